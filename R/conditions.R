@@ -1,0 +1,54 @@
+# The one route for conditions. A message is a cli template, so text from the
+# user goes in as a value, "{.val {name}}", and is never pasted into it.
+
+#' Signal an error of class `sirpars_error_<kind>` and `sirpars_error`
+#' @param kind String: the cause, such as `"argument"` or `"data"`.
+#' @param message Character vector: a cli template of the cause, then the cure.
+#' @param ... Named fields to keep in the condition.
+#' @param env Environment in which the template is evaluated.
+#' @noRd
+sir_abort <- function(kind, message, ..., env = parent.frame()) {
+  cli::cli_abort(
+    message, ...,
+    class = condition_classes("error", kind), call = user_call(), .envir = env
+  )
+}
+
+#' Signal a warning of class `sirpars_warning_<kind>` and `sirpars_warning`
+#' @inheritParams sir_abort
+#' @noRd
+sir_warn <- function(kind, message, ..., env = parent.frame()) {
+  cli::cli_warn(
+    message, ...,
+    class = condition_classes("warning", kind), .envir = env
+  )
+}
+
+#' Signal a message of class `sirpars_message_<kind>` and `sirpars_message`
+#' @inheritParams sir_abort
+#' @noRd
+sir_inform <- function(kind, message, ..., env = parent.frame()) {
+  cli::cli_inform(
+    message, ...,
+    class = condition_classes("message", kind), .envir = env
+  )
+}
+
+#' The classes of a condition
+#' @param level String: `"error"`, `"warning"` or `"message"`.
+#' @param kind String: the cause.
+#' @noRd
+condition_classes <- function(level, kind) {
+  paste0("sirpars_", level, c(paste0("_", kind), ""))
+}
+
+#' The outermost call into the package, which is the one the user wrote
+#' @noRd
+user_call <- function() {
+  package <- environment(user_call)
+  for (frame in seq_len(sys.nframe())) {
+    if (identical(environment(sys.function(frame)), package)) {
+      return(sys.call(frame))
+    }
+  }
+}

@@ -1,0 +1,4 @@
+library(testthat)
+library(sirpars)
+
+test_check("sirpars")
