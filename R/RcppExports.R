@@ -5,3 +5,23 @@ cpp_core_count <- function() {
     .Call(`_sirpars_cpp_core_count`)
 }
 
+cpp_observe <- function(time, end, days, count, bounds, baseline_end, baseline_count, type, repair) {
+    .Call(`_sirpars_cpp_observe`, time, end, days, count, bounds, baseline_end, baseline_count, type, repair)
+}
+
+cpp_run_bounds <- function(labels) {
+    .Call(`_sirpars_cpp_run_bounds`, labels)
+}
+
+cpp_is_ordered <- function(time, count, bounds, step) {
+    .Call(`_sirpars_cpp_is_ordered`, time, count, bounds, step)
+}
+
+cpp_looks_cumulative <- function(count, bounds) {
+    .Call(`_sirpars_cpp_looks_cumulative`, count, bounds)
+}
+
+cpp_common_divisor <- function(values) {
+    .Call(`_sirpars_cpp_common_divisor`, values)
+}
+

@@ -21,9 +21,76 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_observe
+Rcpp::List cpp_observe(const Rcpp::NumericVector& time, const Rcpp::NumericVector& end, const Rcpp::NumericVector& days, const Rcpp::NumericVector& count, const Rcpp::IntegerVector& bounds, const Rcpp::NumericVector& baseline_end, const Rcpp::NumericVector& baseline_count, const std::string& type, bool repair);
+RcppExport SEXP _sirpars_cpp_observe(SEXP timeSEXP, SEXP endSEXP, SEXP daysSEXP, SEXP countSEXP, SEXP boundsSEXP, SEXP baseline_endSEXP, SEXP baseline_countSEXP, SEXP typeSEXP, SEXP repairSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type time(timeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type end(endSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type days(daysSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type bounds(boundsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type baseline_end(baseline_endSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type baseline_count(baseline_countSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type type(typeSEXP);
+    Rcpp::traits::input_parameter< bool >::type repair(repairSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_observe(time, end, days, count, bounds, baseline_end, baseline_count, type, repair));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_run_bounds
+std::vector<int> cpp_run_bounds(const Rcpp::CharacterVector& labels);
+RcppExport SEXP _sirpars_cpp_run_bounds(SEXP labelsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type labels(labelsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_run_bounds(labels));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_is_ordered
+bool cpp_is_ordered(const Rcpp::NumericVector& time, const Rcpp::NumericVector& count, const Rcpp::IntegerVector& bounds, double step);
+RcppExport SEXP _sirpars_cpp_is_ordered(SEXP timeSEXP, SEXP countSEXP, SEXP boundsSEXP, SEXP stepSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type time(timeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type bounds(boundsSEXP);
+    Rcpp::traits::input_parameter< double >::type step(stepSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_is_ordered(time, count, bounds, step));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_looks_cumulative
+bool cpp_looks_cumulative(const Rcpp::NumericVector& count, const Rcpp::IntegerVector& bounds);
+RcppExport SEXP _sirpars_cpp_looks_cumulative(SEXP countSEXP, SEXP boundsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type bounds(boundsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_looks_cumulative(count, bounds));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_common_divisor
+double cpp_common_divisor(const Rcpp::NumericVector& values);
+RcppExport SEXP _sirpars_cpp_common_divisor(SEXP valuesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_common_divisor(values));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_sirpars_cpp_core_count", (DL_FUNC) &_sirpars_cpp_core_count, 0},
+    {"_sirpars_cpp_observe", (DL_FUNC) &_sirpars_cpp_observe, 9},
+    {"_sirpars_cpp_run_bounds", (DL_FUNC) &_sirpars_cpp_run_bounds, 1},
+    {"_sirpars_cpp_is_ordered", (DL_FUNC) &_sirpars_cpp_is_ordered, 4},
+    {"_sirpars_cpp_looks_cumulative", (DL_FUNC) &_sirpars_cpp_looks_cumulative, 2},
+    {"_sirpars_cpp_common_divisor", (DL_FUNC) &_sirpars_cpp_common_divisor, 1},
     {NULL, NULL, 0}
 };
 

@@ -1,0 +1,121 @@
+# The cases object: a data frame of reports, sorted by group and time.
+
+case_types <- c("incidence", "cumulative", "prevalence", "removals")
+
+#' Make a cases object from valid, sorted columns
+#' @param columns List: `time`, `count` and perhaps `group`.
+#' @param type String: one of `case_types`.
+#' @param period Number: the days that a count covers, or the usual gap.
+#' @param spacing String: `"regular"`, `"uneven"` or `"monthly"`.
+#' @param label String or `NULL`: the name of the column of counts.
+#' @param baseline List or `NULL`: see `find_baseline()`.
+#' @noRd
+new_cases <- function(columns, type, period, spacing = "regular",
+                      label = NULL, baseline = NULL) {
+  attributes(columns) <- list(
+    names = names(columns), class = c("sir_cases", "data.frame"),
+    row.names = .set_row_names(length(columns$time)), type = type,
+    period = period, spacing = spacing, label = label, baseline = baseline,
+    format_version = 1L
+  )
+  columns
+}
+
+#' Does an object still have the columns and attributes of a cases object?
+#' @param x Any object.
+#' @noRd
+has_case_columns <- function(x) {
+  inherits(x, "sir_cases") && !is.null(attr(x, "spacing")) &&
+    is.double(.subset2(x, "time")) && is.double(.subset2(x, "count")) &&
+    is.character(.subset2(x, "group") %||% "")
+}
+
+#' Is this a cases object that no edit has spoilt?
+#' @param x Any object.
+#' @noRd
+is_ready_cases <- function(x) {
+  if (!has_case_columns(x) || length(.subset2(x, "time")) == 0) {
+    return(FALSE)
+  }
+  bounds <- group_bounds(x)
+  labels <- .subset2(x, "group")[bounds[-1]]
+  step <- if (attr(x, "spacing") == "regular") 0.99 * attr(x, "period") else 0
+  !anyNA(labels) && (length(labels) < 2 || !anyDuplicated(labels)) &&
+    cpp_is_ordered(.subset2(x, "time"), .subset2(x, "count"), bounds, step)
+}
+
+#' Zero, then the last row of each group
+#' @param x List or data frame with `time` and perhaps `group`, sorted.
+#' @noRd
+group_bounds <- function(x) {
+  group <- .subset2(x, "group")
+  if (is.null(group)) {
+    return(c(0L, length(.subset2(x, "time"))))
+  }
+  cpp_run_bounds(group)
+}
+
+#' The first row of each group
+#' @inheritParams group_bounds
+#' @noRd
+group_starts <- function(x) {
+  bounds <- group_bounds(x)
+  bounds[-length(bounds)] + 1L
+}
+
+#' Each row's group, which is `""` in ungrouped data
+#' @inheritParams group_bounds
+#' @noRd
+group_labels <- function(x) {
+  .subset2(x, "group") %||% character(length(.subset2(x, "time")))
+}
+
+#' @export
+`[.sir_cases` <- function(x, ...) {
+  out <- NextMethod()
+  if (!is.data.frame(out)) {
+    return(out)
+  }
+  if (!all(c("time", "count") %in% names(out))) {
+    return(as.data.frame(out))
+  }
+  for (name in c("type", "period", "spacing", "label", "format_version")) {
+    attr(out, name) <- attr(x, name)
+  }
+  if (identical(attr(x, "type"), "cumulative") && has_case_columns(out)) {
+    attr(out, "baseline") <- find_baseline(x, out)
+  }
+  out
+}
+
+#' @export
+as.data.frame.sir_cases <- function(x, ...) {
+  attributes(x) <- list(
+    names = names(x), class = "data.frame", row.names = .row_names_info(x, 0L)
+  )
+  x
+}
+
+#' The last total that each group reported before the rows that were kept
+#' @param whole,part Cases objects: cumulative data, and some of its rows.
+#' @return `NULL`, or a list of `group`, `time`, `count`, and `before`: the time
+#'   of the row that the total precedes.
+#' @noRd
+find_baseline <- function(whole, part) {
+  first <- group_starts(part)
+  labels <- group_labels(part)[first]
+  rows <- which(group_labels(whole) %in% labels)
+  old <- attr(whole, "baseline")
+  group <- c(old$group, group_labels(whole)[rows])
+  time <- c(old$time, unclass(whole$time)[rows])
+  count <- c(old$count, whole$count[rows])
+  before <- unclass(part$time)[first][match(group, labels)]
+  known <- which(time < before & !is.na(count))
+  last <- known[!duplicated(group[known], fromLast = TRUE)]
+  if (length(last) > 0) {
+    list(
+      group = group[last], time = time[last], count = count[last],
+      before = before[last]
+    )
+  }
+}
