@@ -1,59 +1,214 @@
 #' Validate case data
 #'
-#' @param x A numeric vector, a data frame or a cases object.
-#' @param time,count,by Strings: the names of columns.
-#' @param type String: `"incidence"`, `"cumulative"`, `"prevalence"` or
-#'   `"removals"`.
+#' `as_cases()` checks case data once and returns them in the form that every
+#' other function takes. [read_cases()] does the same for a file. Both say what
+#' they guessed or left out, and stop where two readings are possible.
+#'
+#' @section Shapes:
+#' * **Long**: a row for each report, in any order.
+#' * **Wide**: a column for each date, and a row for each place. Leave `time`
+#'   and `count` out.
+#' * **Line list**: a row for each case. A day with no row has zero cases.
+#'
+#' Rows that split a time by age or place are summed, unless `by` or `where`
+#' keeps them apart. A sum with a missing part is missing. If some rows are the
+#' total of the others, only they are used. Exact duplicates are dropped with a
+#' warning. Blank rows, notes and totals with no time are left out.
+#'
+#' @section Time:
+#' Times may be dates, date-times (the date is taken as written), day numbers,
+#' Excel serials, Unix times, or text such as `2020-01-21`, `21/01/20`,
+#' `Jan 21, 2020`, `20200121` and `2020-W04`. Month names may be English, Dutch,
+#' French, German, Italian, Portuguese or Spanish. Two-digit years run from 1969
+#' to 2068. One format must fit the whole column. ISO and MMWR weeks are told
+#' apart by which years have a week 53, by the column's name, or by ISO's `W`.
+#'
+#' | Times | What a count covers |
+#' |---|---|
+#' | None (a vector) | The first covers time 0 to `period`, and so on. |
+#' | Regular dates | `period` days, of which the date is the first. |
+#' | Regular numbers | The `period` days that end at the time. |
+#' | First days of months | That month. |
+#' | Uneven | The time since the previous row; the first, as long as the second. |
+#'
+#' Times are regular when more than half of the gaps are one step and the rest
+#' are whole steps. A row absent from a regular series is missing, as `NA` is,
+#' and never zero. Prevalence is the number ill at the time itself. See
+#' [reporting_faults] for cumulative counts, corrections and catch-up reports.
+#'
+#' @section Limits:
+#' The times may span 100,000 days, the result may have 50 million rows, and a
+#' file may hold 1 GB once decompressed. Below these, time and memory grow in
+#' proportion to the data: `inst/bench/reading.R` measures both.
+#'
+#' @param x A numeric vector; a data frame, tibble or data.table; a `ts`; an
+#'   object of the packages incidence or incidence2; a vector of dates, one for
+#'   each case; or a cases object. The series of a multiple `ts` or a grouped
+#'   incidence object are kept apart by `by = "group"`.
+#' @param time String: the column of times. It may be several columns, such as
+#'   `c("year", "week")`. Letter case, spaces and punctuation in names are
+#'   ignored. `NULL` guesses where the choice is plain.
+#' @param count String: the column of counts; or `NULL` to guess.
+#' @param by Character vector: the columns that divide the data into groups.
+#'   Labels from several columns are joined by `" / "`.
+#' @param type String: `"incidence"` (new cases), `"cumulative"` (their running
+#'   total), `"prevalence"` (the number ill) or `"removals"` (new recoveries or
+#'   deaths). `NULL` means incidence, unless `x` has a type already or both the
+#'   column's name and its values are those of a running total. Values that only
+#'   look cumulative draw a warning.
 #' @param ... Must be empty.
-#' @param from,to The first and last time to keep.
-#' @param period Number: the days that a count covers.
-#' @return A data frame of class `sir_cases`.
+#' @param where Named list: the values to keep in some columns, such as
+#'   `list(state = "SP", age = c("0-14", "15-59"))`.
+#' @param from,to The first and last time to keep: dates, strings such as
+#'   `"2020-03-01"`, or numbers if the times are numbers.
+#' @param period Number: the days that a count covers. `NULL` takes it from the
+#'   times, and `"uneven"` makes each count cover the time since the previous
+#'   row. A line list is counted in periods of this length.
+#' @param date_format String that settles how times are read: `"dmy"`, `"mdy"`,
+#'   `"ymd"`, `"iso_week"`, `"mmwr_week"`, `"month"`, `"excel"`, `"number"`, or
+#'   a format for [strptime()].
+#' @param decimal String: the decimal mark of counts written as text, `"."` or
+#'   `","`. The other mark then divides thousands.
+#' @param line_list Logical: is each row one case? `NULL` says so when times
+#'   repeat and no column looks like a count.
+#' @return A data frame of class `sir_cases`, sorted by group and time, with
+#'   columns `time` (a `Date`, or a number of days), `count` (as reported) and,
+#'   if `by` is given, `group` (character). Its attribute `type` and its period
+#'   survive when rows are selected with `[`, [subset()] or [head()].
+#' @seealso [autoplot.sir_cases()] to see what was understood.
 #' @examples
-#' as_cases(c(1, 4, 9, 7, 3))
+#' as_cases(c(2, 9, 31, 58, 40, 17, 6), period = 7)
+#'
+#' reports <- data.frame(
+#'   Date = rep(c("12/03/2020", "13/03/2020", "14/03/2020"), each = 2),
+#'   Age = c("child", "adult"),
+#'   Cases = c(1, 4, 2, 9, 2, 15)
+#' )
+#' as_cases(reports)
+#' as_cases(reports, by = "Age", from = "2020-03-13")
 #' @export
 as_cases <- function(x, time = NULL, count = NULL, by = NULL, type = NULL, ...,
-                     from = NULL, to = NULL, period = NULL) {
+                     where = NULL, from = NULL, to = NULL, period = NULL,
+                     date_format = NULL, decimal = NULL, line_list = NULL) {
   check_no_dots(...)
-  if (!is.null(type)) check_choice(type, case_types)
-  if (is_ready_cases(x)) {
-    if (!is.null(type)) attr(x, "type") <- type
-  } else if (is.data.frame(x)) {
-    columns <- list(time = x[[time %||% 1]], count = x[[count %||% 2]])
-    columns$count <- as.double(columns$count)
-    dated <- !is.numeric(columns$time)
-    columns$time <- as.double(if (dated) as.Date(columns$time) else columns$time)
-    if (dated) columns$time <- .Date(columns$time)
-    if (!is.null(by)) columns$group <- as.character(x[[by]])
-    rows <- order(group_labels(columns), columns$time, method = "radix")
-    columns <- lapply(columns, `[`, rows)
-    spacing <- find_spacing(columns, period)
-    x <- new_cases(
-      columns, settle_type(type, columns), spacing$period, spacing$spacing
-    )
+  request <- check_request(list(
+    time = time, count = count, by = by, type = type, where = where,
+    period = period, date_format = date_format, decimal = decimal,
+    line_list = line_list
+  ))
+  if (is_plain_series(x)) {
+    cases <- vector_cases(x, request)
+  } else if (all(names(request) == "type") && is_ready_cases(x)) {
+    cases <- x
+    if (!is.null(type)) attr(cases, "type") <- type
+  } else if (is_tidy_series(x, request)) {
+    columns <- list(time = parse_time(x$time), count = parse_numbers(x$count))
+    check_span(columns$time)
+    cases <- finish_cases(columns, request)
   } else {
-    period <- check_positive(period %||% 1)
-    count <- check_series(x, missing = TRUE)
-    columns <- list(time = as.double(period) * seq_along(count), count = count)
-    x <- new_cases(columns, settle_type(type, columns), period)
+    restated <- restate(x, request)
+    cases <- table_cases(restated$table, restated$request)
   }
-  if (!is.null(from)) x <- x[x$time >= from, ]
-  if (!is.null(to)) x <- x[x$time <= to, ]
-  x
+  if (is.null(from) && is.null(to)) cases else cut_window(cases, from, to)
 }
 
-settle_type <- function(type, columns) {
-  if (is.null(type) &&
-        cpp_looks_cumulative(columns$count, group_bounds(columns))) {
-    sir_warn("cumulative", "The counts look cumulative; set {.arg type}.")
+#' Check the arguments that do not depend on the data, and drop the `NULL`s
+#' @param request List: the arguments of `as_cases()`.
+#' @noRd
+check_request <- function(request) {
+  request <- request[!vapply(request, is.null, NA)]
+  for (name in names(request)) {
+    value <- request[[name]]
+    switch(name,
+      type = check_choice(value, case_types, name),
+      period = if (!identical(value, "uneven")) {
+        check_number(value, 0, max_span_days, open = TRUE, arg = name)
+      },
+      date_format = check_date_format(value),
+      decimal = check_choice(value, c(".", ","), name),
+      line_list = check_flag(value, name)
+    )
   }
-  type %||% "incidence"
+  if (isTRUE(request$line_list) && !is.null(request$count)) {
+    sir_abort("argument", "Give {.arg count} or {.arg line_list}, not both.")
+  }
+  request
 }
 
-#' @rdname as_cases
-#' @param file String: the path of a CSV file.
-#' @export
-read_cases <- function(file, time = NULL, count = NULL, by = NULL, type = NULL,
-                       ...) {
-  table <- data.table::fread(file = file, data.table = FALSE)
-  as_cases(table, time, count, by, type, ...)
+#' Is this a vector of counts with no times of its own?
+#' @param x Any object.
+#' @noRd
+is_plain_series <- function(x) {
+  is.numeric(x) && NCOL(x) == 1 && !inherits(x, "ts") &&
+    !(is.object(x) && is_calendar_class(x)) && !is_named_by_date(x)
+}
+
+#' Is this a data frame of `time` and `count` in which nothing needs finding?
+#' @param x Any object.
+#' @inheritParams check_request
+#' @noRd
+is_tidy_series <- function(x, request) {
+  plain <- identical(class(x), "data.frame") &&
+    identical(names(x), c("time", "count")) &&
+    all(names(request) %in% c("type", "period"))
+  plain && nrow(x) > 0 && is.vector(x$count, "numeric") &&
+    (inherits(x$time, "Date") || is_day_numbers(x$time)) &&
+    cpp_is_ordered(x$time, x$count, c(0L, nrow(x)), 0.999)
+}
+
+#' Make a cases object from a vector of counts
+#' @param x Numeric vector.
+#' @inheritParams check_request
+#' @noRd
+vector_cases <- function(x, request) {
+  unusable <- names(request)[!names(request) %in% c("type", "period")]
+  if (length(unusable) > 0) {
+    sir_abort("argument", c(
+      "{.arg {unusable}} cannot be used with a vector, which has no columns.",
+      i = "Put the times and counts in a data frame."
+    ))
+  }
+  if (length(x) == 0) reject_empty()
+  period <- as.double(check_positive(request$period %||% 1, "period"))
+  count <- check_series(x, min_length = 0, missing = TRUE)
+  columns <- list(time = period * seq_along(count), count = count)
+  if (period * length(count) > max_span_days) check_span(columns$time)
+  new_cases(columns, request$type %||% infer_type(columns), period)
+}
+
+#' Keep the rows from one time to another
+#' @param cases A cases object.
+#' @inheritParams as_cases
+#' @noRd
+cut_window <- function(cases, from, to) {
+  time <- cases$time
+  keep <- unclass(time) >= check_time(from %||% min(time), time, "from") &
+    unclass(time) <= check_time(to %||% max(time), time, "to")
+  if (!any(keep)) {
+    sir_abort("no_rows", c(
+      "No report lies between {.arg from} and {.arg to}.",
+      i = "The data run from {min(time)} to {max(time)}."
+    ))
+  }
+  cases <- cases[keep, ]
+  row.names(cases) <- NULL
+  cases
+}
+
+#' One time of the same kind as the data's, as a number
+#' @param x Any object.
+#' @param time Numeric or Date vector: the data's times.
+#' @param arg String: the argument's name.
+#' @noRd
+check_time <- function(x, time, arg) {
+  if (!inherits(time, "Date")) {
+    return(check_number(x, arg = arg))
+  }
+  date <- if (is.atomic(x) && length(x) == 1) {
+    tryCatch(parse_time(x), sirpars_error = function(e) NULL)
+  }
+  if (!inherits(date, "Date") || is.na(date)) {
+    reject_argument(x, arg, "one date, such as \"2020-03-01\"")
+  }
+  unclass(date)
 }

@@ -82,7 +82,7 @@ group_labels <- function(x) {
   for (name in c("type", "period", "spacing", "label", "format_version")) {
     attr(out, name) <- attr(x, name)
   }
-  if (identical(attr(x, "type"), "cumulative") && has_case_columns(out)) {
+  if (has_case_columns(out) && needs_baseline(out)) {
     attr(out, "baseline") <- find_baseline(x, out)
   }
   out
@@ -96,10 +96,19 @@ as.data.frame.sir_cases <- function(x, ...) {
   x
 }
 
-#' The last total that each group reported before the rows that were kept
-#' @param whole,part Cases objects: cumulative data, and some of its rows.
+#' Does the meaning of a row depend on the report before it?
+#' @param cases A cases object.
+#' @noRd
+needs_baseline <- function(cases) {
+  type <- attr(cases, "type")
+  type == "cumulative" ||
+    (type != "prevalence" && attr(cases, "spacing") == "uneven")
+}
+
+#' The last report of each group before the rows that were kept
+#' @param whole,part Cases objects: the data, and some of its rows.
 #' @return `NULL`, or a list of `group`, `time`, `count`, and `before`: the time
-#'   of the row that the total precedes.
+#'   of the row that the report precedes.
 #' @noRd
 find_baseline <- function(whole, part) {
   first <- group_starts(part)
@@ -110,7 +119,8 @@ find_baseline <- function(whole, part) {
   time <- c(old$time, unclass(whole$time)[rows])
   count <- c(old$count, whole$count[rows])
   before <- unclass(part$time)[first][match(group, labels)]
-  known <- which(time < before & !is.na(count))
+  usable <- !is.na(count) | attr(whole, "type") != "cumulative"
+  known <- which(time < before & usable)
   last <- known[!duplicated(group[known], fromLast = TRUE)]
   if (length(last) > 0) {
     list(

@@ -15,8 +15,9 @@ observe_cases <- function(cases, repair = TRUE) {
   end <- period_ends(cases, time)
   baseline <- group_baselines(cases, bounds)
   observed <- cpp_observe(
-    time, end, period_lengths(cases, end), .subset2(cases, "count"), bounds,
-    baseline$end, baseline$count, attr(cases, "type"), repair
+    time, end, period_lengths(cases, end, baseline$end),
+    .subset2(cases, "count"), bounds, baseline$end, baseline$count,
+    attr(cases, "type"), repair
   )
   names(observed) <- .subset2(cases, "group")[bounds[-1]]
   observed
@@ -44,12 +45,16 @@ period_ends <- function(cases, time) {
 #' The days that each row covers, or one number for all rows
 #' @inheritParams observe_cases
 #' @param end Numeric vector: the end of each row's period.
+#' @param before Numeric vector: the end before each group's first, or `NA`.
 #' @noRd
-period_lengths <- function(cases, end) {
+period_lengths <- function(cases, end, before) {
   period <- attr(cases, "period")
   spacing <- attr(cases, "spacing")
   if (spacing == "uneven") {
-    return(replace(c(period, diff(end)), group_starts(cases), period))
+    first <- group_starts(cases)
+    days <- replace(c(NA, diff(end)), first, NA)
+    days[first] <- ifelse(is.na(before), days[first + 1], end[first] - before)
+    return(replace(days, is.na(days), period))
   }
   if (spacing == "monthly" && attr(cases, "type") != "prevalence") {
     return(end - unclass(cases$time))
@@ -57,13 +62,13 @@ period_lengths <- function(cases, end) {
   period
 }
 
-#' The total before each group's first row, and its instant; `NA` if unknown
+#' The count before each group's first row, and its instant; `NA` if unknown
 #' @inheritParams observe_cases
 #' @param bounds Integer vector from `group_bounds()`.
 #' @noRd
 group_baselines <- function(cases, bounds) {
   baseline <- attr(cases, "baseline")
-  if (is.null(baseline) || attr(cases, "type") != "cumulative") {
+  if (is.null(baseline) || !needs_baseline(cases)) {
     unknown <- rep(NA_real_, length(bounds) - 1)
     return(list(end = unknown, count = unknown))
   }
@@ -85,7 +90,7 @@ repair_sentences <- c(
   "Took a large negative count out of all other reports, in proportion: %s.",
   "Left out a negative value that no other report can absorb: %s.",
   "Pooled a catch-up report with the unreported days before it: %s.",
-  "Took zeros among large counts as missing reports, starting %s."
+  "Took zeros among large counts as missing reports, starting on %s."
 )
 
 #' What was repaired, as one plain sentence for each rule that was used
@@ -111,8 +116,8 @@ list_reports <- function(rows, dated) {
   shown <- sort(utils::head(order(-abs(rows[, "amount"])), 3))
   time <- rows[shown, "time"]
   amount <- rows[shown, "amount"]
-  when <- paste("on", if (dated) format(.Date(time)) else paste("day", time))
-  what <- ifelse(amount == 0, when, paste(format_count(amount), when))
+  when <- if (dated) format(.Date(time)) else paste("day", time)
+  what <- ifelse(amount == 0, when, paste(format_count(amount), "on", when))
   more <- nrow(rows) - length(shown)
   paste0(toString(what), if (more > 0) sprintf(" and %d more", more))
 }

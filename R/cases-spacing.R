@@ -42,9 +42,8 @@ is_regular <- function(gaps) {
   }
   # Daily reports that turn weekly are not daily reports with six days lost.
   runs <- rle(steps)
-  weekly <- sum(runs$lengths[runs$values == 7 & runs$lengths >= 3])
   all(abs(steps - round(steps)) < 1e-3) && mean(steps < 1.5) > 0.5 &&
-    weekly < 0.02 * length(gaps)
+    !any(runs$values == 7 & runs$lengths >= 4)
 }
 
 #' Is every time the first day of a month, and most months present?

@@ -2,7 +2,6 @@
 % Please edit documentation in R/cases-as.R
 \name{as_cases}
 \alias{as_cases}
-\alias{read_cases}
 \title{Validate case data}
 \usage{
 as_cases(
@@ -12,35 +11,125 @@ as_cases(
   by = NULL,
   type = NULL,
   ...,
+  where = NULL,
   from = NULL,
   to = NULL,
-  period = NULL
+  period = NULL,
+  date_format = NULL,
+  decimal = NULL,
+  line_list = NULL
 )
-
-read_cases(file, time = NULL, count = NULL, by = NULL, type = NULL, ...)
 }
 \arguments{
-\item{x}{A numeric vector, a data frame or a cases object.}
+\item{x}{A numeric vector; a data frame, tibble or data.table; a \code{ts}; an
+object of the packages incidence or incidence2; a vector of dates, one for
+each case; or a cases object. The series of a multiple \code{ts} or a grouped
+incidence object are kept apart by \code{by = "group"}.}
 
-\item{time, count, by}{Strings: the names of columns.}
+\item{time}{String: the column of times. It may be several columns, such as
+\code{c("year", "week")}. Letter case, spaces and punctuation in names are
+ignored. \code{NULL} guesses where the choice is plain.}
 
-\item{type}{String: \code{"incidence"}, \code{"cumulative"}, \code{"prevalence"} or
-\code{"removals"}.}
+\item{count}{String: the column of counts; or \code{NULL} to guess.}
+
+\item{by}{Character vector: the columns that divide the data into groups.
+Labels from several columns are joined by \code{" / "}.}
+
+\item{type}{String: \code{"incidence"} (new cases), \code{"cumulative"} (their running
+total), \code{"prevalence"} (the number ill) or \code{"removals"} (new recoveries or
+deaths). \code{NULL} means incidence, unless \code{x} has a type already or both the
+column's name and its values are those of a running total. Values that only
+look cumulative draw a warning.}
 
 \item{...}{Must be empty.}
 
-\item{from, to}{The first and last time to keep.}
+\item{where}{Named list: the values to keep in some columns, such as
+\code{list(state = "SP", age = c("0-14", "15-59"))}.}
 
-\item{period}{Number: the days that a count covers.}
+\item{from, to}{The first and last time to keep: dates, strings such as
+\code{"2020-03-01"}, or numbers if the times are numbers.}
 
-\item{file}{String: the path of a CSV file.}
+\item{period}{Number: the days that a count covers. \code{NULL} takes it from the
+times, and \code{"uneven"} makes each count cover the time since the previous
+row. A line list is counted in periods of this length.}
+
+\item{date_format}{String that settles how times are read: \code{"dmy"}, \code{"mdy"},
+\code{"ymd"}, \code{"iso_week"}, \code{"mmwr_week"}, \code{"month"}, \code{"excel"}, \code{"number"}, or
+a format for \code{\link[=strptime]{strptime()}}.}
+
+\item{decimal}{String: the decimal mark of counts written as text, \code{"."} or
+\code{","}. The other mark then divides thousands.}
+
+\item{line_list}{Logical: is each row one case? \code{NULL} says so when times
+repeat and no column looks like a count.}
 }
 \value{
-A data frame of class \code{sir_cases}.
+A data frame of class \code{sir_cases}, sorted by group and time, with
+columns \code{time} (a \code{Date}, or a number of days), \code{count} (as reported) and,
+if \code{by} is given, \code{group} (character). Its attribute \code{type} and its period
+survive when rows are selected with \code{[}, \code{\link[=subset]{subset()}} or \code{\link[=head]{head()}}.
 }
 \description{
-Validate case data
+\code{as_cases()} checks case data once and returns them in the form that every
+other function takes. \code{\link[=read_cases]{read_cases()}} does the same for a file. Both say what
+they guessed or left out, and stop where two readings are possible.
 }
+\section{Shapes}{
+
+\itemize{
+\item \strong{Long}: a row for each report, in any order.
+\item \strong{Wide}: a column for each date, and a row for each place. Leave \code{time}
+and \code{count} out.
+\item \strong{Line list}: a row for each case. A day with no row has zero cases.
+}
+
+Rows that split a time by age or place are summed, unless \code{by} or \code{where}
+keeps them apart. A sum with a missing part is missing. If some rows are the
+total of the others, only they are used. Exact duplicates are dropped with a
+warning. Blank rows, notes and totals with no time are left out.
+}
+
+\section{Time}{
+
+Times may be dates, date-times (the date is taken as written), day numbers,
+Excel serials, Unix times, or text such as \code{2020-01-21}, \code{21/01/20},
+\verb{Jan 21, 2020}, \code{20200121} and \code{2020-W04}. Month names may be English, Dutch,
+French, German, Italian, Portuguese or Spanish. Two-digit years run from 1969
+to 2068. One format must fit the whole column. ISO and MMWR weeks are told
+apart by which years have a week 53, by the column's name, or by ISO's \code{W}.\tabular{ll}{
+   Times \tab What a count covers \cr
+   None (a vector) \tab The first covers time 0 to \code{period}, and so on. \cr
+   Regular dates \tab \code{period} days, of which the date is the first. \cr
+   Regular numbers \tab The \code{period} days that end at the time. \cr
+   First days of months \tab That month. \cr
+   Uneven \tab The time since the previous row; the first, as long as the second. \cr
+}
+
+
+Times are regular when more than half of the gaps are one step and the rest
+are whole steps. A row absent from a regular series is missing, as \code{NA} is,
+and never zero. Prevalence is the number ill at the time itself. See
+\link{reporting_faults} for cumulative counts, corrections and catch-up reports.
+}
+
+\section{Limits}{
+
+The times may span 100,000 days, the result may have 50 million rows, and a
+file may hold 1 GB once decompressed. Below these, time and memory grow in
+proportion to the data: \code{inst/bench/reading.R} measures both.
+}
+
 \examples{
-as_cases(c(1, 4, 9, 7, 3))
+as_cases(c(2, 9, 31, 58, 40, 17, 6), period = 7)
+
+reports <- data.frame(
+  Date = rep(c("12/03/2020", "13/03/2020", "14/03/2020"), each = 2),
+  Age = c("child", "adult"),
+  Cases = c(1, 4, 2, 9, 2, 15)
+)
+as_cases(reports)
+as_cases(reports, by = "Age", from = "2020-03-13")
+}
+\seealso{
+\code{\link[=autoplot.sir_cases]{autoplot.sir_cases()}} to see what was understood.
 }

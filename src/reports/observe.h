@@ -8,6 +8,7 @@
 
 #include "reports/corrections.h"
 #include "reports/series.h"
+#include "reports/silences.h"
 
 namespace sirpars::reports {
 
@@ -20,7 +21,7 @@ struct Rows {
   int size;
 };
 
-// The cumulative total before the first row; NaN if it is not known.
+// The report before the first row; NaN if it is not known.
 struct Baseline {
   double end;
   double count;
@@ -75,13 +76,13 @@ Observed observe(const Rows& rows, const Days& days, Measure measure,
                  const Baseline& baseline, bool repair) {
   Observed out;
   if (rows.size == 0) return out;
-  const bool anchored = !std::isnan(baseline.count);
+  const bool anchored = !std::isnan(baseline.end);
   out.origin = anchored ? baseline.end : rows.end[0] - days(0);
   out.series = to_intervals(rows, out.origin, days);
   Series& series = out.series;
   if (measure == Measure::kCumulative) {
     difference(series, baseline.count);
-    if (!anchored && !starts_from_zero(series)) {
+    if (std::isnan(baseline.count) && !starts_from_zero(series)) {
       out.repairs.push_back(
           {Fault::kBaseline, series[0].last_row, series[0].count});
       series.erase(series.begin());
@@ -92,6 +93,8 @@ Observed observe(const Rows& rows, const Days& days, Measure measure,
     drop_negatives(series, out.repairs);
   } else {
     repair_corrections(series, out.repairs);
+    repair_zeros(series, out.repairs);
+    repair_gaps(series, out.repairs);
   }
   return out;
 }

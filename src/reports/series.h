@@ -18,6 +18,7 @@ struct Report {
   int last_row;
 
   double days() const { return to - from; }
+  double middle() const { return (from + to) / 2; }
   double rate() const { return count / days(); }
 };
 

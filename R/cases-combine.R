@@ -1,0 +1,210 @@
+# Several rows for one time and group: duplicates, totals, and parts to sum.
+
+#' Sort reports, and leave one for each group and time
+#' @param reports List of `time`, `count`, `row` and perhaps `group`.
+#' @param others Data frame: the table's columns that have no role.
+#' @param type String, or `NULL` if it was not declared.
+#' @noRd
+combine_reports <- function(reports, others, type) {
+  keys <- reports[intersect(c("group", "time"), names(reports))]
+  sorted <- do.call(order, c(unname(keys), method = "radix"))
+  if (is.unsorted(sorted)) reports <- take_reports(reports, sorted)
+  reports$cell <- data.table::rleidv(reports[names(keys)])
+  if (max(reports$cell) < length(sorted)) {
+    reports <- merge_cells(reports, others, type)
+  }
+  reports[intersect(c("time", "count", "group"), names(reports))]
+}
+
+#' Some of the reports
+#' @inheritParams combine_reports
+#' @param at Logical or integer vector.
+#' @noRd
+take_reports <- function(reports, at) {
+  if (isTRUE(at)) reports else lapply(reports, `[`, at)
+}
+
+#' Number the distinct rows of some columns
+#' @param columns List of vectors of one length; at least one.
+#' @noRd
+row_ids <- function(columns) {
+  data.table::frankv(unname(as.list(columns)), ties.method = "dense")
+}
+
+#' Reduce the reports in each cell, which is one group and time, to one
+#' @inheritParams combine_reports
+#' @noRd
+merge_cells <- function(reports, others, type) {
+  others <- differing_columns(others, reports)
+  part <- if (ncol(others) > 0) row_ids(others)[reports$row] else 1L
+  part <- row_ids(list(reports$cell, rep_len(part, length(reports$cell))))
+  copy <- duplicated(row_ids(list(part, reports$count)))
+  if (anyDuplicated(part[!copy])) {
+    return(merge_repeats(reports, duplicated(part), type))
+  }
+  if (any(copy)) {
+    sir_warn("duplicates", c(
+      "Left out {sum(copy)} exact duplicate{?s}, starting at
+       {reports$time[copy][1]}.",
+      i = "If they are separate cases, add a column that tells them apart."
+    ))
+    reports <- take_reports(reports, !copy)
+  }
+  splitters <- find_splitters(reports, others)
+  for (name in names(splitters)) {
+    labels <- row_labels(splitters, name)
+    check_one_measure(unique(labels), name)
+    keep <- without_double_counts(reports, labels[reports$row], name)
+    reports <- take_reports(reports, keep)
+  }
+  sum_parts(reports, names(find_splitters(reports, splitters)), type)
+}
+
+#' The columns that differ within some cell, other than by numbering the rows
+#' @inheritParams combine_reports
+#' @noRd
+differing_columns <- function(others, reports) {
+  later <- which(duplicated(reports$cell))
+  # In a wide table the same two rows meet at every time.
+  pair <- reports$row[later] * (nrow(others) + 1) + reports$row[later - 1]
+  later <- later[!duplicated(pair)]
+  long <- !anyDuplicated(reports$row)
+  others[vapply(others, function(x) {
+    id <- match(x, x)
+    any(id[reports$row[later]] != id[reports$row[later - 1]]) &&
+      !(long && is_row_index(x) && !anyDuplicated(x))
+  }, logical(1))]
+}
+
+#' The columns that name the parts of a cell, as against other measurements
+#' @inheritParams combine_reports
+#' @noRd
+find_splitters <- function(reports, others) {
+  names(others) <- make.unique(column_names(others))
+  others <- differing_columns(others, reports)
+  text <- vapply(others, column_kind, character(1)) != "number"
+  if (any(text)) {
+    return(others[text])
+  }
+  sizes <- vapply(others, function(x) length(unique(x)), numeric(1))
+  others[which.min(sizes)]
+}
+
+#' Refuse to add cases to deaths, or one release of the data to another
+#' @param labels Character vector: the distinct values of a column.
+#' @param name String: the column's name.
+#' @noRd
+check_one_measure <- function(labels, name) {
+  labels <- utils::head(labels, 200)
+  other <- is_other_measure(labels)
+  mixed <- any(other) && any(is_case_name(labels) & !other)
+  releases <- all(looks_like_date(labels)) &&
+    grepl("publi|as of|issue|version|release|stand", name_words(name))
+  if (mixed || releases) {
+    sir_abort("ambiguous", c(
+      "The rows for each time differ in {.val {name}} ({.val {labels}}), and
+       cannot be added.",
+      i = "Choose one with {.arg where}, or keep them apart with {.arg by}."
+    ))
+  }
+}
+
+#' Which reports to keep so that a total is not added to its own parts
+#' @inheritParams combine_reports
+#' @param labels Character vector: the part that each report belongs to.
+#' @param name String: the column of those labels.
+#' @noRd
+without_double_counts <- function(reports, labels, name) {
+  count <- replace(reports$count, is.na(reports$count), 0)
+  sums <- rowsum(count, labels)[, 1]
+  top <- names(sums)[order(-sums, !is_total_name(names(sums)))[1]]
+  own <- labels == top
+  cells <- rowsum(cbind(count * own, count * !own, own, !own), reports$cell)
+  both <- cells[, 3] > 0 & cells[, 4] > 0 & cells[, 1] + cells[, 2] > 0
+  gap <- abs(cells[both, 1] - cells[both, 2])
+  adds_up <- length(sums) > 2 && sum(both) >= 3
+  if (any(both) && (is_total_name(top) || (adds_up && mean(gap == 0) > 0.9))) {
+    sir_inform("total", c(i = "Using the rows where {.val {name}} is
+      {.val {top}}, which are the total of the others."))
+    return(own | !reports$cell %in% reports$cell[own])
+  }
+  if (adds_up && sum(gap) < 0.03 * sum(cells[both, 1])) {
+    sir_warn("total", c(
+      "The rows where {.val {name}} is {.val {top}} nearly equal the sum of the
+       others, so cases may be counted twice.",
+      i = "If they are a total, select them with {.arg where}."
+    ))
+  }
+  TRUE
+}
+
+#' Add up each cell, and say so
+#' @inheritParams combine_reports
+#' @param splitters Character vector: the columns that name the parts.
+#' @noRd
+sum_parts <- function(reports, splitters, type) {
+  if (!anyDuplicated(reports$cell)) {
+    return(reports)
+  }
+  out <- sum_cells(reports)
+  if (identical(type, "cumulative")) {
+    # A running total that lacks a part would seem to fall.
+    parts <- rle(reports$cell)$lengths
+    out$count[parts < stats::ave(parts, group_labels(out), FUN = cummax)] <- NA
+  }
+  lost <- sum(is.na(out$count))
+  sir_inform("summed", c(
+    i = "Summed the rows that share a time and differ in {.val {splitters}}.
+         Use {.arg by} or {.arg where} to keep them apart.",
+    i = if (lost > 0) "{lost} sum{?s} {?is/are} missing because a part is."
+  ))
+  out
+}
+
+#' One report for each cell, with the sum of its counts
+#' @inheritParams combine_reports
+#' @noRd
+sum_cells <- function(reports) {
+  out <- take_reports(reports, !duplicated(reports$cell))
+  out$count <- as.vector(rowsum(reports$count, reports$cell, reorder = FALSE))
+  out
+}
+
+#' Merge rows that have different counts and nothing else to tell them apart
+#' @inheritParams combine_reports
+#' @param repeated Logical vector: the reports that repeat an earlier one.
+#' @noRd
+merge_repeats <- function(reports, repeated, type) {
+  stock <- any(type %in% c("cumulative", "prevalence"))
+  cause <- "{sum(repeated)} row{?s} repeat{?s/} a time with nothing to tell
+    {?it/them} apart, starting at {reports$time[repeated][1]}."
+  if (stock && max(tabulate(reports$cell[!repeated])) > 1) {
+    sir_abort("ambiguous", c(cause, i = "Remove the rows that are wrong."))
+  }
+  action <- if (stock) "The largest count was kept." else "They were summed."
+  sir_warn("duplicates", c(
+    cause, i = paste(action, "If one corrects another, remove the wrong one.")
+  ))
+  if (!stock) {
+    return(sum_cells(reports))
+  }
+  reports <- take_reports(reports, order(reports$cell, -reports$count))
+  take_reports(reports, !duplicated(reports$cell))
+}
+
+#' Drop the rows of a line list that repeat a case, identifier and all
+#' @inheritParams combine_reports
+#' @noRd
+drop_repeated_cases <- function(reports, others) {
+  ids <- grepl("\\bid$|^case( no| number)?$", name_words(names(others)))
+  ids[ids] <- vapply(others[ids], function(x) mean(duplicated(x)) < 0.5, NA)
+  if (!any(ids)) {
+    return(reports)
+  }
+  copy <- duplicated(row_ids(list(row_ids(others)[reports$row], reports$time)))
+  if (any(copy)) {
+    sir_warn("duplicates", "Left out {sum(copy)} exact duplicate{?s} of a case,
+      starting at {reports$time[copy][1]}.")
+  }
+  take_reports(reports, !copy)
+}

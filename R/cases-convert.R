@@ -1,0 +1,130 @@
+# Other classes of data, each restated as a table and a request.
+
+#' Any supported object as a table
+#' @param x Any object.
+#' @param request List: the arguments of `as_cases()`.
+#' @return A list of `table`, and `request` with what the object implies.
+#' @noRd
+restate <- function(x, request) {
+  implied <- if (inherits(x, "sir_cases")) {
+    restate_cases(x)
+  } else if (inherits(x, "incidence2")) {
+    restate_incidence2(x)
+  } else if (inherits(x, "incidence")) {
+    restate_incidence(x)
+  } else if (stats::is.ts(x)) {
+    restate_ts(x)
+  } else {
+    restate_plain(x)
+  }
+  table <- implied$table
+  implied$table <- NULL
+  list(table = table, request = utils::modifyList(implied, request))
+}
+
+#' A cases object that was edited, or is to be read another way
+#' @param x An object of the class in the function's name.
+#' @noRd
+restate_cases <- function(x) {
+  spacing <- attr(x, "spacing") %||% "unknown"
+  list(
+    table = as.data.frame(x), time = "time", count = "count",
+    by = if ("group" %in% names(x)) "group", type = attr(x, "type"),
+    period = switch(spacing, regular = attr(x, "period"), uneven = "uneven")
+  )
+}
+
+#' An object of the package incidence2, which leaves out periods with no cases
+#' @inheritParams restate_cases
+#' @noRd
+restate_incidence2 <- function(x) {
+  rlang::check_installed("incidence2")
+  variable <- incidence2::get_count_variable_name(x)
+  time <- incidence2::get_date_index_name(x)
+  count <- incidence2::get_count_value_name(x)
+  list(
+    table = plain_table(x), time = time, count = count, zeros = TRUE,
+    by = if (length(unique(x[[variable]])) > 1) variable
+  )
+}
+
+#' An object of the package incidence, which labels a period by its first day
+#' @inheritParams restate_cases
+#' @noRd
+restate_incidence <- function(x) {
+  time <- x$dates
+  if (is.numeric(time)) time <- time + x$interval - 1
+  c(
+    restate_matrix(time, x$counts),
+    type = if (isTRUE(x$cumulative)) "cumulative" else "incidence"
+  )
+}
+
+#' A time series, whose frequency tells the period
+#' @inheritParams restate_cases
+#' @noRd
+restate_ts <- function(x) {
+  frequency <- stats::frequency(x)
+  time <- as.vector(stats::time(x))
+  steps <- seq_along(time)
+  year <- floor(time + 1e-6)
+  if (frequency == 12) {
+    time <- make_date(year, as.vector(stats::cycle(x)), 1)
+  } else if (round(frequency) %in% 365:366 && year[1] >= 1500) {
+    time <- make_date(year[1], 1, 1) + steps - 1 +
+      round((time[1] - year[1]) * frequency)
+  } else if (round(frequency) %in% c(7, 52, 53, 365, 366)) {
+    time <- steps * if (round(frequency) %in% 52:53) 7 else 1
+  } else if (frequency > 1) {
+    sir_abort("time", c(
+      "A time series of frequency {frequency} has no plain unit of time.",
+      i = "Give {.code as.vector(x)}, and the days between values as
+           {.arg period}."
+    ))
+  }
+  restate_matrix(time, matrix(x, NROW(x), dimnames = list(NULL, colnames(x))))
+}
+
+#' Series in the columns of a matrix, whose names become the column `group`
+#' @param time Numeric or Date vector.
+#' @param counts Numeric matrix with a row for each time.
+#' @noRd
+restate_matrix <- function(time, counts) {
+  table <- data.frame(time = rep(time, ncol(counts)), count = c(counts))
+  if (ncol(counts) > 1) table$group <- rep(colnames(counts), each = length(time))
+  list(table = table, time = "time", count = "count")
+}
+
+#' A data frame, a matrix, a list of columns, or a vector of dates or by dates
+#' @param x Any object.
+#' @noRd
+restate_plain <- function(x) {
+  if (is.data.frame(x)) {
+    return(list(table = x))
+  }
+  if (is_calendar_class(x)) {
+    return(list(table = data.frame(time = x), time = "time", line_list = TRUE))
+  }
+  if (is_named_by_date(x)) {
+    return(restate_matrix(names(x), cbind(as.vector(x))))
+  }
+  if (is.matrix(x)) {
+    return(list(table = as.data.frame(unclass(x))))
+  }
+  if (is.list(x) && rlang::is_named(x) && length(unique(lengths(x))) == 1) {
+    return(list(table = new_table(x, names(x), seq_along(x[[1]]))))
+  }
+  if (rlang::is_string(x) && file.exists(x)) {
+    sir_abort("argument", c(
+      "The data are the name of a file.", i = "Read it with {.fn read_cases}."
+    ))
+  }
+  reject_argument(x, "x", "a numeric vector, a data frame or a time series")
+}
+
+#' Is this a vector of numbers whose names are dates?
+#' @inheritParams restate_plain
+#' @noRd
+is_named_by_date <- function(x) {
+  is.numeric(x) && !is.null(names(x)) && looks_like_date(names(x)[1])
+}

@@ -1,0 +1,186 @@
+# Calendar dates written as text. One reading must fit the whole column.
+
+# English, German, French, Spanish, Portuguese, Italian and Dutch.
+month_patterns <- c(
+  "jan|j\u00e4n|ene|gen", "feb|f[e\u00e9]v", "mar|m\u00e4r|mrz|maa|mrt",
+  "apr|avr|abr", "ma[yig]|mei", "jun|juin|giu", "jul|juil|lug",
+  "aug|ao[u\u00fb]|ago", "se[pt]", "o[ckut]t", "nov", "d[e\u00e9][cz]|dic"
+)
+
+date_orders <- c(dmy = "day first", mdy = "month first", ymd = "year first")
+
+#' Dates from their parts; `NA` where there is no such date
+#' @param year,month,day Numeric vectors. Years 0 to 68 are 2000 to 2068, and
+#'   69 to 99 are 1969 to 1999.
+#' @noRd
+make_date <- function(year, month, day) {
+  year <- year + ifelse(year < 69, 2000, ifelse(year < 100, 1900, 0))
+  year[year < 1500 | year > 2200 | day > 31] <- NA
+  as.Date(paste(year, month, day), format = "%Y %m %d")
+}
+
+#' Lower-case text without the time of day, the weekday or filler words
+#' @param text Character vector, squished.
+#' @noRd
+bare_date <- function(text) {
+  clock <- paste0(
+    "((?<=\\d)[t:_]|\\b)\\d{1,2}:\\d\\d(:\\d\\d([.,]\\d+)?)? ?([ap]\\.?m\\.?)?",
+    " ?(z|utc|uhr|[a-z]{2,3}t\\b)? ?([+-]\\d\\d:?(\\d\\d)?)?"
+  )
+  filler <- paste0(
+    "^x(?=\\d)|(?<=\\d)(st|nd|rd|th|er)\\b|\\b(del?|of|at)\\b|\\*+$|",
+    "\\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*|\\b[a-z]+tag\\b|mittwoch|",
+    "[\u5e74\u6708\u65e5\ub144\uc6d4\uc77c]"
+  )
+  text <- sub(clock, " ", tolower(text), perl = TRUE)
+  text <- gsub(filler, " ", text, perl = TRUE)
+  gsub("^[ ,.]+|[ ,.()]+$", "", text, perl = TRUE)
+}
+
+#' Put a month's number in place of its name, between the day and the year
+#' @param text Character vector from `bare_date()`.
+#' @noRd
+number_months <- function(text) {
+  text <- sub("^(\\p{L}+)\\W*(\\d{4})$", "1 \\1 \\2", text, perl = TRUE)
+  text <- sub("^(\\p{L}+)\\W*(\\d+)\\b", "\\2 \\1", text, perl = TRUE)
+  for (month in seq_along(month_patterns)) {
+    name <- paste0("(?<!\\p{L})(", month_patterns[[month]], ")\\p{L}*")
+    text <- sub(name, paste0(" ", month, " "), text, perl = TRUE)
+  }
+  text
+}
+
+#' The three numbers of each date
+#' @inheritParams bare_date
+#' @return A list: `parts`, a matrix with `NA` rows for other text, and `named`,
+#'   which is true where the month was a word.
+#' @noRd
+split_dates <- function(text) {
+  text <- bare_date(text)
+  named <- grepl("\\p{L}", text, perl = TRUE)
+  if (any(named)) text[named] <- number_months(text[named])
+  text <- sub("^((?:19|20)\\d\\d)(\\d\\d)(\\d\\d)$", "\\1-\\2-\\3", text)
+  gap <- "[-/._ ,\u2010-\u2013]+"
+  pattern <- paste0("^(\\d{1,6})", gap, "(\\d{1,2})", gap, "(\\d{1,6})$")
+  list(parts = capture_numbers(text, pattern, 3), named = named)
+}
+
+#' The numbers that a pattern captures, as a matrix with a row for each text
+#' @param text Character vector.
+#' @param pattern String: a Perl regular expression for the whole text.
+#' @param groups Number of groups that it captures.
+#' @noRd
+capture_numbers <- function(text, pattern, groups) {
+  text[!grepl(pattern, text, perl = TRUE)] <- NA
+  do.call(cbind, lapply(paste0("\\", seq_len(groups)), function(group) {
+    as.double(sub(pattern, group, text, perl = TRUE))
+  }))
+}
+
+#' Has this text the shape of a date, whether or not the date exists?
+#' @inheritParams bare_date
+#' @noRd
+looks_like_date <- function(text) {
+  !is.na(split_dates(text)$parts[, 1])
+}
+
+#' Read dates in one order, which holds only where the text leaves it open
+#' @param order String: a name of `date_orders`.
+#' @param split List from `split_dates()`.
+#' @noRd
+read_in_order <- function(order, split) {
+  parts <- split$parts
+  year_first <- parts[, 1] > 31 | (order == "ymd" & parts[, 3] <= 31)
+  month_first <- order == "mdy" & !year_first & !split$named
+  dates <- make_date(
+    year = ifelse(year_first, parts[, 1], parts[, 3]),
+    month = ifelse(month_first, parts[, 1], parts[, 2]),
+    day = ifelse(year_first, parts[, 3], parts[cbind(
+      seq_along(month_first), 1 + month_first
+    )])
+  )
+  replace(dates, which(order == "ymd" & !year_first), NA)
+}
+
+#' Read calendar dates; `NA` for text that is none
+#' @param text Character vector of distinct values, squished.
+#' @param order String: a name of `date_orders`; or `NULL` to decide.
+#' @noRd
+parse_dates <- function(text, order = NULL) {
+  split <- split_dates(text)
+  orders <- order %||% names(date_orders)
+  readings <- lapply(stats::setNames(nm = orders), read_in_order, split)
+  read <- vapply(readings, function(dates) sum(!is.na(dates)), numeric(1))
+  readings <- drop_scattered(readings[read == max(read)])
+  dates <- choose_reading(readings[!duplicated(readings)], text, date_orders)
+  check_not_swapped(dates, split)
+  dates
+}
+
+#' Drop readings that mistake days for two-digit years, and so span decades
+#' @param readings Named list of Date vectors.
+#' @noRd
+drop_scattered <- function(readings) {
+  if (length(readings) == 1 || all(is.na(readings$ymd))) {
+    return(readings)
+  }
+  spans <- vapply(readings, time_span, numeric(1))
+  year_first <- names(readings) == "ymd"
+  best <- ifelse(year_first, spans[year_first], min(spans[!year_first]))
+  readings[best <= 3 * min(spans)]
+}
+
+#' The days from the first time to the last
+#' @param time Numeric or Date vector, not all missing.
+#' @noRd
+time_span <- function(time) {
+  diff(range(unclass(time), na.rm = TRUE))
+}
+
+#' The one reading that is left, or an error that names two
+#' @param readings List of different Date vectors, named by `date_format`.
+#' @param text Character vector that they were read from.
+#' @param labels Character vector: each reading in words, by the same names.
+#' @noRd
+choose_reading <- function(readings, text, labels) {
+  if (length(readings) == 1) {
+    return(readings[[1]])
+  }
+  at <- which(readings[[1]] != readings[[2]])[1] %|NA|% 1
+  sir_abort("ambiguous", c(
+    "{.val {text[at]}} could be {readings[[1]][at]}
+     ({labels[[names(readings)[1]]]}) or {readings[[2]][at]}
+     ({labels[[names(readings)[2]]]}), and the other rows fit both.",
+    i = "Set {.arg date_format} to {.or {.val {names(readings)}}}."
+  ))
+}
+
+#' Catch a spreadsheet that swapped day and month wherever it could
+#'
+#' It turns 02/03/2020 into a date by its own locale, and leaves 13/03/2020 as
+#' text.
+#' @param dates Date vector.
+#' @inheritParams read_in_order
+#' @noRd
+check_not_swapped <- function(dates, split) {
+  parts <- split$parts[!is.na(dates), , drop = FALSE]
+  dates <- dates[!is.na(dates)]
+  converted <- parts[, 1] > 31
+  if (all(converted) || !any(converted) || any(parts[converted, 3] > 12)) {
+    return(invisible())
+  }
+  swapped <- make_date(parts[, 1], parts[, 3], parts[, 2])
+  if (time_span(c(dates[!converted], swapped[converted])) < time_span(dates)) {
+    sir_abort("ambiguous", c(
+      "A spreadsheet seems to have swapped day and month in some dates.",
+      i = "Import the dates again as text, or correct them in the file."
+    ))
+  }
+}
+
+#' Dates from Excel's day numbers; `NA` outside the years 1954 to 2064
+#' @param x Numeric vector.
+#' @noRd
+serial_dates <- function(x) {
+  .Date(ifelse(x >= 20000 & x < 60000, floor(x + 1e-6) - 25569, NA_real_))
+}
