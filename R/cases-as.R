@@ -29,7 +29,7 @@
 #' | Regular dates | `period` days, of which the date is the first. |
 #' | Regular numbers | The `period` days that end at the time. |
 #' | First days of months | That month. |
-#' | Uneven | The time since the previous row; the first, as long as the second. |
+#' | Uneven | The time since the previous row. The first is like the second. |
 #'
 #' Times are regular when more than half of the gaps are one step and the rest
 #' are whole steps. A row absent from a regular series is missing, as `NA` is,
@@ -148,10 +148,11 @@ is_plain_series <- function(x) {
 #' @inheritParams check_request
 #' @noRd
 is_tidy_series <- function(x, request) {
-  plain <- identical(class(x), "data.frame") &&
-    identical(names(x), c("time", "count")) &&
-    all(names(request) %in% c("type", "period"))
-  plain && nrow(x) > 0 && is.vector(x$count, "numeric") &&
+  plain <- all(
+    identical(class(x), "data.frame"), identical(names(x), c("time", "count")),
+    names(request) %in% c("type", "period"), NROW(x) > 0
+  )
+  plain && is.vector(x$count, "numeric") &&
     (inherits(x$time, "Date") || is_day_numbers(x$time)) &&
     cpp_is_ordered(x$time, x$count, c(0L, nrow(x)), 0.999)
 }

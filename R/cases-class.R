@@ -112,9 +112,12 @@ needs_baseline <- function(cases) {
 #' @noRd
 find_baseline <- function(whole, part) {
   first <- group_starts(part)
+  old <- attr(whole, "baseline")
+  if (starts_groups(whole, attr(part, "row.names")[first])) {
+    return(old)
+  }
   labels <- group_labels(part)[first]
   rows <- which(group_labels(whole) %in% labels)
-  old <- attr(whole, "baseline")
   group <- c(old$group, group_labels(whole)[rows])
   time <- c(old$time, unclass(whole$time)[rows])
   count <- c(old$count, whole$count[rows])
@@ -128,4 +131,18 @@ find_baseline <- function(whole, part) {
       before = before[last]
     )
   }
+}
+
+#' Are some rows each the first of a group? This spares `split()` a search
+#' @param cases A cases object.
+#' @param rows Vector of row names, which are positions if they are automatic.
+#' @noRd
+starts_groups <- function(cases, rows) {
+  if (.row_names_info(cases) >= 0 || !is.integer(rows)) {
+    return(FALSE)
+  }
+  later <- rows[rows > 1]
+  group <- .subset2(cases, "group")
+  length(later) == 0 ||
+    (!is.null(group) && isTRUE(all(group[later] != group[later - 1])))
 }

@@ -30,17 +30,19 @@ is_time_name <- name_test(
 )
 is_case_name <- name_test(
   "\\w*cases?", "counts?", "\\w*confirm\\w*", "inciden\\w*", "prevalence",
-  "infect\\w*", "positiv\\w*", "\\w*f(\u00e4|ae)lle", "fall(zahl)?", "cas[oi]s?",
-  "^(cas|n|i|y|value)$"
+  "infect\\w*", "positiv\\w*", "\\w*f(\u00e4|ae)lle", "fall(zahl)?",
+  "cas[oi]s?", "^(cas|n|i|y|value)$"
 )
 is_other_measure <- name_test(
   "\\w*deaths?", "deceased", "recover\\w*", "tests?", "tested", "hospital\\w*",
   "todes\\w*", "obitos", "avg", "average", "rate", "per", "percent"
 )
 is_label_name <- name_test(
-  "\\w?id", "code\\d?", "fips", "zip", "age", "lat(itude)?", "lon(g|gitude)?",
-  "pop\\w*", "index", "^(case|row|patient) (no|nr|number)$"
+  "\\w?id", "code\\d?", "fips", "zip", "age\\d*", "lat(itude)?", "index",
+  "lon(g|gitude)?", "pop\\w*", "^(case|row|patient) (no|nr|number)$"
 )
+is_id_name <- name_test("id$", "^(case|patient)( no| nr| number)?$")
+is_index_name <- name_test("^(x|v?\\d*|index|row|no|nr|unnamed 0)$")
 is_total_name <- name_test(
   "^(grand |sub)?(totals?|totale|totaal|sum|summe|overall)", "\\w*gesamt",
   "^all[e]?$", "^all (ages|regions|groups)", "^(todos|tous|both)"
@@ -76,8 +78,8 @@ match_column <- function(name, table, arg) {
     return(found)
   }
   sir_abort("column", c(
-    "{.arg {arg}} is {.val {name}}, but {length(found)} columns have that
-     name.",
+    "{.arg {arg}} is {.val {name}}, but {cli::no(length(found))} column{?s}
+     {?has/have} that name.",
     i = "The columns are {.val {column_names(table)}}."
   ))
 }
@@ -86,7 +88,8 @@ match_column <- function(name, table, arg) {
 #' @inheritParams match_columns
 #' @noRd
 column_names <- function(table) {
-  ifelse(nzchar(names(table)), names(table), paste0("V", seq_along(table)))
+  blank <- which(!nzchar(names(table)))
+  replace(as.character(names(table)), blank, sprintf("V%d", blank))
 }
 
 #' Up to 200 distinct values from all over a column, as text, none missing
@@ -119,12 +122,27 @@ column_kind <- function(x) {
   if (max(votes) < max(length(text) / 2, 1)) "text" else names(which.max(votes))
 }
 
+#' The numbers at the top of a column
+#' @inheritParams sample_values
+#' @noRd
+leading_numbers <- function(x) {
+  values <- read_with_mark(squish(as_labels(utils::head(x, 200))), ".")
+  values[!is.na(values)]
+}
+
+#' Does a column rise by equal steps?
+#' @inheritParams sample_values
+#' @noRd
+is_even_sequence <- function(x) {
+  steps <- diff(leading_numbers(x))
+  length(steps) > 0 && steps[1] > 0 && all(steps == steps[1])
+}
+
 #' Is this column 1, 2, 3 and so on, or the same from 0?
 #' @inheritParams sample_values
 #' @noRd
 is_row_index <- function(x) {
-  values <- read_with_mark(as_labels(utils::head(x, 200)), ".")
-  values <- values[!is.na(values)]
+  values <- leading_numbers(x)
   length(values) > 1 && values[1] %in% 0:1 && all(diff(values) == 1)
 }
 
@@ -144,9 +162,10 @@ guess_time <- function(table, kinds) {
   parts <- find_time_parts(names, kinds != "used" & kinds != "date")
   choices <- list(
     which(kinds == "date" | serial), if (length(parts) == 3) list(parts),
-    which(kinds == "week"), if (length(parts) == 2) list(parts),
+    which(kinds == "week" & !grepl("season|saison", tolower(names))),
+    if (length(parts) == 2) list(parts),
     which(timely & number), which(timely),
-    if (sum(number) > 1 && number[1] && is_row_index(table[[1]])) 1L
+    if (sum(number) > 1 && number[1] && is_even_sequence(table[[1]])) 1L
   )
   found <- Find(length, choices)
   if (length(found) > 1) choose_time(table, found) else unlist(found)
@@ -193,26 +212,37 @@ is_end_name <- name_test("end(e|ing|ed)?", "weekend(ing)?(date)?", "^to$")
 #' @param repeats Logical: does any time come in more than one row?
 #' @noRd
 guess_count <- function(table, kinds, repeats) {
-  names <- names(table)
-  cases <- is_case_name(names) & !is_other_measure(names)
-  labels <- is_label_name(names) | (!cases & (
-    is_time_name(names) | is_year_name(names) | is_month_name(names)
-  ))
-  # Counts above 19 million can look like dates.
-  found <- which(!labels & (kinds == "number" | (cases & kinds == "date" &
-    !is_time_name(names))))
-  if (repeats || length(found) > 1) {
-    index <- vapply(table[found], is_row_index, logical(1))
-    found <- found[!index | (cases[found] & !repeats)]
-  }
-  if (length(found) == 0) found <- find_spoilt_counts(table, cases & !labels)
+  cases <- is_case_name(names(table)) & !is_other_measure(names(table))
+  found <- count_candidates(table, kinds, cases)
+  # Beside an identifier, a lone number is as likely a weight as a count.
+  listed <- repeats && any(vapply(
+    table[is_id_name(names(table))], anyDuplicated, integer(1)
+  ) == 0)
   plain <- Find(function(at) length(at) == 1, list(
-    found[names[found] == "count"], found[cases[found]], found
+    found[names(table)[found] == "count"], found[cases[found]],
+    if (!listed) found
   ))
   if (is.null(plain) && (length(found) > 0 || !repeats)) {
     reject_choice(table, found, "count")
   }
   plain
+}
+
+#' The columns that could hold counts
+#' @inheritParams guess_time
+#' @param cases Logical vector: which columns are named like counts of cases.
+#' @noRd
+count_candidates <- function(table, kinds, cases) {
+  names <- names(table)
+  timely <- is_time_name(names) | is_year_name(names) | is_month_name(names)
+  index <- is_index_name(names) | is_id_name(names)
+  index[index] <- vapply(table[index], is_row_index, logical(1))
+  usable <- kinds != "used" & !is_label_name(names) & (cases | !timely) &
+    !(index & ncol(table) > 1)
+  # Counts above 19 million can look like dates.
+  numeric <- kinds == "number" | (kinds == "date" & cases & !timely)
+  found <- which(usable & numeric)
+  if (length(found) > 0) found else find_spoilt_counts(table, usable & cases)
 }
 
 #' Columns named like counts that hold some digits, though not mostly numbers

@@ -68,11 +68,10 @@ differing_columns <- function(others, reports) {
   # In a wide table the same two rows meet at every time.
   pair <- reports$row[later] * (nrow(others) + 1) + reports$row[later - 1]
   later <- later[!duplicated(pair)]
-  long <- !anyDuplicated(reports$row)
-  others[vapply(others, function(x) {
+  index <- is_index_name(names(others)) & vapply(others, is_row_index, NA)
+  others[!index & vapply(others, function(x) {
     id <- match(x, x)
-    any(id[reports$row[later]] != id[reports$row[later - 1]]) &&
-      !(long && is_row_index(x) && !anyDuplicated(x))
+    any(id[reports$row[later]] != id[reports$row[later - 1]])
   }, logical(1))]
 }
 
@@ -80,14 +79,14 @@ differing_columns <- function(others, reports) {
 #' @inheritParams combine_reports
 #' @noRd
 find_splitters <- function(reports, others) {
-  names(others) <- make.unique(column_names(others))
   others <- differing_columns(others, reports)
+  names(others) <- make.unique(column_names(others))
   text <- vapply(others, column_kind, character(1)) != "number"
   if (any(text)) {
     return(others[text])
   }
   sizes <- vapply(others, function(x) length(unique(x)), numeric(1))
-  others[which.min(sizes)]
+  others[utils::head(order(!is_label_name(names(others)), sizes), 1)]
 }
 
 #' Refuse to add cases to deaths, or one release of the data to another
@@ -196,7 +195,7 @@ merge_repeats <- function(reports, repeated, type) {
 #' @inheritParams combine_reports
 #' @noRd
 drop_repeated_cases <- function(reports, others) {
-  ids <- grepl("\\bid$|^case( no| number)?$", name_words(names(others)))
+  ids <- is_id_name(names(others))
   ids[ids] <- vapply(others[ids], function(x) mean(duplicated(x)) < 0.5, NA)
   if (!any(ids)) {
     return(reports)

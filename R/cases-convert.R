@@ -44,6 +44,10 @@ restate_incidence2 <- function(x) {
   count <- incidence2::get_count_value_name(x)
   list(
     table = plain_table(x), time = time, count = count, zeros = TRUE,
+    period = switch(class(x[[time]])[1],
+      grates_period = attr(x[[time]], "n"),
+      if (any(grepl("week", class(x[[time]])))) 7
+    ),
     by = if (length(unique(x[[variable]])) > 1) variable
   )
 }
@@ -68,13 +72,15 @@ restate_ts <- function(x) {
   time <- as.vector(stats::time(x))
   steps <- seq_along(time)
   year <- floor(time + 1e-6)
-  if (frequency == 12) {
+  days <- c("7" = 1, "12" = 365.25 / 12, "52" = 7, "365" = 1, "366" = 1)
+  days <- unname(days[format(round(frequency))])
+  if (frequency == 12 && year[1] >= 1500) {
     time <- make_date(year, as.vector(stats::cycle(x)), 1)
   } else if (round(frequency) %in% 365:366 && year[1] >= 1500) {
     time <- make_date(year[1], 1, 1) + steps - 1 +
       round((time[1] - year[1]) * frequency)
-  } else if (round(frequency) %in% c(7, 52, 53, 365, 366)) {
-    time <- steps * if (round(frequency) %in% 52:53) 7 else 1
+  } else if (!is.na(days)) {
+    time <- steps * days
   } else if (frequency > 1) {
     sir_abort("time", c(
       "A time series of frequency {frequency} has no plain unit of time.",
@@ -91,7 +97,7 @@ restate_ts <- function(x) {
 #' @noRd
 restate_matrix <- function(time, counts) {
   table <- data.frame(time = rep(time, ncol(counts)), count = c(counts))
-  if (ncol(counts) > 1) table$group <- rep(colnames(counts), each = length(time))
+  if (ncol(counts) > 1) table$group <- colnames(counts)[col(counts)]
   list(table = table, time = "time", count = "count")
 }
 
@@ -106,20 +112,27 @@ restate_plain <- function(x) {
     return(list(table = data.frame(time = x), time = "time", line_list = TRUE))
   }
   if (is_named_by_date(x)) {
-    return(restate_matrix(names(x), cbind(as.vector(x))))
+    return(c(restate_matrix(names(x), cbind(c(x))), zeros = is.table(x)))
   }
   if (is.matrix(x)) {
     return(list(table = as.data.frame(unclass(x))))
   }
-  if (is.list(x) && rlang::is_named(x) && length(unique(lengths(x))) == 1) {
-    return(list(table = new_table(x, names(x), seq_along(x[[1]]))))
-  }
+  check_column_list(x)
+  list(table = new_table(x, names(x), seq_along(x[[1]])))
+}
+
+#' Check for the last form that is accepted: a named list of equal columns
+#' @inheritParams restate_plain
+#' @noRd
+check_column_list <- function(x) {
   if (rlang::is_string(x) && file.exists(x)) {
     sir_abort("argument", c(
       "The data are the name of a file.", i = "Read it with {.fn read_cases}."
     ))
   }
-  reject_argument(x, "x", "a numeric vector, a data frame or a time series")
+  if (!is.list(x) || !rlang::is_named(x) || length(unique(lengths(x))) != 1) {
+    reject_argument(x, "x", "a numeric vector, a data frame or a time series")
+  }
 }
 
 #' Is this a vector of numbers whose names are dates?

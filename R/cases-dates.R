@@ -29,7 +29,9 @@ bare_date <- function(text) {
   )
   filler <- paste0(
     "^x(?=\\d)|(?<=\\d)(st|nd|rd|th|er)\\b|\\b(del?|of|at)\\b|\\*+$|",
-    "\\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*|\\b[a-z]+tag\\b|mittwoch|",
+    "\\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*|\\b[a-z]+(tag|dag)\\b|mittwoch|",
+    "^(lun|mart|mard|mi.r|mer|jue|jeu|gio|v[ie]|s.b|sam|d[io]m)\\p{L}*|",
+    "^\\p{L}+-feira|",
     "[\u5e74\u6708\u65e5\ub144\uc6d4\uc77c]"
   )
   text <- sub(clock, " ", tolower(text), perl = TRUE)
@@ -56,10 +58,14 @@ number_months <- function(text) {
 #'   which is true where the month was a word.
 #' @noRd
 split_dates <- function(text) {
-  text <- bare_date(text)
+  # A range of dates stands for its first.
+  text <- sub("^(.{8,}?) (-|\u2013|to) .{8,}$", "\\1", bare_date(text))
   named <- grepl("\\p{L}", text, perl = TRUE)
   if (any(named)) text[named] <- number_months(text[named])
-  text <- sub("^((?:19|20)\\d\\d)(\\d\\d)(\\d\\d)$", "\\1-\\2-\\3", text)
+  # Eight digits are plain: a year at the end would be month 19 or 20.
+  year <- "((?:19|20)\\d\\d)"
+  text <- sub(paste0("^([0-3]\\d)([0-3]\\d)", year, "$"), "\\1-\\2-\\3", text)
+  text <- sub(paste0("^", year, "(\\d\\d)(\\d\\d)$"), "\\1-\\2-\\3", text)
   gap <- "[-/._ ,\u2010-\u2013]+"
   pattern <- paste0("^(\\d{1,6})", gap, "(\\d{1,2})", gap, "(\\d{1,6})$")
   list(parts = capture_numbers(text, pattern, 3), named = named)
@@ -137,7 +143,7 @@ time_span <- function(time) {
   diff(range(unclass(time), na.rm = TRUE))
 }
 
-#' The one reading that is left, or an error that names two
+#' The one reading that is left, or an error that names them all
 #' @param readings List of different Date vectors, named by `date_format`.
 #' @param text Character vector that they were read from.
 #' @param labels Character vector: each reading in words, by the same names.
@@ -146,11 +152,11 @@ choose_reading <- function(readings, text, labels) {
   if (length(readings) == 1) {
     return(readings[[1]])
   }
-  at <- which(readings[[1]] != readings[[2]])[1] %|NA|% 1
+  at <- which.max(readings[[1]] != readings[[2]])[1]
+  dates <- vapply(readings, function(dates) format(dates[at]), character(1))
+  labels <- sprintf("%s (%s)", dates, labels[names(readings)])
   sir_abort("ambiguous", c(
-    "{.val {text[at]}} could be {readings[[1]][at]}
-     ({labels[[names(readings)[1]]]}) or {readings[[2]][at]}
-     ({labels[[names(readings)[2]]]}), and the other rows fit both.",
+    "{.val {text[at]}} could be {.or {labels}}, and the other rows fit each.",
     i = "Set {.arg date_format} to {.or {.val {names(readings)}}}."
   ))
 }

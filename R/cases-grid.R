@@ -37,23 +37,23 @@ new_table <- function(columns, names, rows) {
 find_header <- function(grid) {
   top <- do.call(cbind, lapply(grid, utils::head, 100))
   kinds <- array(cell_kinds(top), dim(top))
-  start <- first_data_row(kinds)
   wide <- find_wide_header(top, kinds)
   if (!is.na(wide)) {
     return(wide)
   }
+  start <- first_data_row(top, kinds)
   above <- seq_len(start - 1)
-  words <- rowSums(kinds[above, , drop = FALSE] == "text")
-  filled <- rowSums(kinds[above, , drop = FALSE] != "blank")
+  words <- rowSums(kinds == "text")[above]
+  filled <- rowSums(kinds != "blank")[above]
   width <- sum(kinds[start, ] != "blank")
-  if (!any(words > 0 & 2 * filled >= width + (width == 2))) {
-    return(if (start > 1 && width == 1) start - 1 else 0)
+  named <- 2 * words >= filled & 2 * filled >= width + (width == 2)
+  if (!any(named)) {
+    return(if (width == 1) start - 1 else 0)
   }
   # Of rows equally full, prefer names to a title above or units below.
-  known <- array(is_time_name(top) | is_case_name(top), dim(top))
-  known <- rowSums(known[above, , drop = FALSE] & top[above, ] != "")
-  tags <- rowSums(array(grepl("^[#([]", top), dim(top))[above, , drop = FALSE])
-  order(-(words > 0), -filled, tags, -pmin(known, 2), -above)[1]
+  count <- function(flags) rowSums(array(flags, dim(top)))[above]
+  known <- pmin(count(is_time_name(top) | is_case_name(top)), 2)
+  order(!named, -filled, count(grepl("^[#([]|:$", top)), -known, -above)[1]
 }
 
 #' Whether each cell is `"blank"`, a `"number"`, a `"date"` or `"text"`
@@ -68,31 +68,32 @@ cell_kinds <- function(cells) {
 }
 
 #' The first row of the table's body
+#' @param top Character matrix: the first rows.
 #' @param kinds Character matrix from `cell_kinds()`.
 #' @noRd
-first_data_row <- function(kinds) {
-  value <- kinds == "number" | kinds == "date"
+first_data_row <- function(top, kinds) {
+  # A row such as "Updated:, 2020-05-01" is not data.
+  value <- (kinds == "number" | kinds == "date") & !endsWith(top[, 1], ":")
   if (!any(value)) {
     return(min(2, nrow(kinds)))
   }
   key <- which(colSums(value) >= max(colSums(value)) / 2)[1]
   data <- rowSums(value) > 0 & kinds[, key] != "text"
-  # The body starts after the fullest row of words that has most data below.
-  words <- ifelse(data, 0, rowSums(kinds == "text"))
-  words[cumsum(data) > sum(data) / 2] <- 0
-  last <- if (any(words > 0)) which.max(words) else 0
-  which(data & seq_along(data) > last)[1] %|NA|% nrow(kinds)
+  filled <- rowSums(kinds != "blank")
+  which(data & filled >= stats::median(filled[data]))[1]
 }
 
 #' The first row that holds dates above columns of numbers, or `NA`
-#' @param top Character matrix: the first rows.
 #' @inheritParams first_data_row
 #' @noRd
 find_wide_header <- function(top, kinds) {
   for (row in seq_len(min(nrow(top) - 1, 30))) {
-    dated <- kinds[row, ] == "date" | is_time_sequence(top[row, ])
+    dated <- is_time_sequence(top[row, ])
+    # Numbers that rise by one are data if they have names above them.
+    if (any(dated) && mean(rbind("", kinds)[row, dated] == "text") == 1) break
+    dated <- dated | kinds[row, ] == "date"
     below <- kinds[-seq_len(row), dated]
-    if (sum(dated) >= 3 && sum(below == "number") > sum(below == "date")) {
+    if (all(sum(dated) >= 3, sum(below == "number") > sum(below == "date"))) {
       return(row)
     }
     if (sum(kinds[row, ] == "number") >= 3) break
@@ -121,5 +122,3 @@ align_header <- function(table) {
   }
   table
 }
-
-`%|NA|%` <- function(x, y) if (is.na(x)) y else x

@@ -11,7 +11,8 @@ missing_markers <- c(
 #' @param f Function that returns one value for each element.
 #' @noRd
 by_unique <- function(x, f) {
-  distinct <- unique(as.vector(x))
+  x <- as.vector(x)
+  distinct <- unique(x)
   f(distinct)[match(x, distinct)]
 }
 
@@ -19,9 +20,7 @@ by_unique <- function(x, f) {
 #' @param text Character vector.
 #' @noRd
 squish <- function(text) {
-  text <- enc2utf8(as.character(text))
-  legacy <- !validUTF8(text)
-  text[legacy] <- iconv(text[legacy], "CP1252", "UTF-8", sub = "?")
+  text <- chartr("\uff10-\uff19", "0-9", as_utf8(as.character(text)))
   text <- gsub("[\u200b\u200e\u200f\ufeff]", "", text, perl = TRUE)
   text <- gsub("[\\s\u00a0\u2009\u202f\u3000]+", " ", text, perl = TRUE)
   # Excel's ways of keeping a cell as text.
@@ -98,11 +97,7 @@ find_decimal <- function(text, separator) {
   if (lead != 0 || length(differ) == 0) {
     return(if (lead < 0) "," else ".")
   }
-  # Among whole numbers, a mark that always has three digits after it divides
-  # thousands.
-  plain <- max(0, abs(point[which(point == comma)]))
-  small <- max(pmin(abs(point), abs(comma))[differ])
-  if (plain > 0 && plain < 1000 && (length(differ) >= 3 || plain > 10 * small)) {
+  if (marks_thousands(point, comma)) {
     return(if (grepl(",", text[differ[1]], fixed = TRUE)) "." else ",")
   }
   if (identical(separator, ",")) {
@@ -114,4 +109,13 @@ find_decimal <- function(text, separator) {
     i = "Set {.code decimal = \".\"} for the first, or {.code decimal = \",\"}
          for the second."
   ))
+}
+
+#' Does a mark with three digits after it stand among plain whole numbers?
+#' @param point,comma Numeric vectors: a column read with each decimal mark.
+#' @noRd
+marks_thousands <- function(point, comma) {
+  plain <- max(0, abs(point[which(point == comma)]))
+  marked <- pmin(abs(point), abs(comma))[which(point != comma)]
+  plain > 0 && plain < 1000 && (length(marked) >= 3 || plain > 10 * max(marked))
 }

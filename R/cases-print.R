@@ -65,7 +65,9 @@ describe_spacing <- function(cases) {
   switch(attr(cases, "spacing"),
     monthly = "monthly",
     uneven = "at uneven times",
-    switch(period, "1" = "daily", "7" = "weekly", paste("every", period, "days"))
+    switch(period,
+      "1" = "daily", "7" = "weekly", paste("every", period, "days")
+    )
   )
 }
 

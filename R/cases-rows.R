@@ -6,7 +6,7 @@
 #' @noRd
 select_rows <- function(table, where) {
   if (!is.vector(where) || !rlang::is_named(where)) {
-    reject_argument(where, "where", "a named list, such as list(state = \"SP\")")
+    reject_argument(where, "where", "a named list, as in list(state = \"SP\")")
   }
   for (i in seq_along(where)) {
     name <- names(where)[i]
@@ -89,8 +89,8 @@ timed_rows <- function(table, time, labels, count) {
     counted <- !foot | !grepl("\\p{L}{3}", text, perl = TRUE)
     counted <- counted & filled_cells(table, other) > (foot & ncol(table) > 1)
   } else {
-    total <- sum(count[rows], na.rm = TRUE)
-    counted <- !is.na(count[other]) & !(foot & count[other] == total)
+    adds_up <- count[other] == sum(count[rows], na.rm = TRUE)
+    counted <- !is.na(adds_up) & !(foot & adds_up & !grepl("[0-9]", text))
   }
   counted <- counted & !says_total(table, other)
   undated <- counted & (is_missing_marker(text) | !grepl("[0-9]", text))

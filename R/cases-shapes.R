@@ -69,6 +69,7 @@ complete_time <- function(table, time) {
 #' @param columns Data frame: the columns of times.
 #' @noRd
 times_repeat <- function(columns) {
+  if (is_calendar_class(columns[[1]])) columns[[1]] <- parse_time(columns[[1]])
   labels <- join_time_columns(columns)
   labels <- labels[grepl("[0-9]", labels)]
   anyDuplicated(by_unique(labels, bare_date)) > 0
@@ -136,6 +137,7 @@ long_reports <- function(table, roles, request) {
     time <- parse_time(labels, name, request$date_format)
     rows <- timed_rows(table, time, labels, if (!is.null(cells)) count)
     time <- time[rows]
+    if (is.null(request$date_format)) check_day_numbers(time, name)
   }
   check_readable(count[rows], cells[rows], row.names(table)[rows])
   list(time = time, count = count[rows], row = rows, roles = roles)
@@ -173,8 +175,8 @@ wide_reports <- function(table, roles, request) {
   count <- parse_numbers(cells, request$decimal, attr(table, "separator"))
   dim(count) <- c(nrow(table), length(time))
   rows <- wide_rows(table, count, roles)
-  kept <- rep(rows, each = length(time)) + nrow(table) * (seq_along(time) - 1L)
   row <- rep(rows, each = length(time))
+  kept <- row + nrow(table) * (seq_along(time) - 1L)
   count <- count[kept]
   check_readable(count, cells[kept], row.names(table)[row])
   sir_inform("columns", c(i = "Taking the {length(time)} columns from

@@ -25,7 +25,7 @@ table_cases <- function(x, request) {
     request$type <- request$type %||% "incidence"
   } else {
     columns <- combine_reports(reports, others, request$type)
-    if (isTRUE(request$zeros)) columns <- fill_zeros(columns)
+    if (isTRUE(request$zeros)) columns <- fill_zeros(columns, request$period)
   }
   label <- if (length(roles$count) == 1) names(table)[roles$count]
   finish_cases(columns, request, names(table)[roles$time], label)
@@ -130,13 +130,14 @@ infer_type <- function(columns, label = NULL) {
 
 #' Give absent periods zero cases, and say so
 #' @inheritParams finish_cases
+#' @inheritParams tally_reports
 #' @noRd
-fill_zeros <- function(columns) {
-  full <- tally_reports(columns, NULL)
+fill_zeros <- function(columns, period) {
+  full <- tally_reports(columns, period)
   added <- length(full$time) - length(columns$time)
   if (added > 0) {
     sir_inform("rows", c(i = "Gave zero cases to the {added} period{?s} that
-      the object leaves out, as {.pkg incidence2} does."))
+      the tally leaves out."))
   }
   full
 }

@@ -17,7 +17,8 @@ parse_time <- function(x, name = "", format = NULL) {
   if (inherits(x, "difftime")) x <- as.double(x, units = "days")
   if (inherits(x, "POSIXt")) x <- as.Date(as.POSIXlt(x))
   if (is_calendar_class(x)) {
-    return(.Date(floor(as.double(as.Date(x)))))
+    dates <- tryCatch(as.Date(x), error = function(e) rep(NA, length(x)))
+    return(.Date(floor(as.double(dates))))
   }
   if (is.null(format) && is_day_numbers(x)) {
     return(as.double(x))
@@ -144,6 +145,26 @@ check_date_format <- function(date_format) {
     return(date_format)
   }
   check_choice(date_format, date_formats)
+}
+
+#' Refuse numbers that are parts of dates, and so lack a year
+#' @param time Numeric or Date vector, in the order of the rows.
+#' @param name String: the column's name.
+#' @noRd
+check_day_numbers <- function(time, name) {
+  if (inherits(time, "Date")) {
+    return(invisible())
+  }
+  wraps <- is_week_name(name) && any(diff(time) %in% c(-51, -52, 51, 52)) &&
+    !all(2:51 %in% time[seq_len(which.max(abs(diff(time)) >= 51))])
+  dotted <- grepl("dat[aeou]|fecha", tolower(name)) && any(time %% 1 != 0)
+  if (wraps || dotted) {
+    sir_abort("time", c(
+      "The times in {.val {name}} look like weeks or dates with no year.",
+      i = "Add the year, or set {.code date_format = \"number\"} to take them
+           as they are."
+    ))
+  }
 }
 
 #' Refuse times that span too long, and warn of one far from the rest

@@ -49,7 +49,7 @@ parse_weeks <- function(text, name, system = NULL) {
   parts <- split_weeks(text)
   labels <- text[!is.na(parts[, 1])]
   weekly <- !is.null(system) || is_week_name(name) ||
-    any(parts[, 2] > 12, grepl("[ws]", labels, ignore.case = TRUE), na.rm = TRUE)
+    any(parts[, 2] > 12, grepl("[WwSs]", labels), na.rm = TRUE)
   months <- list(month = make_date(parts[, 1], parts[, 2], 1))
   if (!weekly && (is_month_name(name) || length(unique(parts[, 1])) > 1)) {
     return(months$month)

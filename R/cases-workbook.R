@@ -25,7 +25,8 @@ read_workbook <- function(file, format, sheet, skip, wanted) {
   } else if (!is.null(sheet)) {
     sheets <- check_choice(sheet, sheets)
   }
-  grids <- Filter(length, lapply(stats::setNames(nm = sheets), read_sheet, path))
+  grids <- lapply(stats::setNames(nm = sheets), read_sheet, path)
+  grids <- Filter(length, grids)
   if (length(grids) == 0) reject_empty()
   tables <- lapply(grids, grid_to_table, skip)
   if (length(tables) == 1) tables[[1]] else choose_sheet(tables, wanted)

@@ -19,7 +19,8 @@
 #' cases
 #' plot(cases)
 #' @rawNamespace S3method(ggplot2::autoplot, sir_cases)
-autoplot.sir_cases <- function(object, groups = NULL, ...) {
+autoplot.sir_cases <- function(object, # nolint: object_name_linter.
+                               groups = NULL, ...) {
   check_no_dots(...)
   all_cases <- as_cases(object)
   cases <- cases_to_draw(all_cases, groups)
@@ -117,7 +118,10 @@ case_layer <- function(bars, type) {
     ggplot2::aes(
       xmin = .data$start, xmax = .data$end, ymin = 0, ymax = .data$value
     ),
-    bars, fill = sir_colours[["reference"]]
+    bars,
+    # The outline keeps a bar visible when it is thinner than a pixel.
+    fill = sir_colours[["reference"]], colour = sir_colours[["reference"]],
+    linewidth = 0.2
   )
 }
 

@@ -102,7 +102,7 @@ apart by which years have a week 53, by the column's name, or by ISO's \code{W}.
    Regular dates \tab \code{period} days, of which the date is the first. \cr
    Regular numbers \tab The \code{period} days that end at the time. \cr
    First days of months \tab That month. \cr
-   Uneven \tab The time since the previous row; the first, as long as the second. \cr
+   Uneven \tab The time since the previous row. The first is like the second. \cr
 }
 
 

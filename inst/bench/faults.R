@@ -25,7 +25,9 @@ repaired <- function(mean, size, spoil = identity, series = 500) {
 # Moves the cases of some days to the next report.
 hold_back <- function(days, written) {
   function(y) {
-    for (i in setdiff(days, length(y))) y[i + 0:1] <- c(written, y[i] + y[i + 1])
+    for (i in setdiff(days, length(y))) {
+      y[i + 0:1] <- c(written, y[i] + y[i + 1])
+    }
     y
   }
 }

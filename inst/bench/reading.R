@@ -47,5 +47,6 @@ measure <- function(file) {
 files <- c(once = write_copies(1), tenfold = write_copies(10))
 results <- t(sapply(files, measure))
 unlink(files)
-results <- cbind(results, read_to_peer = results[, "read_s"] / results[, "peer_s"])
+read_to_peer <- results[, "read_s"] / results[, "peer_s"]
+results <- cbind(results, read_to_peer)
 print(signif(rbind(results, ratio = results[2, ] / results[1, ]), 3))

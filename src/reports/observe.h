@@ -65,9 +65,8 @@ inline void difference(Series& series, double baseline) {
 // what the next three increments suggest, give or take Poisson noise.
 inline bool starts_from_zero(const Series& series) {
   if (series.size() < 2) return true;
-  const std::size_t last = std::min<std::size_t>(3, series.size() - 1);
   const double usual =
-      std::max(pool(series, 1, last).rate(), 0.0) * series[0].days();
+      std::max(median_rate(series, 1, 4, 0), 0.0) * series[0].days();
   return series[0].count <= 2 * usual + 3 * std::sqrt(usual + 1);
 }
 
