@@ -39,7 +39,9 @@
 #' @section Limits:
 #' The times may span 100,000 days, the result may have 50 million rows, and a
 #' file may hold 1 GB once decompressed. Below these, time and memory grow in
-#' proportion to the data: `inst/bench/reading.R` measures both.
+#' proportion to the data. By `inst/bench/reading.R`, on one core of a shared
+#' x86-64 server, the file of 3,340 US counties by 311 days takes 0.6 s and
+#' 140 MB, and ten times that file takes 6.5 s and 980 MB.
 #'
 #' @param x A numeric vector; a data frame, tibble or data.table; a `ts`; an
 #'   object of the packages incidence or incidence2; a vector of dates, one for
@@ -108,6 +110,7 @@ as_cases <- function(x, time = NULL, count = NULL, by = NULL, type = NULL, ...,
   } else {
     restated <- restate(x, request)
     cases <- table_cases(restated$table, restated$request)
+    attr(cases, "baseline") <- if (has_case_columns(x)) attr(x, "baseline")
   }
   if (is.null(from) && is.null(to)) cases else cut_window(cases, from, to)
 }

@@ -107,8 +107,8 @@ needs_baseline <- function(cases) {
 
 #' The last report of each group before the rows that were kept
 #' @param whole,part Cases objects: the data, and some of its rows.
-#' @return `NULL`, or a list of `group`, `time`, `count`, and `before`: the time
-#'   of the row that the report precedes.
+#' @return `NULL`, or a list of `group`, `time`, `count`, and the `next_time`
+#'   and `next_count` of the row that the report precedes.
 #' @noRd
 find_baseline <- function(whole, part) {
   first <- group_starts(part)
@@ -121,14 +121,15 @@ find_baseline <- function(whole, part) {
   group <- c(old$group, group_labels(whole)[rows])
   time <- c(old$time, unclass(whole$time)[rows])
   count <- c(old$count, whole$count[rows])
-  before <- unclass(part$time)[first][match(group, labels)]
+  after <- first[match(group, labels)]
   usable <- !is.na(count) | attr(whole, "type") != "cumulative"
-  known <- which(time < before & usable)
+  known <- which(time < unclass(part$time)[after] & usable)
   last <- known[!duplicated(group[known], fromLast = TRUE)]
   if (length(last) > 0) {
     list(
       group = group[last], time = time[last], count = count[last],
-      before = before[last]
+      next_time = unclass(part$time)[after[last]],
+      next_count = part$count[after[last]]
     )
   }
 }

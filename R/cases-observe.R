@@ -74,8 +74,10 @@ group_baselines <- function(cases, bounds) {
   }
   first <- bounds[-length(bounds)] + 1L
   at <- match(group_labels(cases)[first], baseline$group)
-  # Other packages' verbs cut rows without updating the baseline.
-  at[which(baseline$before[at] != unclass(cases$time)[first])] <- NA
+  # A baseline is stale once the first row is edited, or cut by other means.
+  stale <- baseline$next_time[at] != unclass(cases$time)[first] |
+    baseline$next_count[at] != cases$count[first]
+  at[which(stale)] <- NA
   list(end = period_ends(cases, baseline$time[at]), count = baseline$count[at])
 }
 

@@ -90,9 +90,12 @@ example_forms <- function() {
     saved(as_lines(clean, separator))
   }
   young <- count %/% 3
+  workbook <- if (all(vapply(c("readxl", "writexl"), rlang::is_installed, NA))) {
+    list(xlsx = list(writexl::write_xlsx(data.frame(date, count), tempfile())))
+  }
   c(lapply(date_writers, function(write) {
     saved(as_lines(data.frame(date = write(date), cases = clean$cases)))
-  }), list(
+  }), workbook, list(
     tabs = saved(as_lines(clean, "\t")),
     windows = saved(c("\ufeffDATE ; Cases ", as_lines(clean, ";")[-1]), "\r\n"),
     utf16 = saved(c(paste0("\ufeff", lines[1]), lines[-1]), "\r", "UTF-16LE"),

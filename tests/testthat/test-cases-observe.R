@@ -56,6 +56,13 @@ test_that("a window of totals counts from the total before it", {
   }
 })
 
+test_that("a baseline lasts while the first row is unchanged", {
+  cases <- as_cases(c(100, 110, 125, 135), type = "cumulative", from = 2)
+  expect_identical(observe_one(cases, NULL, period = 1)$y, c(10, 15, 10))
+  cases$count <- 2 * cases$count
+  expect_identical(observe_one(cases, NULL)$y, c(30, 20))
+})
+
 test_that("a bad group signals nothing", {
   table <- data.frame(time = 1:2, count = c(NA, NA, 0, 0), g = c(1, 1, 2, 2))
   for (type in case_types) {
