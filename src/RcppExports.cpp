@@ -12,6 +12,196 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// cpp_fit
+Rcpp::List cpp_fit(const Rcpp::List& plans, int threads);
+RcppExport SEXP _sirpars_cpp_fit(SEXP plansSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type plans(plansSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_fit(plans, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_expected
+std::vector<double> cpp_expected(const Rcpp::List& problem, const Rcpp::NumericVector& theta);
+RcppExport SEXP _sirpars_cpp_expected(SEXP problemSEXP, SEXP thetaSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_expected(problem, theta));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_log_likelihood
+double cpp_log_likelihood(const Rcpp::List& problem, const std::vector<double>& mean);
+RcppExport SEXP _sirpars_cpp_log_likelihood(SEXP problemSEXP, SEXP meanSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type mean(meanSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_log_likelihood(problem, mean));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_loss_grid
+Rcpp::NumericMatrix cpp_loss_grid(const Rcpp::List& problem, const Rcpp::NumericMatrix& thetas);
+RcppExport SEXP _sirpars_cpp_loss_grid(SEXP problemSEXP, SEXP thetasSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type thetas(thetasSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_loss_grid(problem, thetas));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_loss_hessian
+Rcpp::NumericMatrix cpp_loss_hessian(const Rcpp::List& problem, const Rcpp::NumericVector& theta);
+RcppExport SEXP _sirpars_cpp_loss_hessian(SEXP problemSEXP, SEXP thetaSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_loss_hessian(problem, theta));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_wald
+Rcpp::NumericMatrix cpp_wald(const Rcpp::List& problem, const Rcpp::NumericVector& theta, bool given_population);
+RcppExport SEXP _sirpars_cpp_wald(SEXP problemSEXP, SEXP thetaSEXP, SEXP given_populationSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
+    Rcpp::traits::input_parameter< bool >::type given_population(given_populationSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_wald(problem, theta, given_population));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_newton
+Rcpp::List cpp_newton(const Rcpp::List& problem, const Rcpp::NumericVector& theta, double step_size, bool gauss_newton, bool logit, int iterations);
+RcppExport SEXP _sirpars_cpp_newton(SEXP problemSEXP, SEXP thetaSEXP, SEXP step_sizeSEXP, SEXP gauss_newtonSEXP, SEXP logitSEXP, SEXP iterationsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
+    Rcpp::traits::input_parameter< double >::type step_size(step_sizeSEXP);
+    Rcpp::traits::input_parameter< bool >::type gauss_newton(gauss_newtonSEXP);
+    Rcpp::traits::input_parameter< bool >::type logit(logitSEXP);
+    Rcpp::traits::input_parameter< int >::type iterations(iterationsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_newton(problem, theta, step_size, gauss_newton, logit, iterations));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_limit_lanes
+int cpp_limit_lanes(int most);
+RcppExport SEXP _sirpars_cpp_limit_lanes(SEXP mostSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< int >::type most(mostSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_limit_lanes(most));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_assess
+Rcpp::List cpp_assess(const Rcpp::List& problem, const Rcpp::NumericVector& theta, double level);
+RcppExport SEXP _sirpars_cpp_assess(SEXP problemSEXP, SEXP thetaSEXP, SEXP levelSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
+    Rcpp::traits::input_parameter< double >::type level(levelSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_assess(problem, theta, level));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_intervals
+Rcpp::NumericMatrix cpp_intervals(const Rcpp::List& problem, const Rcpp::NumericVector& theta, bool outcomes, double level, double trusted_cutoff);
+RcppExport SEXP _sirpars_cpp_intervals(SEXP problemSEXP, SEXP thetaSEXP, SEXP outcomesSEXP, SEXP levelSEXP, SEXP trusted_cutoffSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
+    Rcpp::traits::input_parameter< bool >::type outcomes(outcomesSEXP);
+    Rcpp::traits::input_parameter< double >::type level(levelSEXP);
+    Rcpp::traits::input_parameter< double >::type trusted_cutoff(trusted_cutoffSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_intervals(problem, theta, outcomes, level, trusted_cutoff));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_band
+Rcpp::NumericMatrix cpp_band(const Rcpp::List& problem, const Rcpp::NumericVector& theta, int series, const std::vector<double>& from, const std::vector<double>& to, double level);
+RcppExport SEXP _sirpars_cpp_band(SEXP problemSEXP, SEXP thetaSEXP, SEXP seriesSEXP, SEXP fromSEXP, SEXP toSEXP, SEXP levelSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
+    Rcpp::traits::input_parameter< int >::type series(seriesSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type from(fromSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type to(toSEXP);
+    Rcpp::traits::input_parameter< double >::type level(levelSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_band(problem, theta, series, from, to, level));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_profile
+Rcpp::NumericMatrix cpp_profile(const Rcpp::List& problem, const Rcpp::NumericVector& theta, int target, double level, double extent);
+RcppExport SEXP _sirpars_cpp_profile(SEXP problemSEXP, SEXP thetaSEXP, SEXP targetSEXP, SEXP levelSEXP, SEXP extentSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
+    Rcpp::traits::input_parameter< int >::type target(targetSEXP);
+    Rcpp::traits::input_parameter< double >::type level(levelSEXP);
+    Rcpp::traits::input_parameter< double >::type extent(extentSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_profile(problem, theta, target, level, extent));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_growth
+Rcpp::NumericVector cpp_growth(const Rcpp::List& problem, const Rcpp::NumericVector& theta);
+RcppExport SEXP _sirpars_cpp_growth(SEXP problemSEXP, SEXP thetaSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_growth(problem, theta));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_models
+Rcpp::List cpp_models();
+RcppExport SEXP _sirpars_cpp_models() {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    rcpp_result_gen = Rcpp::wrap(cpp_models());
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_path
+Rcpp::NumericMatrix cpp_path(const Rcpp::List& problem, const Rcpp::NumericVector& theta);
+RcppExport SEXP _sirpars_cpp_path(SEXP problemSEXP, SEXP thetaSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_path(problem, theta));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_stochastic_path
+Rcpp::NumericMatrix cpp_stochastic_path(const Rcpp::List& problem, const Rcpp::NumericVector& theta);
+RcppExport SEXP _sirpars_cpp_stochastic_path(SEXP problemSEXP, SEXP thetaSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::RNGScope rcpp_rngScope_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_stochastic_path(problem, theta));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_core_count
 int cpp_core_count();
 RcppExport SEXP _sirpars_cpp_core_count() {
@@ -85,6 +275,22 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_sirpars_cpp_fit", (DL_FUNC) &_sirpars_cpp_fit, 2},
+    {"_sirpars_cpp_expected", (DL_FUNC) &_sirpars_cpp_expected, 2},
+    {"_sirpars_cpp_log_likelihood", (DL_FUNC) &_sirpars_cpp_log_likelihood, 2},
+    {"_sirpars_cpp_loss_grid", (DL_FUNC) &_sirpars_cpp_loss_grid, 2},
+    {"_sirpars_cpp_loss_hessian", (DL_FUNC) &_sirpars_cpp_loss_hessian, 2},
+    {"_sirpars_cpp_wald", (DL_FUNC) &_sirpars_cpp_wald, 3},
+    {"_sirpars_cpp_newton", (DL_FUNC) &_sirpars_cpp_newton, 6},
+    {"_sirpars_cpp_limit_lanes", (DL_FUNC) &_sirpars_cpp_limit_lanes, 1},
+    {"_sirpars_cpp_assess", (DL_FUNC) &_sirpars_cpp_assess, 3},
+    {"_sirpars_cpp_intervals", (DL_FUNC) &_sirpars_cpp_intervals, 5},
+    {"_sirpars_cpp_band", (DL_FUNC) &_sirpars_cpp_band, 6},
+    {"_sirpars_cpp_profile", (DL_FUNC) &_sirpars_cpp_profile, 5},
+    {"_sirpars_cpp_growth", (DL_FUNC) &_sirpars_cpp_growth, 2},
+    {"_sirpars_cpp_models", (DL_FUNC) &_sirpars_cpp_models, 0},
+    {"_sirpars_cpp_path", (DL_FUNC) &_sirpars_cpp_path, 2},
+    {"_sirpars_cpp_stochastic_path", (DL_FUNC) &_sirpars_cpp_stochastic_path, 2},
     {"_sirpars_cpp_core_count", (DL_FUNC) &_sirpars_cpp_core_count, 0},
     {"_sirpars_cpp_observe", (DL_FUNC) &_sirpars_cpp_observe, 9},
     {"_sirpars_cpp_run_bounds", (DL_FUNC) &_sirpars_cpp_run_bounds, 1},

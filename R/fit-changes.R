@@ -1,0 +1,59 @@
+# The dates at which transmission changes.
+
+#' Check the `changes` argument, as far as that can be done without the data
+#' @param changes Any object.
+#' @noRd
+check_changes <- function(changes) {
+  if (length(changes) == 0) {
+    return(NULL)
+  }
+  usable <- is.numeric(changes) || is.character(changes) ||
+    inherits(changes, "Date")
+  if (!usable || anyNA(changes) || anyDuplicated(changes) ||
+        length(changes) > max_changes_allowed) {
+    reject_argument(changes, "changes", "up to nine distinct dates, or \"auto\"")
+  }
+  changes
+}
+
+#' The changes in days since time 0, in order
+#' @param changes Vector of dates or times, or `NULL`.
+#' @param series List: one group from `observe_cases()`.
+#' @noRd
+change_times <- function(changes, series) {
+  if (is.null(changes) || length(series$to) == 0) {
+    return(numeric())
+  }
+  origin <- series$origin
+  if (inherits(origin, "Date") && is.numeric(changes)) {
+    reject_argument(changes, "changes", "dates, as the data have dates")
+  }
+  times <- vapply(as.list(changes), check_time, 0, origin, "changes")
+  times <- sort(times) - unclass(origin)
+  if (min(times) <= series$from[1] || max(times) >= max(series$to)) {
+    sir_abort("argument", c(
+      "{.arg changes} must lie inside the data.",
+      i = "Give times after {format(origin + series$from[1])} and before
+           {format(origin + max(series$to))}."
+    ))
+  }
+  times
+}
+
+#' The periods of constant transmission
+#' @param fit A fit.
+#' @param table Matrix from `term_intervals()`.
+#' @return A data frame with a row for each period; `NULL` if beta is constant.
+#' @noRd
+describe_periods <- function(fit, table) {
+  changes <- fit$problem$changes
+  if (length(changes) == 0) {
+    return(NULL)
+  }
+  terms <- c("beta", paste0("beta_", 1 + seq_along(changes)))
+  data.frame(
+    term = terms, start = fit$origin + c(0, changes),
+    end = label_time(fit, c(changes, max(fit$problem$to))),
+    table[terms, interval_columns, drop = FALSE], row.names = NULL
+  )
+}

@@ -1,0 +1,76 @@
+# Numbers, tables and notes for the console.
+
+#' Numbers to a few significant digits, each to its own width
+#' @param x Numeric vector.
+#' @param digits Whole number.
+#' @noRd
+format_number <- function(x, digits = 3) {
+  vapply(signif(x, digits), function(value) {
+    plain <- !isTRUE(abs(value) < 1e-4 && value != 0 || abs(value) >= 1e12)
+    format(value, digits = digits, big.mark = ",", scientific = !plain)
+  }, "", USE.NAMES = FALSE)
+}
+
+#' Estimates, withheld where they are not identified
+#' @param estimate Numeric vector.
+#' @param identified Logical vector.
+#' @noRd
+format_estimates <- function(estimate, identified) {
+  replace(format_number(estimate), !identified, "not identified")
+}
+
+#' Intervals in words, with enough digits to tell their ends apart
+#' @param low,high Numeric vectors.
+#' @noRd
+format_ranges <- function(low, high) {
+  unlist(Map(function(low, high) {
+    if (is.na(low) || is.na(high)) {
+      return("")
+    }
+    digits <- 3
+    while (digits < 6 && signif(low, digits) == signif(high, digits)) {
+      digits <- digits + 1
+    }
+    ends <- format_number(c(low, high), digits)
+    if (high < Inf) {
+      paste(ends[1], "to", ends[2])
+    } else if (low %in% c(0, -Inf)) {
+      "any"
+    } else {
+      paste(ends[1], "or more")
+    }
+  }, low, high), use.names = FALSE)
+}
+
+#' Print a table whose first and last columns are text, and the rest numbers
+#' @param rows Character matrix.
+#' @param heading Character vector: one for each column.
+#' @noRd
+write_table <- function(rows, heading) {
+  cells <- rbind(heading, rows)
+  for (k in seq_len(ncol(cells))) {
+    text <- k %in% c(1, ncol(cells))
+    cells[, k] <- format(cells[, k], justify = if (text) "left" else "right")
+  }
+  lines <- apply(cells, 1, paste, collapse = "  ")
+  writeLines(trimws(paste0("  ", lines), "right"))
+}
+
+#' Print paragraphs, each after a blank line
+#' @param notes Character vector of plain text.
+#' @noRd
+write_notes <- function(notes) {
+  for (note in notes) writeLines(c("", strwrap(note)))
+}
+
+#' Print findings, or that there are none
+#' @param findings Character vector of plain text.
+#' @noRd
+write_findings <- function(findings) {
+  if (length(findings) == 0) {
+    write_notes("The data show a peak and identify these, and the curve fits.")
+  }
+  for (finding in findings) {
+    writeLines(c("", strwrap(finding, initial = "! ", prefix = "  ")))
+  }
+}

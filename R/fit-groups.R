@@ -1,0 +1,180 @@
+#' A collection of fits
+#'
+#' [fit_sir()] on grouped data gives a named list with a fit for each group, so
+#' `fits[["Spain"]]` is a fit and `fits[1:3]` a smaller collection. A group that
+#' cannot be fitted never stops the rest: its element holds only the `error`,
+#' and its row in each table gives that reason.
+#'
+#' @param x,object A collection.
+#' @param i Names, positions or a logical vector: the groups to keep.
+#' @param type String: `"curves"` for each group's data and curve, or
+#'   `"estimates"` for the estimates and their intervals.
+#' @param terms Character vector: the estimates to plot.
+#' @param ... Unused.
+#' @return `tidy()`, `glance()` and `augment()` stack the tables of the
+#'   [single fits][fit-methods], with a `group` column. The first two add
+#'   `error`, and `glance()` any `warning`. `coef()` gives a matrix with a row
+#'   for each group. `autoplot()` gives a ggplot, which `plot()` draws.
+#' @examples
+#' cases <- as_cases(paper_data("ten_countries"), by = "group",
+#'                   type = "cumulative")
+#' fits <- fit_sir(cases, fixed = c(infectious_period = 5))
+#' fits
+#' subset(tidy(fits), term == "R0")
+#' plot(fits, type = "estimates")
+#' @name sir_fits
+NULL
+
+#' Fit each group
+#' @param cases A cases object with groups.
+#' @param settings List from `sir_settings()`.
+#' @param threads Integer, or `NULL`.
+#' @noRd
+fit_groups <- function(cases, settings, threads) {
+  outcomes <- Map(function(series, one) {
+    capture_outcome(plan_sir(one, settings, series))
+  }, observe_cases(cases, settings$repair), split_cases(cases))
+  outcomes <- run_outcomes(outcomes, threads)
+  report_problems(outcomes, "groups")
+  fits <- lapply(outcomes, function(outcome) {
+    fit <- outcome$result %||%
+      structure(list(error = outcome$error), class = "sir_failure")
+    if (!is.na(outcome$warning)) fit$warning <- outcome$warning
+    fit
+  })
+  repaired <- sum(vapply(fits, function(fit) !is.null(fit$repairs), NA))
+  if (repaired > 0) {
+    announce_repairs(sprintf(
+      "Reporting faults were treated in %s of %s groups; print a fit for its own.",
+      format_count(repaired), format_count(length(fits))
+    ))
+  }
+  structure(fits, class = "sir_fits")
+}
+
+#' A cases object for each group, in time that is linear in the rows
+#' @inheritParams fit_groups
+#' @noRd
+split_cases <- function(cases) {
+  bounds <- group_bounds(cases)
+  baseline <- attr(cases, "baseline")
+  places <- match(group_labels(cases)[bounds[-1]], baseline$group)
+  time <- .subset2(cases, "time")
+  days <- unclass(time)
+  Map(function(before, last, place) {
+    rows <- (before + 1):last
+    own <- if (!is.na(place)) replace(lapply(baseline, `[`, place), "group", "")
+    columns <- list(time = days[rows], count = .subset2(cases, "count")[rows])
+    oldClass(columns$time) <- oldClass(time)
+    new_cases(
+      columns, attr(cases, "type"), attr(cases, "period"),
+      attr(cases, "spacing"), attr(cases, "label"), own
+    )
+  }, bounds[-length(bounds)], bounds[-1], places)
+}
+
+#' Is each element of a collection a fit?
+#' @param fits A collection.
+#' @noRd
+is_fitted <- function(fits) {
+  vapply(fits, inherits, NA, "sir_fit")
+}
+
+#' Stack the groups' tables; a group that failed has a row with its error
+#' @inheritParams is_fitted
+#' @param columns Function from a fit to a list of columns.
+#' @noRd
+stack_groups <- function(fits, columns) {
+  tables <- lapply(fits, function(fit) {
+    if (inherits(fit, "sir_fit")) {
+      c(columns(fit), error = NA_character_)
+    } else {
+      unclass(fit)
+    }
+  })
+  table <- data.table::rbindlist(tables, fill = TRUE, idcol = "group")
+  data.table::setDF(table)
+  table[c(setdiff(names(table), "error"), intersect("error", names(table)))]
+}
+
+#' @rdname sir_fits
+#' @export
+tidy.sir_fits <- function(x, ...) {
+  check_no_dots(...)
+  stack_groups(x, function(fit) tidy_columns(assessed(fit)))
+}
+
+#' @rdname sir_fits
+#' @export
+glance.sir_fits <- function(x, ...) {
+  stack_groups(x, function(fit) {
+    c(glance_columns(fit), warning = fit$warning %||% NA_character_)
+  })
+}
+
+#' @rdname sir_fits
+#' @export
+augment.sir_fits <- function(x, ...) {
+  table <- stack_groups(x[is_fitted(x)], augment)
+  table[names(table) != "error"]
+}
+
+#' @rdname sir_fits
+#' @export
+coef.sir_fits <- function(object, ...) {
+  table <- stack_groups(object, function(fit) as.list(stats::coef(fit)))
+  values <- as.matrix(table[!names(table) %in% c("group", "error", "warning")])
+  rownames(values) <- table$group
+  values
+}
+
+#' @rdname sir_fits
+#' @export
+`[.sir_fits` <- function(x, i) {
+  kept <- unclass(x)[i]
+  if (anyNA(names(kept))) {
+    reject_argument(i, "i", "groups of the collection; see its `names()`")
+  }
+  structure(kept, class = "sir_fits")
+}
+
+#' @rdname sir_fits
+#' @export
+print.sir_fits <- function(x, ...) {
+  failed <- sum(!is_fitted(x))
+  writeLines(paste0(
+    "Fits to ", format_count(length(x)), " groups",
+    if (failed > 0) paste0(", of which ", format_count(failed), " failed"), "\n"
+  ))
+  shown <- utils::head(seq_along(x), 10)
+  rows <- vapply(x[shown], summarise_group, character(4))
+  write_table(cbind(names(x)[shown], t(rows)), c(
+    "", "R0", "infectious_period", "N", ""
+  ))
+  if (length(x) > 10) {
+    writeLines(paste("  and", format_count(length(x) - 10), "more"))
+  }
+  writeLines("\ntidy() and glance() give every group, with intervals and errors.")
+  invisible(x)
+}
+
+#' One group's headline estimates, and a remark
+#' @param fit A fit or a failure.
+#' @noRd
+summarise_group <- function(fit) {
+  if (!inherits(fit, "sir_fit")) {
+    return(c("", "", "", "failed"))
+  }
+  fit <- assessed(fit)
+  table <- robust_intervals(fit)[c("R0", "infectious_period", "N"), ]
+  c(
+    format_estimates(table[, "estimate"], is_identified(table)),
+    if (lacks_fit(fit$assessment)) "poor fit" else ""
+  )
+}
+
+#' @export
+print.sir_failure <- function(x, ...) {
+  writeLines(strwrap(paste("This group could not be fitted:", x$error)))
+  invisible(x)
+}

@@ -1,0 +1,205 @@
+# In the order of `Series` in src/infer/targets.h.
+series_names <- c("count", "susceptible", "infectious", "reproduction")
+
+#' A fit's curves, with confidence and prediction bands
+#'
+#' Gives the expected counts, the susceptible or the infectious, or the
+#' effective reproduction number `beta * S / (gamma * N)`, over the data and
+#' beyond.
+#'
+#' The confidence band holds the [robust interval][confint.sir_fit] of the curve
+#' at each time, so it fans out where the parameters are not identified. Past
+#' 200 times it is interpolated. The prediction band is for a new report: each
+#' side combines the confidence band and the family's noise, as the root of the
+#' sum of their squares.
+#'
+#' Beyond the data the curve assumes that transmission stays as it was, which
+#' real epidemics seldom do. Use [forecast_cases()] to forecast.
+#'
+#' @param object A fit.
+#' @param what String: `"count"`, `"susceptible"`, `"infectious"` or
+#'   `"reproduction"`.
+#' @param interval String: `"none"`, `"confidence"`, or for counts
+#'   `"prediction"`.
+#' @param horizon Whole number of reporting periods to add after the data.
+#' @param level Number: the level of the band.
+#' @param ... Unused.
+#' @return A data frame with `time`, `estimate` and, for a band, `conf.low` and
+#'   `conf.high`. Counts have a row for each report that was fitted, and include
+#'   any day-of-week effects. The others have a row for the end of each day.
+#' @examples
+#' fit <- fit_sir(paper_data("bombay"), type = "removals",
+#'                fixed = c(infectious_period = 5))
+#' tail(predict(fit, interval = "prediction", horizon = 2))
+#' head(predict(fit, "reproduction", interval = "confidence"))
+#' @export
+predict.sir_fit <- function(object, what = "count", interval = "none",
+                            horizon = 0, level = object$level, ...) {
+  check_format(object)
+  check_no_dots(...)
+  check_choice(what, series_names)
+  check_choice(interval, c("none", "confidence", if (what == "count") "prediction"))
+  check_number(horizon, 0, 1e4, whole = TRUE)
+  check_fraction(level)
+  grid <- if (what == "count") report_grid else daily_grid
+  curve <- curve_table(
+    object, what, grid(object, horizon), if (interval != "none") level
+  )
+  if (interval == "prediction") add_report_noise(curve, object, level) else curve
+}
+
+#' The fitted reports' intervals and labels, and those of more to come
+#' @param fit A fit.
+#' @param horizon Whole number of periods to add.
+#' @noRd
+report_grid <- function(fit, horizon) {
+  problem <- fit$problem
+  days <- usual_days(fit)
+  ahead <- max(problem$to) + days * seq_len(horizon)
+  list(
+    from = c(problem$from, ahead - days), to = c(problem$to, ahead),
+    time = c(fit$time, fit$time[length(fit$time)] + days * seq_len(horizon))
+  )
+}
+
+#' The end of each day, or of each report if they come more often
+#' @inheritParams report_grid
+#' @noRd
+daily_grid <- function(fit, horizon) {
+  days <- usual_days(fit)
+  step <- min(days, 1)
+  to <- seq(step, max(max(fit$problem$to) + days * horizon, step), by = step)
+  list(from = to - step, to = to, time = label_time(fit, to))
+}
+
+#' A curve over a grid, with its band if `level` is given
+#' @inheritParams report_grid
+#' @param what String: one of `series_names`.
+#' @param grid List of `from`, `to` and `time`.
+#' @param level Number, or `NULL`.
+#' @noRd
+curve_table <- function(fit, what, grid, level = NULL) {
+  problem <- with_intervals(fit$problem, grid$from, grid$to)
+  curve <- data.frame(time = grid$time, estimate = curve_values(fit, what, problem))
+  if (is.null(level)) {
+    return(curve)
+  }
+  band <- curve_band(fit, what, grid, level)
+  # The band is of the smooth curve; weekday effects multiply it.
+  plain <- replace(problem, "effects", list(numeric()))
+  effect <- if (what == "count") curve$estimate / curve_values(fit, what, plain) else 1
+  curve$conf.low <- pmin(band$low * effect, curve$estimate)
+  curve$conf.high <- pmax(band$high * effect, curve$estimate)
+  curve
+}
+
+#' A curve's values at the ends of a problem's intervals
+#' @inheritParams curve_table
+#' @param problem List from `with_intervals()`.
+#' @noRd
+curve_values <- function(fit, what, problem) {
+  theta <- fit$theta
+  if (what == "count") {
+    return(cpp_expected(problem, theta))
+  }
+  path <- name_path(cpp_path(problem, theta), problem$model)
+  period <- findInterval(problem$to, problem$changes, left.open = TRUE)
+  beta <- theta[grepl("^beta", names(theta))][period + 1]
+  unname(switch(what,
+    susceptible = path[, "S"],
+    infectious = path[, "I"],
+    reproduction = beta / theta[["gamma"]] * path[, "S"] / theta[["N"]]
+  ))
+}
+
+#' The ends of a band, profiled at up to about 200 times
+#' @inheritParams curve_table
+#' @noRd
+curve_band <- function(fit, what, grid, level) {
+  to <- grid$to
+  n <- length(to)
+  at_changes <- findInterval(fit$problem$changes, to)
+  knots <- round(seq(1, n, length.out = min(n, 200)))
+  knots <- intersect(seq_len(n), c(knots, at_changes, at_changes + 1))
+  counted <- what == "count" && is_flow(fit$problem)
+  from <- if (counted) grid$from else pmax(to - 1e-9, 0)
+  ends <- cpp_band(
+    fit$problem, fit$theta, match(what, series_names) - 1L, from[knots],
+    to[knots], level
+  )
+  days <- if (counted) to - from else rep(1, n)
+  fill <- function(end) {
+    if (length(knots) == n) {
+      return(end)
+    }
+    logs <- pmin(pmax(log(end / days[knots]), -1e300), 1e300)
+    days * exp(stats::approx(to[knots], logs, to)$y)
+  }
+  list(low = fill(ends[, "conf.low"]), high = fill(ends[, "conf.high"]))
+}
+
+#' Widen a confidence band into a prediction band
+#' @param curve Data frame from `curve_table()`.
+#' @inheritParams curve_table
+#' @noRd
+add_report_noise <- function(curve, fit, level) {
+  mean <- curve$estimate
+  gaussian <- fit$problem$family == "gaussian"
+  quantile <- function(p) {
+    if (gaussian) {
+      return(stats::qnorm(p, mean, sqrt(report_variance(fit, mean))))
+    }
+    stats::qnbinom(p, size = 1 / fit$problem$dispersion, mu = mean)
+  }
+  # Counts combine on a log scale below the curve, which keeps them above zero.
+  scale <- if (gaussian) identity else log1p
+  below <- sqrt((scale(mean) - scale(curve$conf.low))^2 +
+                  (scale(mean) - scale(quantile((1 - level) / 2)))^2)
+  above <- sqrt((curve$conf.high - mean)^2 + (quantile((1 + level) / 2) - mean)^2)
+  curve$conf.low <- if (gaussian) mean - below else
+    pmax(round(expm1(log1p(mean) - below)), 0)
+  curve$conf.high <- if (gaussian) mean + above else round(mean + above)
+  curve
+}
+
+#' The profile of a fit's likelihood
+#'
+#' For each value of a quantity, the best fit among all the other parameters. A
+#' flat profile shows that the data do not identify the quantity.
+#'
+#' @param fitted A fit.
+#' @param parm Character vector: parameters, `"R0"` or `"growth_rate"`. By
+#'   default, the free ones among `R0`, `growth_rate`, `gamma` and `N`.
+#' @param level Number: the level at which the cutoff is marked.
+#' @param x,object A profile.
+#' @param ... Unused.
+#' @return A data frame with `term`, `value` and `deviance`. The deviance is
+#'   measured from the best fit and scaled as for the
+#'   [robust intervals][confint.sir_fit], so it crosses `qchisq(level, 1)` at
+#'   their ends. It follows the optimum that was found, and not a rival one.
+#'   `autoplot()` gives a ggplot, which `plot()` draws.
+#' @examples
+#' plot(profile(fit_sir(paper_data("bombay"), type = "removals")))
+#' @importFrom stats profile
+#' @export
+profile.sir_fit <- function(fitted, parm = NULL, level = fitted$level, ...) {
+  check_no_dots(...)
+  fit <- assessed(fitted, level)
+  targets <- c(names(fit$theta), "R0", "growth_rate")
+  free <- targets[!is_held(robust_intervals(fit))[targets]]
+  usual <- intersect(c("R0", "growth_rate", "gamma", "N"), free)
+  parm <- parm %||% if (length(usual) > 0) usual else free
+  tables <- lapply(check_terms(parm, free, "parm"), function(term) {
+    knots <- cpp_profile(
+      fit$problem, fit$theta, match(term, targets) - 1L, level, 1.5
+    )
+    data.frame(
+      term, value = knots[, 1] * term_scale(fit, term),
+      deviance = knots[, 2]^2 * stats::qchisq(level, 1)
+    )
+  })
+  structure(
+    do.call(rbind, tables), level = level,
+    class = c("sir_profile", "data.frame")
+  )
+}

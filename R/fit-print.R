@@ -1,0 +1,247 @@
+#' Print and summarise a fit
+#'
+#' `print()` gives the estimates, their intervals and the findings of
+#' [diagnose()]. Where the data do not identify a quantity it shows no estimate,
+#' only the range that they allow. `summary()` adds the peak, the final size,
+#' the reporting model and the measures of fit.
+#'
+#' @param x,object A fit, or for `print()` its summary.
+#' @param census Number: the census population, to set beside `N`.
+#' @param ... Unused.
+#' @return `summary()` gives a list with `estimates` (as from
+#'   [tidy()][fit-methods]), `outcomes` (the peak and final size, likewise),
+#'   `peak_date` (if the data have dates), `periods` (of constant transmission,
+#'   if it changes), `weekday` (the effects), `measures` (as from
+#'   [glance()][fit-methods]) and `findings`.
+#' @examples
+#' summary(fit_sir(paper_data("south_korea")), census = 51.78e6)
+#' @export
+summary.sir_fit <- function(object, census = object$settings$census, ...) {
+  check_no_dots(...)
+  fit <- assessed(object)
+  outcomes <- outcome_intervals(fit, fit$level)
+  peak <- outcomes["peak_time", interval_columns]
+  if (!is_flow(fit$problem)) peak <- peak - 0.5
+  identified <- is_identified(outcomes) & fit$assessment$peak_seen
+  structure(list(
+    estimates = tidy(fit),
+    outcomes = data.frame(
+      term = rownames(outcomes), outcomes[, interval_columns], identified,
+      row.names = NULL
+    ),
+    peak_date = if (inherits(fit$origin, "Date")) fit$origin + floor(peak),
+    periods = describe_periods(fit, term_intervals(fit)),
+    weekday = weekday_effects(fit), measures = glance(fit),
+    findings = findings(fit),
+    census = if (!is.null(census)) check_positive(census), fit = fit
+  ), class = "summary.sir_fit")
+}
+
+#' @rdname summary.sir_fit
+#' @export
+print.sir_fit <- function(x, ...) {
+  fit <- assessed(x)
+  write_estimates(fit)
+  write_notes(c(describe_changes(fit), describe_repairs(fit)))
+  write_findings(findings(fit))
+  invisible(x)
+}
+
+#' @rdname summary.sir_fit
+#' @export
+print.summary.sir_fit <- function(x, ...) {
+  fit <- x$fit
+  write_estimates(fit, format_outcomes(x))
+  write_notes(c(
+    describe_changes(fit), describe_population(x), describe_reporting(x),
+    describe_repairs(fit), describe_measures(x$measures)
+  ))
+  write_findings(x$findings)
+  invisible(x)
+}
+
+term_units <- c(
+  beta = "per day", gamma = "per day", sigma = "per day", omega = "per day",
+  growth_rate = "per day", infectious_period = "days", latent_period = "days",
+  immune_period = "days", N = "people", final_size = "people"
+)
+
+#' Print a fit's heading and its table of estimates
+#' @param fit A fit that holds its assessment.
+#' @param more Character matrix of further rows, or `NULL`.
+#' @noRd
+write_estimates <- function(fit, more = NULL) {
+  writeLines(c(strwrap(describe_fit(fit)), ""))
+  robust <- term_intervals(fit, method = "robust")
+  table <- term_intervals(fit)
+  identified <- is_identified(robust)
+  table[!identified, interval_columns] <- robust[!identified, interval_columns]
+  ranges <- format_ranges(table[, "conf.low"], table[, "conf.high"])
+  ranges[is_held(robust)] <- "fixed"
+  units <- term_units[sub("_[0-9]+$", "", rownames(table))]
+  rows <- cbind(
+    rownames(table), format_estimates(table[, "estimate"], identified), ranges,
+    replace(units, is.na(units), "")
+  )
+  first <- c("R0", "growth_rate", names(duration_rates))
+  rows <- rows[order(!rownames(table) %in% first), ]
+  heading <- paste0(format(100 * fit$level), "% interval")
+  write_table(rbind(rows, more), c("", "estimate", heading, ""))
+  write_notes(describe_method(fit, all(identified)))
+}
+
+#' The model, the data and the family, in a sentence
+#' @inheritParams write_estimates
+#' @noRd
+describe_fit <- function(fit) {
+  problem <- fit$problem
+  what <- c(
+    incidence = "counts of new cases", prevalence = "counts of active cases",
+    removals = "counts of removals", total = "cumulative totals"
+  )
+  family <- c(
+    negbin = "negative binomial", poisson = "Poisson", gaussian = "least squares"
+  )
+  spacing <- c("1" = " daily", "7" = " weekly")[format(usual_days(fit))]
+  ends <- trimws(format(range(fit$time)))
+  paste0(
+    if (problem$discrete) "Discrete ", toupper(problem$model), " fit to ",
+    format_count(length(problem$y)), if (!is.na(spacing)) spacing, " ",
+    what[[problem$observed]], ", ", if (is.numeric(fit$time)) "days ", ends[1],
+    " to ", ends[2], " (", family[[problem$family]],
+    if (length(problem$effects) > 0) ", with day-of-week effects", ")"
+  )
+}
+
+#' A note on intervals that are not the robust ones, or `NULL`
+#' @inheritParams write_estimates
+#' @param identified Logical: is every term identified?
+#' @noRd
+describe_method <- function(fit, identified) {
+  if (fit$method == "robust") {
+    return(NULL)
+  }
+  paste0(
+    switch(fit$method,
+      none = "The paper gives no intervals.",
+      conditional = "These are the paper's intervals, which take N as known and
+        the errors as independent.",
+      "These are the paper's intervals, which take the errors as independent."
+    ),
+    " confint(method = \"robust\") gives ones that cover",
+    if (!identified) ", and those are shown for what is not identified", "."
+  )
+}
+
+#' The dates of changes in transmission, in a sentence, or `NULL`
+#' @inheritParams write_estimates
+#' @noRd
+describe_changes <- function(fit) {
+  changes <- fit$problem$changes
+  found <- identical(fit$settings$changes, "auto")
+  if (length(changes) == 0) {
+    return(if (found) "No change in transmission was found.")
+  }
+  when <- trimws(format(fit$origin + changes))
+  if (is.numeric(fit$origin)) when <- paste("time", when)
+  paste0(
+    "Transmission is ",
+    join_words(paste0("beta_", 1 + seq_along(when), " from ", when), "and"),
+    if (found) ", as found from the data", ". R0 and growth_rate are from before."
+  )
+}
+
+#' The weekday effects, from Monday if the data have dates; or `NULL`
+#' @inheritParams write_estimates
+#' @noRd
+weekday_effects <- function(fit) {
+  effects <- fit$problem$effects
+  if (length(effects) == 0) {
+    return(NULL)
+  }
+  if (is.numeric(fit$origin)) {
+    return(stats::setNames(effects, paste("day", fit$origin + 1:7)))
+  }
+  # Day 4 of R's calendar is a Monday.
+  stats::setNames(
+    effects[order((unclass(fit$origin) + 0:6 - 4) %% 7)],
+    c("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+  )
+}
+
+#' The rows that a summary adds to the table
+#' @param x A fit's summary.
+#' @noRd
+format_outcomes <- function(x) {
+  table <- x$outcomes
+  flow <- x$fit$problem$observed != "prevalence"
+  if (is.null(x$peak_date)) {
+    table[1, interval_columns] <- table[1, interval_columns] + x$fit$origin
+  }
+  rows <- cbind(
+    table$term, format_estimates(table$estimate, table$identified),
+    format_ranges(table$conf.low, table$conf.high),
+    c("", if (flow) "per day" else "people", "people")[seq_len(nrow(table))]
+  )
+  if (!is.null(x$peak_date)) {
+    dates <- ifelse(is.finite(x$peak_date), format(x$peak_date), "never")
+    rows[1, c(1, 3)] <- c("peak_date", paste(dates[2], "to", dates[3]))
+    if (table$identified[1]) rows[1, 2] <- dates[1]
+  }
+  rows
+}
+
+#' What N means, beside the census if there is one
+#' @inheritParams format_outcomes
+#' @noRd
+describe_population <- function(x) {
+  row <- x$estimates[x$estimates$term == "N", ]
+  paste0(
+    "N is an effective population: those who were susceptible, within reach of ",
+    "the outbreak, and whose infection would have been counted.",
+    if (!is.null(x$census)) {
+      paste0(
+        " The census counts ", format_count(x$census),
+        if (row$identified) {
+          paste0(", of which N is ", format_number(100 * row$estimate / x$census), "%")
+        }, "."
+      )
+    }
+  )
+}
+
+#' The reporting model, in sentences
+#' @inheritParams format_outcomes
+#' @noRd
+describe_reporting <- function(x) {
+  size <- x$measures$size
+  c(
+    if (isTRUE(size > 1e6)) {
+      "The counts vary no more than Poisson counts."
+    } else if (!is.na(size)) {
+      sprintf(
+        "The negative binomial size is %s: counts vary by %s%% beyond chance.",
+        format_number(size), format_number(100 / sqrt(size), 2)
+      )
+    },
+    if (!is.null(x$weekday)) {
+      effects <- paste(names(x$weekday), sprintf("%.2f", x$weekday))
+      paste0("Day-of-week effects: ", toString(effects), ".")
+    },
+    if (x$fit$assessment$correlated > 0.9) {
+      "The residuals are correlated, and the robust intervals allow for that."
+    }
+  )
+}
+
+#' The measures of fit, in a sentence
+#' @param measures Data frame from `glance()`.
+#' @noRd
+describe_measures <- function(measures) {
+  sprintf(
+    "Log likelihood %.1f on %d parameters, AIC %.1f, %s %s.",
+    measures$logLik, as.integer(measures$df), measures$AIC,
+    if (measures$family == "gaussian") "sum of squares" else "deviance",
+    format_number(measures$deviance, 5)
+  )
+}

@@ -1,0 +1,200 @@
+# The problem that the C++ core solves, and the names of its parameters.
+
+# kMaxPeriods in src/model/model.h, less one.
+max_changes_allowed <- 9
+
+base_parameters <- c("beta", "gamma", "N", "i0")
+
+# Durations in days, and the rates of which they are the reciprocals.
+duration_rates <- c(
+  infectious_period = "gamma", latent_period = "sigma", immune_period = "omega"
+)
+
+#' The models that the core knows: their `states` and `extras`
+#' @noRd
+models <- local({
+  known <- NULL
+  function() known %||% (known <<- cpp_models())
+})
+
+#' A model's parameters, in the core's order
+#' @param model String: a name in `models()`.
+#' @param changes Integer: the number of changes in transmission.
+#' @noRd
+parameter_names <- function(model, changes = 0) {
+  c(
+    base_parameters, models()[[model]]$extras,
+    if (changes > 0) paste0("beta_", 1 + seq_len(changes))
+  )
+}
+
+#' A problem, as `as_problem()` in src/glue-problem.cpp reads it
+#' @param series List of numeric vectors: `y`, which covers the days `from` to
+#'   `to` since time 0.
+#' @param model,family Strings, as in `fit_sir()`.
+#' @param observed String: `"incidence"`, `"prevalence"`, `"removals"`, or
+#'   `"total"` for everyone ever infected.
+#' @param discrete Logical: Harris's daily steps?
+#' @param fixed Named numeric vector, from `check_parameters()`, or `NULL`.
+#' @param changes Numeric vector: the times at which beta changes.
+#' @noRd
+new_problem <- function(series, model = "sir", observed = "incidence",
+                        family = "gaussian", discrete = FALSE, fixed = NULL,
+                        changes = numeric()) {
+  list(
+    from = series$from, to = series$to, y = series$y, model = model,
+    observed = observed, family = family, discrete = discrete,
+    fixed = spread_values(fixed, parameter_names(model, length(changes))),
+    changes = changes, dispersion = 0, effects = numeric()
+  )
+}
+
+#' The same problem over other intervals, for its path or its expected reports
+#' @param problem List from `new_problem()`.
+#' @param from,to Numeric vectors: days since time 0, in order.
+#' @noRd
+with_intervals <- function(problem, from, to) {
+  problem[c("from", "to", "y")] <- list(from, to, numeric(length(to)))
+  problem
+}
+
+#' A value for each parameter, `NA` where none is given
+#' @param values Named numeric vector, or `NULL`.
+#' @param parameters Character vector: all the names.
+#' @noRd
+spread_values <- function(values, parameters) {
+  all <- rep(NA_real_, length(parameters))
+  names(all) <- parameters
+  if (length(values) > 0) all[names(values)] <- values
+  all
+}
+
+#' Is a problem's report a flow over an interval, and not a level?
+#' @inheritParams with_intervals
+#' @noRd
+is_flow <- function(problem) {
+  problem$observed %in% c("incidence", "removals")
+}
+
+#' Check named parameter values, and turn durations into rates
+#' @param values Any object: a named numeric vector or list, or `NULL`.
+#' @param parameters Character vector: the model's parameters.
+#' @param discrete Logical: Harris's daily steps?
+#' @param arg String: the argument's name.
+#' @noRd
+check_parameters <- function(values, parameters, discrete, arg) {
+  if (length(values) == 0) {
+    return(NULL)
+  }
+  durations <- names(duration_rates)[duration_rates %in% parameters]
+  check_parameter_names(values, c(parameters, durations), arg)
+  values <- vapply(names(values), function(name) {
+    label <- sprintf("%s[\"%s\"]", arg, name)
+    check_parameter(values[[name]], name, discrete, label)
+  }, 0)
+  is_duration <- names(values) %in% durations
+  values[is_duration] <- 1 / values[is_duration]
+  names(values)[is_duration] <- duration_rates[names(values)[is_duration]]
+  check_parameter_names(values, parameters, arg)
+}
+
+#' Check that values are named, each once, from a list
+#' @inheritParams check_parameters
+#' @noRd
+check_parameter_names <- function(values, parameters, arg) {
+  given <- names(values)
+  if (is.null(given) || !all(given %in% parameters)) {
+    sir_abort("argument", c(
+      "{.arg {arg}} must be named numbers, such as {.code c(gamma = 0.2)}.",
+      i = "The names can be {.val {parameters}}."
+    ))
+  }
+  if (anyDuplicated(given)) {
+    sir_abort("argument", c(
+      "{.arg {arg}} gives {.val {given[anyDuplicated(given)]}} twice.",
+      i = "Give each rate, or its duration, once."
+    ))
+  }
+  values
+}
+
+#' Check that one parameter's value is possible
+#' @param value Any object.
+#' @param name String: the parameter.
+#' @inheritParams check_parameters
+#' @noRd
+check_parameter <- function(value, name, discrete, arg = name) {
+  # A daily step cannot remove more people than there are.
+  fastest <- if (discrete && name != "beta") 1 else 100
+  if (name == "N") {
+    check_positive(value, arg)
+  } else if (name == "i0") {
+    check_fraction(value, arg)
+  } else if (name %in% names(duration_rates)) {
+    check_number(value, lower = 1 / fastest, arg = arg)
+  } else if (name %in% c("beta", "sigma")) {
+    check_number(check_positive(value, arg), 1e-7, fastest, arg = arg)
+  } else {
+    rate <- name %in% duration_rates
+    check_number(value, 0, if (rate) fastest else 100, arg = arg)
+  }
+}
+
+#' Check that a problem has something to fit, and enough to fit it with
+#' @inheritParams with_intervals
+#' @param arg String: the argument that held the data.
+#' @noRd
+check_problem <- function(problem, arg) {
+  y <- problem$y
+  free <- sum(is.na(problem$fixed))
+  if (free == 0) {
+    sir_abort("argument", c(
+      "{.arg fixed} holds every parameter, so nothing is left to fit.",
+      i = "Free one of them, or use {.fn simulate_sir} to draw that curve."
+    ))
+  }
+  if (length(y) > 0 && max(y) <= 0) {
+    sir_abort("no_cases", c(
+      "{.arg {arg}} holds no cases: no value is above zero.",
+      i = "Check the column and the dates, or choose a period with cases."
+    ))
+  }
+  if (length(y) <= free) {
+    sir_abort("too_few", c(
+      "{.arg {arg}} has {length(y)} usable value{?s} for {free} parameter{?s}.",
+      i = "Give at least {free + 1}, or hold some parameters at known values."
+    ))
+  }
+  if (problem$discrete) check_whole_days(problem)
+  problem
+}
+
+#' Check that daily steps can reach every report and change
+#' @inheritParams with_intervals
+#' @noRd
+check_whole_days <- function(problem) {
+  times <- c(problem$from, problem$to, problem$changes)
+  if (any(times != round(times))) {
+    sir_abort("argument", c(
+      "Discrete steps need times that are whole days.",
+      i = "Use the continuous model, or give a whole {.arg period}."
+    ))
+  }
+}
+
+#' Check that a fixed population can hold the cases, for a count of people
+#' @inheritParams with_intervals
+#' @noRd
+check_population <- function(problem) {
+  population <- problem$fixed[["N"]]
+  once <- is_flow(problem) && !"omega" %in% names(problem$fixed)
+  cases <- if (once) sum(problem$y) else max(problem$y)
+  # Noise can lift the reported total somewhat above the population.
+  if (!is.na(population) && cases > 1.5 * population) {
+    sir_abort("argument", c(
+      "{.arg N} is fixed at {format_count(population)}, but the data hold
+       {format_count(round(cases))} cases.",
+      i = "Give a population that is at least that large, or leave it free."
+    ))
+  }
+}

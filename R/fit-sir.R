@@ -1,0 +1,232 @@
+#' Fit an SIR model to case data
+#'
+#' Finds the transmission rate, the recovery rate, the effective population and
+#' the share first infected, with no starting values. The fit says which of them
+#' the data identify.
+#'
+#' @section Models:
+#' With time in days,
+#' \deqn{S' = -\beta S I / N, \quad I' = \beta S I / N - \gamma I, \quad
+#'   R' = \gamma I,}{S' = -beta S I / N,  I' = beta S I / N - gamma I,
+#'   R' = gamma I,}
+#' from `I = i0 * N` and `S = N - I` at time 0, the start of the first report's
+#' period. `R0` is `beta / gamma`, and the infectious period `1 / gamma`. People
+#' mix evenly, and a constant share of infections is reported. So `N` is an
+#' *effective* population: those who were susceptible, within reach of the
+#' outbreak, and whose infection would have been counted.
+#'
+#' * `"seir"` adds a latent stage E, left at the rate `sigma`. Cases are counted
+#'   as they become infectious. `exposed_ratio` is E over I at time 0. Counts
+#'   seldom identify the latent period, so fix it if it is known.
+#' * `"sirs"` lets immunity wane at the rate `omega`, and so can make several
+#'   waves.
+#' * With `changes`, `beta` holds until the first change, `beta_2` until the
+#'   second, and so on. `R0` and the growth rate are the first period's, and
+#'   `predict(fit, "reproduction")` follows transmission through time.
+#'
+#' `changes = "auto"` adds changes one at a time, each on its best day. It keeps
+#' those that lower the deviance by more than `3 * log(n)` each, for `n`
+#' reports, in units of what the series' own noise would give. A period has at
+#' least five days and three reports. Intervals take the dates as known.
+#'
+#' @section Reports:
+#' A count is compared with the model's flow over the days that it covers, so
+#' weekly, uneven and missing reports need no special care. Cumulative counts
+#' are fitted through their increments. Corrections, spikes and catch-up reports
+#' are treated as [reporting_faults] describes.
+#'
+#' The negative binomial has variance `mean + mean^2 / size`, with `size`
+#' estimated. `"gaussian"` is least squares, and also takes rates and averages.
+#' Where daily counts differ by day of the week (at the 1% level), each day gets
+#' a multiplier, so there is no need to smooth.
+#'
+#' @section Search:
+#' Guesses at the wave's timing, width and shape are read from the data, and the
+#' best of each kind are refined by a bounded descent with exact derivatives.
+#' `gamma` is kept below 10 a day (4 for SEIR, 1 for discrete steps), and `N`
+#' stops at ten million times the cases. An estimate on such a bound is reported.
+#'
+#' @section Groups:
+#' Data with a `group` column give a [collection][sir_fits] of fits, made on
+#' threads. If a [future::plan()] is set, the groups go to its workers in chunks.
+#' The results are the same either way.
+#'
+#' @param data A numeric vector, a data frame, or a cases object from
+#'   [read_cases()] or [as_cases()]. A vector's first count covers time 0 to 1.
+#' @param type String: `"incidence"`, `"cumulative"`, `"prevalence"` or
+#'   `"removals"`. By default, the cases object's type, or incidence.
+#' @param model String: `"sir"`, `"seir"` or `"sirs"`.
+#' @param family String: `"negbin"`, `"poisson"` or `"gaussian"`.
+#' @param fixed Named numeric vector of parameters to hold, such as
+#'   `c(gamma = 0.2)`. A rate can be given as its duration in days:
+#'   `infectious_period`, `latent_period` or `immune_period`.
+#' @param ... Arguments of [as_cases()], such as `time`, `count`, `by`, `from`,
+#'   `to` and `period`.
+#' @param changes The dates (or times) from which transmission takes a new
+#'   value, up to nine, or `"auto"` to find them.
+#' @param max_changes Whole number: the most changes to find.
+#' @param weekday Logical: estimate day-of-week effects? `NULL` leaves it to the
+#'   data.
+#' @param discrete Logical: use Harris's daily steps in place of continuous time?
+#' @param repair Logical: treat [reporting faults][reporting_faults]?
+#' @param census Number: the census population, which [summary()] sets beside
+#'   `N`. It does not affect the fit.
+#' @param start Named numeric vector: a guess at the parameters, tried beside
+#'   the search's own. It is seldom of use.
+#' @param level Number: the level of the intervals.
+#' @param intervals Logical: compute the intervals now? With `FALSE` the fit is
+#'   quicker, and the methods that need them compute them each time.
+#' @param threads Whole number of threads for groups. The default is the option
+#'   `sirpars.threads`, or else 2.
+#' @return A fit of class `sir_fit`, with [these methods][fit-methods], or for
+#'   grouped data a [collection][sir_fits]. It can be kept with [saveRDS()].
+#' @seealso [confint.sir_fit()] for the intervals, [diagnose()] for what the
+#'   data cannot tell, and [predict.sir_fit()] for curves.
+#' @references
+#' Kermack WO, McKendrick AG (1927). A contribution to the mathematical theory
+#' of epidemics. *Proceedings of the Royal Society A* 115, 700-721.
+#' @examples
+#' cases <- read_cases(system.file("extdata", "korea-omicron.csv",
+#'                                 package = "sirpars"))
+#' fit <- fit_sir(cases)
+#' fit
+#' fit_sir(cases, fixed = c(infectious_period = 5))
+#'
+#' # Boys in bed with influenza, in a school of 763
+#' fit_sir(paper_data("school")$count, type = "prevalence", family = "gaussian",
+#'         fixed = c(N = 763, i0 = 1 / 763))
+#' @export
+fit_sir <- function(data, type = NULL, model = "sir", family = "negbin",
+                    fixed = NULL, ..., changes = NULL, max_changes = 3,
+                    weekday = NULL, discrete = FALSE, repair = TRUE,
+                    census = NULL, start = NULL, level = 0.95,
+                    intervals = TRUE, threads = NULL) {
+  settings <- sir_settings(environment())
+  if (!is.null(threads)) check_threads(threads)
+  cases <- as_cases(data, type = type, ...)
+  if (!is.null(.subset2(cases, "group"))) {
+    return(fit_groups(cases, settings, threads))
+  }
+  fit <- run_plan(plan_sir(cases, settings))
+  announce_repairs(describe_repairs(fit))
+  fit
+}
+
+#' The checked settings of a call, which a fit keeps for `update()`
+#' @param args Environment: the arguments of `fit_sir()`.
+#' @noRd
+sir_settings <- function(args) {
+  settings <- list(
+    model = check_choice(args$model, names(models()), "model"),
+    family = check_choice(args$family, c("negbin", "poisson", "gaussian"),
+                          "family"),
+    changes = check_changes(args$changes),
+    max_changes = check_number(args$max_changes, 1, max_changes_allowed,
+                               whole = TRUE, arg = "max_changes"),
+    weekday = if (!is.null(args$weekday)) check_flag(args$weekday, "weekday"),
+    discrete = check_flag(args$discrete, "discrete"),
+    repair = check_flag(args$repair, "repair"),
+    census = if (!is.null(args$census)) check_positive(args$census, "census"),
+    level = check_fraction(args$level, "level"),
+    intervals = check_flag(args$intervals, "intervals")
+  )
+  dates <- if (!identical(args$changes, "auto")) args$changes
+  parameters <- parameter_names(args$model, length(dates))
+  c(settings, list(
+    fixed = check_parameters(args$fixed, parameters, args$discrete, "fixed"),
+    start = check_parameters(args$start, parameters, args$discrete, "start")
+  ))
+}
+
+#' The plan for one series
+#' @param cases A cases object with no groups.
+#' @param settings List from `sir_settings()`.
+#' @param series List: the cases as `observe_cases()` gives them.
+#' @noRd
+plan_sir <- function(cases, settings,
+                     series = observe_cases(cases, settings$repair)[[1]]) {
+  type <- attr(cases, "type")
+  automatic <- identical(settings$changes, "auto")
+  problem <- new_problem(
+    series, settings$model, if (type == "cumulative") "incidence" else type,
+    settings$family, settings$discrete, settings$fixed,
+    if (automatic) numeric() else change_times(settings$changes, series)
+  )
+  check_problem(problem, "data")
+  if (settings$family != "gaussian") check_counts(problem$y)
+  check_population(problem)
+  new_plan(
+    problem,
+    about = list(
+      origin = series$origin, time = .subset2(cases, "time")[series$row],
+      level = settings$level, method = "robust", repairs = series$repairs,
+      data = cases, settings = settings
+    ),
+    weekday = settings$weekday %||% NA,
+    most_changes = if (automatic) settings$max_changes else 0L,
+    level = if (settings$intervals) settings$level else 0,
+    guesses = start_guesses(settings$start, problem),
+    finish = if (isTRUE(settings$weekday)) check_weekday_fitted else identity
+  )
+}
+
+#' The plan of a call to `fit_sir()` on one series, for `as_planner()`
+#' @inheritParams sir_settings
+#' @param ... Arguments of `as_cases()`.
+#' @noRd
+plan_one_sir <- function(args, ...) {
+  cases <- as_cases(args$data, type = args$type, ...)
+  if (length(group_bounds(cases)) > 2) {
+    sir_abort("argument", "Each piece of {.arg data} must be a single series.")
+  }
+  plan_sir(split_cases(cases)[[1]], sir_settings(args))
+}
+
+#' The user's guess as a full parameter vector, in a list; or an empty list
+#' @param start Named numeric vector, or `NULL`.
+#' @param problem List from `new_problem()`.
+#' @noRd
+start_guesses <- function(start, problem) {
+  if (is.null(start)) {
+    return(list())
+  }
+  guess <- problem$fixed
+  open <- intersect(names(start), names(which(is.na(guess))))
+  guess[open] <- start[open]
+  lacking <- setdiff(names(which(is.na(guess))), "N")
+  if (length(lacking) > 0) {
+    sir_abort("argument", c(
+      "{.arg start} has no value for {.val {lacking}}.",
+      i = "Give every free parameter, or leave {.arg start} out."
+    ))
+  }
+  list(guess)
+}
+
+#' Stop if weekday effects were asked for and could not be estimated
+#' @param fit A fit.
+#' @noRd
+check_weekday_fitted <- function(fit) {
+  if (length(fit$problem$effects) == 0) {
+    sir_abort("argument", c(
+      "{.code weekday = TRUE} needs at least two weeks of daily counts.",
+      i = "Leave {.arg weekday} out."
+    ))
+  }
+  fit
+}
+
+#' Say what was done about reporting faults
+#' @param sentences Character vector of plain text.
+#' @noRd
+announce_repairs <- function(sentences) {
+  if (length(sentences) > 0) {
+    sir_inform("repair", c(
+      stats::setNames(
+        sprintf("{sentences[%d]}", seq_along(sentences)),
+        rep("!", length(sentences))
+      ),
+      i = "See {.code ?reporting_faults}."
+    ))
+  }
+}

@@ -1,0 +1,141 @@
+#' Simulate an epidemic
+#'
+#' Draws a path of the models that [fit_sir()] fits, and reports from it.
+#'
+#' * `"continuous"` solves the differential equations, to a relative 1e-6.
+#' * `"discrete"` takes Harris's daily steps, in which `beta * S * I / N` people
+#'   are infected and `gamma * I` recover. As in his equation 21, `removals` on
+#'   a day is `gamma` times that day's `I`.
+#' * `"stochastic"` moves whole people at random, at the equations' rates. The
+#'   events are exact (Gillespie's method) while they are few, and are taken in
+#'   leaps of a fiftieth of the fastest rate's time once they are many.
+#'
+#' @param beta Number: the transmission rate per day. With `changes`, one for
+#'   each period.
+#' @param gamma Number: the recovery rate per day.
+#' @param N Number: the population.
+#' @param i0 Number: the share that is infectious at time 0.
+#' @param days Number: the length of the path.
+#' @param model String: `"sir"`, `"seir"` or `"sirs"`.
+#' @param method String: `"continuous"`, `"discrete"` or `"stochastic"`.
+#' @param noise String: a model of [add_noise()].
+#' @param ... Settings of [add_noise()], such as `size` or `weekday`.
+#' @param type String: what `count` reports: `"incidence"`, `"cumulative"`,
+#'   `"prevalence"` or `"removals"`.
+#' @param period Number: the days between rows.
+#' @param changes Numeric vector: the times at which `beta` takes its next value.
+#' @param sigma,exposed_ratio Numbers, for SEIR: the rate at which the exposed
+#'   become infectious, and their number at time 0 for each infectious person.
+#' @param omega Number, for SIRS: the rate at which immunity wanes.
+#' @return A data frame with `time` from 0, the people in each compartment, the
+#'   `incidence` and `removals` since the row before, and the reported `count`.
+#'   The last three are `NA` at time 0. To fit it, pass `count[-1]`.
+#' @references
+#' Gillespie DT (2001). Approximate accelerated stochastic simulation of
+#' chemically reacting systems. *Journal of Chemical Physics* 115, 1716-1733.
+#' @examples
+#' set.seed(1)
+#' wave <- simulate_sir(0.4, 0.2, N = 1e5, i0 = 5e-4, days = 90,
+#'                      noise = "negbin", size = 20)
+#' head(wave)
+#' coef(fit_sir(wave$count[-1]))
+#' @export
+simulate_sir <- function(beta, gamma, N = 1, # nolint: object_name_linter.
+                         i0 = 1e-3, days = 100, model = "sir",
+                         method = "continuous", noise = "none", ...,
+                         type = "incidence", period = 1, changes = NULL,
+                         sigma = NULL, exposed_ratio = 0, omega = NULL) {
+  check_choice(model, names(models()))
+  check_choice(method, c("continuous", "discrete", "stochastic"))
+  check_choice(type, case_types)
+  check_number(days, check_positive(period), min(1e7 * period, 1e6))
+  time <- seq(0, days, by = period)
+  problem <- new_problem(
+    list(from = time, to = time, y = time), model,
+    discrete = method == "discrete", changes = check_change_times(changes, beta)
+  )
+  if (problem$discrete) check_whole_days(problem)
+  theta <- simulation_parameters(problem, beta, list(
+    gamma = gamma, N = N, i0 = i0, sigma = sigma, exposed_ratio = exposed_ratio,
+    omega = omega
+  ))
+  path <- as.data.frame(draw_path(problem, theta, method))
+  path[1, c("incidence", "removals")] <- NA
+  data.frame(time, path, count = c(NA, report_path(path, type, noise, ...)))
+}
+
+#' Check a simulation's times of change
+#' @inheritParams simulate_sir
+#' @noRd
+check_change_times <- function(changes, beta) {
+  times <- check_series(changes %||% numeric(), 0, arg = "changes")
+  if (length(times) > max_changes_allowed || any(diff(c(0, times)) <= 0)) {
+    reject_argument(changes, "changes", "up to nine increasing times after 0")
+  }
+  if (length(beta) != length(times) + 1) {
+    reject_argument(beta, "beta", "one number, and one more for each change")
+  }
+  times
+}
+
+#' The checked parameter vector of a simulation
+#' @param problem List from `new_problem()`.
+#' @param beta Numeric vector: one for each period.
+#' @param values Named list: the other parameters of every model.
+#' @noRd
+simulation_parameters <- function(problem, beta, values) {
+  wanted <- names(problem$fixed)
+  values[grep("^beta", wanted, value = TRUE)] <- as.list(beta)
+  unused <- setdiff(names(which(lengths(values) > 0)), c(wanted, "exposed_ratio"))
+  if (length(unused) > 0) {
+    sir_abort("argument", c(
+      "The model {.val {problem$model}} has no {.arg {unused}}.",
+      i = "Choose another {.arg model}, or leave it out."
+    ))
+  }
+  vapply(wanted, function(name) {
+    check_parameter(values[[name]], name, problem$discrete)
+  }, 0)
+}
+
+#' A path at the ends of a problem's intervals
+#' @inheritParams simulation_parameters
+#' @param theta Named numeric vector.
+#' @param method String, as in `simulate_sir()`.
+#' @noRd
+draw_path <- function(problem, theta, method) {
+  if (method == "stochastic" && theta[["N"]] * theta[["i0"]] < 0.5) {
+    sir_abort("argument", c(
+      "A stochastic epidemic needs at least one infectious person.",
+      i = "Raise {.arg N} or {.arg i0}."
+    ))
+  }
+  solver <- if (method == "stochastic") cpp_stochastic_path else cpp_path
+  path <- name_path(solver(problem, theta), problem$model)
+  if (!isTRUE(all(path[, "S"] >= 0))) {
+    sir_abort("argument", c(
+      "These values infect more people than there are.",
+      i = "Lower {.arg beta} or {.arg i0}, or use {.code method = \"continuous\"}."
+    ))
+  }
+  path
+}
+
+#' The core's path, with its columns named
+#' @param path Numeric matrix.
+#' @param model String.
+#' @noRd
+name_path <- function(path, model) {
+  colnames(path) <- c(models()[[model]]$states, "incidence", "removals")
+  path
+}
+
+#' The reports of a path, after time 0
+#' @param path Data frame of compartments and flows.
+#' @inheritParams simulate_sir
+#' @noRd
+report_path <- function(path, type, noise, ...) {
+  column <- switch(type, prevalence = "I", removals = "removals", "incidence")
+  count <- add_noise(pmax(path[[column]][-1], 0), noise, ..., replicates = NULL)
+  if (type == "cumulative") cumsum(count) else count
+}

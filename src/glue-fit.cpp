@@ -1,0 +1,130 @@
+#include "glue-problem.h"
+#include "infer/job.h"
+#include "infer/wald.h"
+#include "observe/loss.h"
+#include "parallel/parallel.h"
+#include "search/newton.h"
+
+using namespace sirpars;
+using Rcpp::_;
+
+namespace {
+
+// A plan is a problem, and what to do with it.
+void read_plan(const Rcpp::List& plan, Job& job) {
+  job.problem = as_problem(plan["problem"]);
+  const int weekday = Rcpp::LogicalVector(plan["weekday"])[0];
+  job.weekday = weekday == NA_LOGICAL ? Weekday::kIfShown
+                : weekday != 0        ? Weekday::kAlways
+                                      : Weekday::kNever;
+  job.most_changes = plan["most_changes"];
+  job.level = plan["level"];
+  for (SEXP guess : Rcpp::List(plan["guesses"])) {
+    job.guesses.push_back(as_vector(guess));
+  }
+}
+
+SEXP wrap_job(const Job& job) {
+  if (!job.estimate.found) return R_NilValue;
+  const Problem& problem = job.problem;
+  Rcpp::RObject assessment;
+  if (job.assessment) assessment = wrap_assessment(*job.assessment, problem.size());
+  return Rcpp::List::create(
+      _["theta"] = wrap_vector(job.estimate.theta, problem.size()),
+      _["fitted"] = job.fitted, _["converged"] = job.estimate.converged,
+      _["changes"] = problem.changes, _["dispersion"] = problem.dispersion,
+      _["effects"] = Rcpp::NumericVector(
+          problem.weekday.begin(),
+          problem.has_weekday ? problem.weekday.end() : problem.weekday.begin()),
+      _["assessment"] = assessment);
+}
+
+}  // namespace
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_fit(const Rcpp::List& plans, int threads) {
+  std::vector<Job> jobs(plans.size());
+  for (R_xlen_t i = 0; i < plans.size(); ++i) read_plan(plans[i], jobs[i]);
+  parallel_for(jobs.size(), threads, [&](std::size_t i) { jobs[i].run(); });
+  Rcpp::List out(plans.size());
+  for (R_xlen_t i = 0; i < plans.size(); ++i) out[i] = wrap_job(jobs[i]);
+  return out;
+}
+
+// [[Rcpp::export(rng = false)]]
+std::vector<double> cpp_expected(const Rcpp::List& problem,
+                                 const Rcpp::NumericVector& theta) {
+  return expected(as_problem(problem), as_vector(theta));
+}
+
+// [[Rcpp::export(rng = false)]]
+double cpp_log_likelihood(const Rcpp::List& problem,
+                          const std::vector<double>& mean) {
+  return log_likelihood(as_problem(problem), mean);
+}
+
+// The loss and its gradient at each column of `thetas`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_loss_grid(const Rcpp::List& problem,
+                                  const Rcpp::NumericMatrix& thetas) {
+  const Problem core = as_problem(problem);
+  Rcpp::NumericMatrix out(thetas.ncol(), core.size() + 1);
+  for (int i = 0; i < thetas.ncol(); ++i) {
+    const Criterion at = criterion(core, as_vector(thetas.column(i)), false);
+    out(i, 0) = at.loss;
+    for (int k = 0; k < core.size(); ++k) out(i, k + 1) = at.gradient[k];
+    if (i % 64 == 63) check_interrupt();
+  }
+  return out;
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_loss_hessian(const Rcpp::List& problem,
+                                     const Rcpp::NumericVector& theta) {
+  const Problem core = as_problem(problem);
+  return wrap_matrix(criterion(core, as_vector(theta)).hessian, core.size());
+}
+
+// The inverse information, with N held if `given_population`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_wald(const Rcpp::List& problem,
+                             const Rcpp::NumericVector& theta,
+                             bool given_population) {
+  Problem core = as_problem(problem);
+  if (given_population) core.fixed[kPopulation] = theta[kPopulation];
+  return wrap_matrix(wald_covariance(core, as_vector(theta)), core.size());
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_newton(const Rcpp::List& problem,
+                      const Rcpp::NumericVector& theta, double step_size,
+                      bool gauss_newton, bool logit, int iterations) {
+  const NewtonPath path =
+      newton_path(as_problem(problem), as_vector(theta),
+                  {step_size, gauss_newton, logit, iterations});
+  Rcpp::NumericMatrix steps(static_cast<int>(path.steps.size()), 10);
+  for (int i = 0; i < steps.nrow(); ++i) {
+    const NewtonStep& step = path.steps[i];
+    for (int k = 0; k < kFirstExtra; ++k) {
+      steps(i, k) = step.theta[k];
+      steps(i, 5 + k) = step.at.gradient[k];
+    }
+    steps(i, 4) = step.at.loss;
+    steps(i, 9) = step.positive_definite ? 1 : 0;
+  }
+  return Rcpp::List::create(_["steps"] = steps, _["converged"] = path.converged);
+}
+
+// [[Rcpp::export(rng = false)]]
+int cpp_limit_lanes(int most) { return limit_lanes(most); }
+
+// [[Rcpp::export(rng = false)]]
+std::vector<double> cpp_deviances(const Rcpp::List& problem,
+                                  const std::vector<double>& mean) {
+  const Problem core = as_problem(problem);
+  std::vector<double> out(core.length());
+  for (std::size_t i = 0; i < out.size(); ++i) {
+    out[i] = std::max(2 * loss_of(core.family, core.dispersion, core.y[i], mean.at(i)), 0.0);
+  }
+  return out;
+}

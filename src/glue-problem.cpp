@@ -1,0 +1,111 @@
+#include "glue-problem.h"
+
+#include <algorithm>
+#include <initializer_list>
+
+#include "model/registry.h"
+#include "observe/reporting.h"
+
+namespace sirpars {
+namespace {
+
+template <class Choice>
+Choice as_choice(SEXP value, std::initializer_list<const char*> names) {
+  const auto found =
+      std::find(names.begin(), names.end(), Rcpp::as<std::string>(value));
+  if (found == names.end()) Rcpp::stop("Unknown setting in the problem.");
+  return static_cast<Choice>(found - names.begin());
+}
+
+}  // namespace
+
+int model_index(const std::string& name) {
+  for (int index = 0; index < kModelCount; ++index) {
+    if (name == with_model(index, [](auto model) { return model.kName; })) {
+      return index;
+    }
+  }
+  Rcpp::stop("Unknown model.");
+}
+
+Problem as_problem(const Rcpp::List& problem) {
+  using Doubles = std::vector<double>;
+  Problem out;
+  out.from = Rcpp::as<Doubles>(problem["from"]);
+  out.to = Rcpp::as<Doubles>(problem["to"]);
+  out.y = Rcpp::as<Doubles>(problem["y"]);
+  out.model = model_index(problem["model"]);
+  with_model(out.model, [&](auto model) {
+    out.states = model.kStates;
+    out.extras = static_cast<int>(model.kExtras.size());
+  });
+  out.observed = as_choice<Observed>(
+      problem["observed"], {"incidence", "prevalence", "removals", "total"});
+  out.family =
+      as_choice<Family>(problem["family"], {"negbin", "poisson", "gaussian"});
+  out.discrete = problem["discrete"];
+  out.changes = Rcpp::as<Doubles>(problem["changes"]);
+  out.fixed = as_vector(problem["fixed"]);
+  out.dispersion = problem["dispersion"];
+  const Doubles effects = Rcpp::as<Doubles>(problem["effects"]);
+  if (out.y.empty() || out.from.size() != out.y.size() ||
+      out.to.size() != out.y.size() || out.periods() > kMaxPeriods) {
+    Rcpp::stop("The problem is malformed.");
+  }
+  out.has_weekday = effects.size() == out.weekday.size();
+  if (out.has_weekday) std::copy(effects.begin(), effects.end(), out.weekday.begin());
+  set_weekday(out, out.weekday);
+  return out;
+}
+
+Vector as_vector(const Rcpp::NumericVector& values) {
+  Vector out;
+  out.fill(NAN);
+  std::copy_n(values.begin(), std::min<R_xlen_t>(values.size(), kMaxParameters),
+              out.begin());
+  return out;
+}
+
+Rcpp::NumericVector wrap_vector(const Vector& values, int size) {
+  return {values.begin(), values.begin() + size};
+}
+
+Rcpp::NumericMatrix wrap_matrix(const Matrix& values, int size) {
+  Rcpp::NumericMatrix out(size, size);
+  for (int j = 0; j < size; ++j) {
+    for (int k = 0; k < size; ++k) out(j, k) = values[j][k];
+  }
+  return out;
+}
+
+Rcpp::NumericMatrix wrap_intervals(const std::vector<Interval>& intervals) {
+  Rcpp::NumericMatrix out(static_cast<int>(intervals.size()), 5);
+  for (int k = 0; k < out.nrow(); ++k) {
+    out(k, 0) = intervals[k].estimate;
+    for (int side = 0; side < 2; ++side) {
+      out(k, 1 + side) = intervals[k].ends[side];
+      out(k, 3 + side) = intervals[k].open[side] ? 1 : 0;
+    }
+  }
+  Rcpp::colnames(out) = Rcpp::CharacterVector::create(
+      "estimate", "conf.low", "conf.high", "open.low", "open.high");
+  return out;
+}
+
+Rcpp::List wrap_assessment(const Assessment& assessment, int size) {
+  using Rcpp::_;
+  return Rcpp::List::create(
+      _["intervals"] = wrap_intervals(assessment.intervals),
+      _["errors"] = assessment.errors,
+      _["covariance"] = wrap_matrix(assessment.covariance, size),
+      _["on_bound"] = assessment.on_bound,
+      _["rival"] = wrap_vector(assessment.rival.value_or(Vector{}),
+                               assessment.rival ? size : 0),
+      _["peak_seen"] = assessment.peak_seen,
+      _["misfit_p"] = assessment.misfit.p_value,
+      _["misfit_size"] = assessment.misfit.size,
+      _["correlated"] = assessment.correlated_probability,
+      _["process"] = assessment.process_probability);
+}
+
+}  // namespace sirpars

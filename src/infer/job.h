@@ -1,0 +1,42 @@
+// One series from end to end: its fit, any changes, and what can be said of it.
+#ifndef SIRPARS_INFER_JOB_H_
+#define SIRPARS_INFER_JOB_H_
+
+#include <optional>
+#include <vector>
+
+#include "infer/changes.h"
+#include "infer/inference.h"
+#include "observe/reporting.h"
+
+namespace sirpars {
+
+enum class Weekday { kNever, kAlways, kIfShown };
+
+struct Job {
+  Problem problem;
+  Weekday weekday = Weekday::kNever;
+  int most_changes = 0;
+  std::vector<Vector> guesses;
+  double level = 0;  // of the intervals; 0 for none
+
+  Estimate estimate;
+  std::vector<double> fitted;
+  std::optional<Assessment> assessment;
+
+  void run() {
+    problem.has_weekday = weekday == Weekday::kAlways
+                              ? allows_weekday(problem)
+                              : weekday == Weekday::kIfShown && shows_weekday(problem);
+    set_weekday(problem, {1, 1, 1, 1, 1, 1, 1});
+    estimate = fit(problem, guesses);
+    if (!estimate.found) return;
+    if (most_changes > 0) estimate = find_changes(problem, estimate, most_changes);
+    fitted = expected(problem, estimate.theta);
+    if (level > 0) assessment = Inference(problem, estimate.theta).assess(level);
+  }
+};
+
+}  // namespace sirpars
+
+#endif  // SIRPARS_INFER_JOB_H_

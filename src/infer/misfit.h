@@ -1,0 +1,19 @@
+// Whether the residuals hold a shape that the model has missed.
+#ifndef SIRPARS_INFER_MISFIT_H_
+#define SIRPARS_INFER_MISFIT_H_
+
+#include "observe/curve.h"
+
+namespace sirpars {
+
+struct Misfit {
+  double p_value = 1;
+  double size = 0;  // the missed shape, relative to the curve
+};
+
+// Adds a flexible trend to the linearised fit, and tests it with an F ratio.
+Misfit find_misfit(const Problem& problem, const Curve& curve);
+
+}  // namespace sirpars
+
+#endif  // SIRPARS_INFER_MISFIT_H_

@@ -1,0 +1,301 @@
+#include "infer/profile.h"
+
+#include <algorithm>
+#include <cmath>
+#include <deque>
+
+#include "model/path.h"
+#include "parallel/parallel.h"
+
+namespace sirpars {
+double P(int k, double d); //DEV
+namespace {
+
+constexpr int kMostRounds = 40;
+constexpr double kStiffness = 30;  // of a pull, relative to the profile
+constexpr double kAccuracy = 0.02;  // of the root deviance, before the last step
+
+// A point on a profile, with the quantity signed so that outward is up.
+struct Knot {
+  double at;
+  double excess;  // loss above the least
+  double slope;
+};
+
+// The least excess loss seen at each artificial limit of the search.
+struct Edges {
+  double gamma = kInfinity;
+  double population = kInfinity;
+
+  void note(const Space& space, const Point& point, double excess) {
+    const Problem& problem = space.problem();
+    if (!problem.discrete && problem.is_free(kGamma) &&
+        point.x[kGamma] >= space.upper(kGamma)) {
+      gamma = std::min(gamma, excess);
+    }
+    if (space.is_boundless(point)) population = std::min(population, excess);
+  }
+};
+
+Quantity quantity_of(const Space& space, const Target& target, double sign) {
+  return [&space, &target, sign](const Point& point) {
+    Measure out = measure(target, seed_coordinates(space, point), space.size());
+    out.value *= sign;
+    for (double& slope : out.gradient) slope *= sign;
+    return out;
+  };
+}
+
+// Walks outward along one side of a profile until it crosses the cutoff.
+class Walk {
+ public:
+  Walk(const Space& space, const std::vector<Point>& optima,
+       const Target& target, double sign, double cutoff)
+      : target_(target),
+        quantity_(quantity_of(space, target, sign)),
+        descent_(space, optima[0].x),
+        least_loss_(optima[0].loss),
+        goal_(cutoff * cutoff / 2),
+        sign_(sign),
+        stride_(target.first_step),
+        inside_(optima[0]) {
+    centre_ = quantity_(inside_).value;
+    inner_ = {centre_, 0, 0};
+    // The region can be in pieces: start from the farthest optimum in it.
+    for (std::size_t k = 1; k < optima.size(); ++k) {
+      const double excess = optima[k].loss - least_loss_;
+      if (!(excess < goal_)) continue;
+      const double at = quantity_(optima[k]).value;
+      if (at > inner_.at) {
+        inner_ = {at, excess, 0};
+        inside_ = optima[k];
+      }
+    }
+    last_ = inner_;
+    end_ = inner_.at;
+    done_ = !(goal_ > 0) || !std::isfinite(centre_);
+    if (!(goal_ < kInfinity)) done_ = stalled_ = true;
+  }
+
+  bool done() const { return done_; }
+  double estimate() const { return target_.back(sign_ * centre_); }
+  const Knot& last() const { return last_; }
+
+  Descent* aim() {
+    descent_.restart(inside_, {&quantity_, 0, 0});
+    double slope = 0;
+    aimed_ = bracketed_ ? interpolate(slope) : extrapolate(slope);
+    const double reach = (bracketed_ ? outer_.at : aimed_) - inner_.at;
+    // The pull must stretch to balance the profile's slope.
+    const double weight = kStiffness * 2 * goal_ / (reach * reach);
+    pull_ = {&quantity_, aimed_ + std::min(slope / weight, reach / 4), weight};
+    descent_.restart(inside_, pull_);
+    return &descent_;
+  }
+
+  void learn(Edges& edges) {
+    const Point& point = descent_.point();
+    const double at = descent_.measure().value;
+    last_ = {at, point.loss - least_loss_, pull_.weight * (pull_.target - at)};
+    edges.note(descent_.space(), point, last_.excess);
+    const double progress = (at - inner_.at) / (aimed_ - inner_.at);
+    if (last_.excess <= goal_) {
+      if (at > inner_.at) {
+        inner_ = last_;
+        inside_ = point;
+      }
+      if (bracketed_ && at >= outer_.at) bracketed_ = false;
+      stalled_ = !bracketed_ && !(progress > 0.01);
+    } else {
+      outer_ = last_;
+      bracketed_ = true;
+    }
+    settle(progress);
+  }
+
+  // Stops early if a limit of the search already decides this end.
+  void heed(const Edges& edges) { done_ = done_ || !std::isnan(limit(edges)); }
+
+  double end(const Edges& edges, bool& open) const {
+    double value = limit(edges);
+    const Limits& limits = target_.limits;
+    if (std::isnan(value) && (stalled_ || (!done_ && !bracketed_))) {
+      value = sign_ < 0 ? limits.least : limits.most;
+    }
+    open = !std::isnan(value);
+    return open ? value : target_.back(sign_ * end_);
+  }
+
+ private:
+  double limit(const Edges& edges) const {
+    const auto if_ahead = [&](double excess, double limit) {
+      const bool ahead = sign_ * limit >= sign_ * target_.back(sign_ * end_);
+      return excess <= goal_ && ahead ? limit : NAN;
+    };
+    const double value = if_ahead(edges.gamma, target_.limits.as_gamma_grows);
+    // A finite limit, such as R0 = 1, may yet be passed by another route.
+    if (!std::isnan(value) && (done_ || value != 1)) return value;
+    return if_ahead(edges.population, target_.limits.as_population_grows);
+  }
+
+  // To where the local parabola meets the cutoff, in strides that grow.
+  double extrapolate(double& slope) {
+    const double bend = 1 / descent_.local_variance();
+    const double room = goal_ - inner_.excess;
+    const double rise = std::max(inner_.slope, 0.0);
+    slope = std::sqrt(rise * rise + 2 * bend * room);
+    double step = 2 * room / (rise + slope);
+    // The parabola ignores bounds, so never creep.
+    step = std::max(step, 0.02 * (inner_.at - centre_));
+    const double longest = stride_;
+    stride_ *= 2;
+    if (!(step < longest)) {
+      step = longest;
+      slope = rise;
+    }
+    return inner_.at + std::max(step, 1e-13 * (1 + std::abs(inner_.at)));
+  }
+
+  // Newton's step on the root deviance, which is nearly straight.
+  double newton() const {
+    const double root = std::sqrt(2 * last_.excess);
+    return last_.at + (std::sqrt(2 * goal_) - root) * root / last_.slope;
+  }
+
+  double interpolate(double& slope) const {
+    const double width = outer_.at - inner_.at;
+    const double guess = newton();
+    const bool trusted =
+        guess > inner_.at + 0.02 * width && guess < outer_.at - 0.02 * width;
+    slope = trusted ? last_.slope * std::sqrt(goal_ / last_.excess) : 0;
+    return trusted ? guess : inner_.at + width / 2;
+  }
+
+  void settle(double progress) {
+    end_ = bracketed_ ? outer_.at : inner_.at;
+    const double miss = std::abs(std::sqrt(last_.excess / goal_) - 1);
+    const double guess = newton();
+    const double extent = last_.at - centre_;
+    if (miss < kAccuracy && std::abs(guess - last_.at) < 0.05 * extent) {
+      end_ = guess;
+      done_ = true;
+      stalled_ = false;
+    } else if (bracketed_) {
+      done_ = !(outer_.at - inner_.at > 0.005 * (outer_.at - centre_)) ||
+              !(progress > 0.01);
+    } else {
+      done_ = stalled_;
+    }
+  }
+
+  const Target& target_;
+  Quantity quantity_;
+  Descent descent_;
+  Pull pull_;
+  double least_loss_;
+  double goal_;
+  double sign_;
+  double stride_;
+  Point inside_;
+  double centre_;
+  Knot inner_{};
+  Knot outer_{};
+  Knot last_{};
+  double aimed_ = 0;
+  double end_;
+  bool bracketed_ = false;
+  bool stalled_ = false;
+  bool done_;
+};
+
+// The descents need only be accurate relative to the cutoff.
+Effort effort_for(const Space& space, double least_loss, double cutoff) {
+  return {kFineStep, 5e-4 * cutoff * cutoff / space.unit(least_loss), 40};
+}
+
+// Takes one step of each unfinished walk, abreast. False if there was none.
+bool step_all(Kernel& kernel, std::deque<Walk>& walks, const Effort& effort,
+              Edges& edges) {
+  std::vector<Walk*> moving;
+  std::vector<Descent*> descents;
+  for (Walk& walk : walks) {
+    walk.heed(edges);
+    if (walk.done()) continue;
+    moving.push_back(&walk);
+    descents.push_back(walk.aim());
+  }
+  descend(kernel, descents, effort);
+  for (Walk* walk : moving) walk->learn(edges);
+  return !moving.empty();
+}
+
+}  // namespace
+
+std::vector<Interval> profile_intervals(Kernel& kernel, const Space& space,
+                                        const std::vector<Point>& optima,
+                                        const std::vector<Target>& targets,
+                                        const std::vector<double>& cutoffs) {
+  Edges edges;
+  for (const Point& point : optima) {
+    edges.note(space, point, point.loss - optima[0].loss);
+  }
+  std::deque<Walk> walks;
+  double least_cutoff = kInfinity;
+  for (std::size_t k = 0; k < targets.size(); ++k) {
+    const double cutoff = targets[k].fixed ? 0 : cutoffs[k];
+    walks.emplace_back(space, optima, targets[k], -1, cutoff);
+    walks.emplace_back(space, optima, targets[k], 1, cutoff);
+    if (cutoff > 0) least_cutoff = std::min(least_cutoff, cutoff);
+  }
+  const Effort effort = effort_for(space, optima[0].loss, least_cutoff);
+  for (int round = 0; round < kMostRounds; ++round) {
+    if (!step_all(kernel, walks, effort, edges)) break;
+    if (round % 8 == 7) check_interrupt();
+  }
+  std::vector<Interval> intervals(targets.size());
+  for (std::size_t k = 0; k < targets.size(); ++k) {
+    Interval& interval = intervals[k];
+    interval.estimate = walks[2 * k].estimate();
+    for (std::size_t side = 0; side < 2; ++side) {
+      interval.ends[side] = walks[2 * k + side].end(
+          targets[k].fixed ? Edges{} : edges, interval.open[side]);
+    }
+  }
+  return intervals;
+}
+
+std::vector<std::array<double, 2>> profile_curve(
+    Kernel& kernel, const Space& space, const std::vector<Point>& optima,
+    const Target& target, double cutoff) {
+  constexpr int kSteps = 25;
+  const Effort effort = effort_for(space, optima[0].loss, cutoff / 10);
+  std::vector<std::array<double, 2>> curve;
+  for (const double sign : {-1.0, 1.0}) {
+    // A first walk finds how far to go, and a second goes there in even steps.
+    std::deque<Walk> walks;
+    Edges edges;
+    walks.emplace_back(space, optima, target, sign, cutoff);
+    for (int round = 0; round < kMostRounds; ++round) {
+      if (!step_all(kernel, walks, effort, edges = {})) break;
+    }
+    const Quantity quantity = quantity_of(space, target, sign);
+    const double centre = quantity(optima[0]).value;
+    const double stride = (walks[0].last().at - centre) / kSteps;
+    if (sign < 0) curve.push_back({walks[0].estimate(), 0});
+    Descent descent(space, optima[0].x);
+    const Point* from = optima.data();
+    for (int step = 1; step <= kSteps && stride > 0; ++step) {
+      const double weight = kStiffness * std::pow(cutoff / stride, 2);
+      descent.restart(*from, {&quantity, centre + step * stride, weight});
+      descend(kernel, {&descent}, effort);
+      from = &descent.point();
+      curve.push_back(
+          {target.back(sign * descent.measure().value),
+           std::sqrt(2 * std::max(from->loss - optima[0].loss, 0.0))});
+    }
+  }
+  std::sort(curve.begin(), curve.end());
+  return curve;
+}
+
+}  // namespace sirpars

@@ -1,0 +1,60 @@
+// Special functions that are safe on threads.
+#ifndef SIRPARS_NUMBER_SPECIAL_H_
+#define SIRPARS_NUMBER_SPECIAL_H_
+
+#include <cmath>
+
+namespace sirpars {
+
+// log Gamma(x) for x > 0, by Stirling's series. std::lgamma() writes a global.
+inline double log_gamma(double x) {
+  double shifted = 1;
+  while (x < 12) {
+    shifted *= x;
+    x += 1;
+  }
+  const double u = 1 / (x * x);
+  return (x - 0.5) * std::log(x) - x + 0.91893853320467274 +
+         (1.0 / 12 - u * (1.0 / 360 - u * (1.0 / 1260 - u / 1680))) / x -
+         (shifted == 1 ? 0 : std::log(shifted));
+}
+
+// digamma(x) - log(x), and trigamma(x) - 1 / x: both small, so kept apart.
+struct Polygamma {
+  double first;
+  double second;
+};
+
+inline Polygamma polygamma_remainders(double x) {
+  Polygamma out{0, 0};
+  double z = x;
+  while (z < 8) {
+    out.first -= 1 / z;
+    out.second += 1 / (z * z);
+    z += 1;
+  }
+  if (z > x) {
+    out.first += std::log(z / x);
+    out.second += 1 / z - 1 / x;
+  }
+  const double v = 1 / z;
+  const double u = v * v;
+  out.first -= v / 2 + u * (1.0 / 12 - u * (1.0 / 120 - u / 252));
+  out.second += u * (0.5 + v * (1.0 / 6 - u * (1.0 / 30 - u / 42)));
+  return out;
+}
+
+inline double normal_tail(double z) { return std::erfc(z / std::sqrt(2.0)) / 2; }
+
+// The upper tail of the F distribution, by Paulson's cube-root approximation.
+inline double f_tail(double f, double numerator_df, double denominator_df) {
+  const double a = 2 / (9 * numerator_df);
+  const double b = 2 / (9 * denominator_df);
+  const double root = std::cbrt(f);
+  return normal_tail(((1 - b) * root - (1 - a)) /
+                     std::sqrt(a + b * root * root));
+}
+
+}  // namespace sirpars
+
+#endif  // SIRPARS_NUMBER_SPECIAL_H_

@@ -1,0 +1,28 @@
+// The loss of one report: half its deviance, or half its squared error.
+#ifndef SIRPARS_OBSERVE_LOSS_H_
+#define SIRPARS_OBSERVE_LOSS_H_
+
+#include "number/dual.h"
+#include "observe/problem.h"
+
+namespace sirpars {
+
+// With dispersion a, half the negative binomial deviance is
+//   y log(y / mean) - (y + 1 / a) log((1 + a y) / (1 + a mean)),
+// and Poisson's is its limit as a falls to 0.
+template <class T>
+SIRPARS_INLINE T loss_of(Family family, double dispersion, double y,
+                         const T& mean) {
+  const T error = mean + (-y);
+  if (family == Family::kGaussian) return error * error * 0.5;
+  const T spread =
+      dispersion > 0
+          ? log(error * (dispersion / (1 + dispersion * y)) + 1.0) *
+                (y + 1 / dispersion)
+          : error;
+  return y > 0 ? spread - log(mean * (1 / y)) * y : spread;
+}
+
+}  // namespace sirpars
+
+#endif  // SIRPARS_OBSERVE_LOSS_H_

@@ -1,0 +1,265 @@
+#include "search/descent.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "parallel/parallel.h"
+
+namespace sirpars {
+long g_evals = 0, g_rounds = 0; //DEV
+double P(int k, double d); //DEV
+namespace {
+
+constexpr double kFirstDamping = 1e-4;
+constexpr double kLeastDamping = 1e-13;
+constexpr double kMostDamping = 1e8;
+constexpr std::size_t kReportsBetweenInterrupts = 200000;
+
+}  // namespace
+
+Descent::Descent(const Space& space, const Vector& start)
+    : space_(&space), damping_(kFirstDamping) {
+  points_[0].x = start;
+  points_[0].loss = kInfinity;
+}
+
+void Descent::restart(const Point& point, const Pull& pull) {
+  if (&point != &points_[current_]) points_[current_] = point;
+  pull_ = pull;
+  measures_[current_] = (*pull.quantity)(point);
+  evaluated_ = true;
+  done_ = converged_ = false;
+  small_gains_ = 0;
+  damping_ = 1e-9;
+  boost_ = 0;
+}
+
+double Descent::objective(int which) const {
+  if (pull_.quantity == nullptr) return points_[which].loss;
+  const double gap = measures_[which].value - pull_.target;
+  return points_[which].loss + pull_.weight * gap * gap / 2;
+}
+
+Vector Descent::objective_gradient() const {
+  Vector gradient = point().gradient;
+  if (pull_.quantity != nullptr) {
+    const double force = pull_.weight * (measure().value - pull_.target);
+    for (int k = 0; k < space_->size(); ++k) {
+      gradient[k] += force * measure().gradient[k];
+    }
+  }
+  return gradient;
+}
+
+// Solves with the damped curvature; a held coordinate gets zero.
+bool Descent::solve_free(const Held& held, double damping, double weight,
+                         Vector& right_side) const {
+  const int size = space_->size();
+  const Matrix& curvature = point().curvature;
+  Matrix system;
+  for (int j = 0; j < size; ++j) {
+    for (int k = 0; k <= j; ++k) {
+      double entry = curvature[j][k];
+      if (j == k) entry += damping * entry + 1e-100;
+      if (weight > 0) {
+        entry += weight * measure().gradient[j] * measure().gradient[k];
+      }
+      system[j][k] = held[j] || held[k] ? (j == k ? 1 : 0) : entry;
+    }
+    if (held[j]) right_side[j] = 0;
+  }
+  if (!factorise(system, size)) return false;
+  solve(system, right_side, size);
+  return true;
+}
+
+// Holds each coordinate that `direction` would push out of the box.
+bool Descent::hold_blocked(const Vector& direction, Held& held) const {
+  const Point& here = point();
+  const int size = space_->size();
+  bool added = false;
+  for (int k = 0; k < size; ++k) {
+    const bool blocked = (here.x[k] <= space_->lower(k) && direction[k] <= 0) ||
+                         (here.x[k] >= space_->upper(k) && direction[k] >= 0);
+    if (blocked && !held[k]) added = held[k] = true;
+  }
+  if (!held[kSeed] && space_->is_boundless(here) &&
+      here.log_population_gradient[kSeed] * direction[kSeed] > 0) {
+    added = held[kSeed] = true;
+  }
+  return added;
+}
+
+bool Descent::find_step(const Vector& gradient, Vector& step) const {
+  const int size = space_->size();
+  Held held{};
+  for (int k = 0; k < size; ++k) held[k] = space_->lower(k) == space_->upper(k);
+  do {
+    for (int k = 0; k < size; ++k) step[k] = -gradient[k];
+    if (!solve_free(held, damping_, pull_.weight, step)) return false;
+  } while (hold_blocked(step, held));
+  return true;
+}
+
+double Descent::local_variance() const {
+  const int size = space_->size();
+  Held held{};
+  for (int k = 0; k < size; ++k) held[k] = space_->lower(k) == space_->upper(k);
+  Vector direction = measure().gradient;
+  return solve_free(held, 1e-12, 0, direction)
+             ? dot(direction, measure().gradient, size)
+             : kInfinity;
+}
+
+// A step that meets a bound is shortened, not bent, so it stays in its valley.
+double Descent::share_within_box(const Vector& step) const {
+  double share = 1;
+  for (int k = 0; k < space_->size(); ++k) {
+    const double room =
+        (step[k] < 0 ? space_->lower(k) : space_->upper(k)) - point().x[k];
+    if (std::abs(room) < std::abs(step[k]) * share) {
+      share = room / step[k] * (1 + 1e-12);
+    }
+  }
+  return share;
+}
+
+double Descent::curvature_along(const Vector& step) const {
+  const int size = space_->size();
+  double sum = 0;
+  for (int j = 0; j < size; ++j) {
+    const Vector& row = point().curvature[j];
+    sum += step[j] * (2 * dot(row, step, j) + row[j] * step[j]);
+  }
+  if (pull_.quantity == nullptr) return sum;
+  const double change = dot(measure().gradient, step, size);
+  return sum + pull_.weight * change * change;
+}
+
+void Descent::finish(bool converged) {
+  done_ = true;
+  converged_ = converged;
+}
+
+Point* Descent::propose(const Effort& effort) {
+  if (done_) return nullptr;
+  if (!evaluated_) return &points_[current_];
+  const int size = space_->size();
+  const Vector gradient = objective_gradient();
+  Vector step;
+  while (!find_step(gradient, step)) {
+    damping_ *= 100;
+    if (damping_ > kMostDamping) return finish(false), nullptr;
+  }
+  const double slope = dot(gradient, step, size);
+  const double bend = curvature_along(step);
+  const double enough = effort.tolerance * space_->unit(point().loss);
+  if (!(-slope - bend / 2 > enough)) {
+    // Damping can hide a long, gentle valley: look once more without it.
+    if (damping_ <= 1e-9 || boost_ > 0) return finish(true), nullptr;
+    damping_ = 1e-9;
+    return propose(effort);
+  }
+  const double share =
+      std::min(space_->trusted_share(point(), step), share_within_box(step));
+  cut_short_ = share < 1;
+  promised_ = -share * (slope + share * bend / 2);
+  Point& trial = points_[1 - current_];
+  for (int k = 0; k < size; ++k) trial.x[k] = point().x[k] + share * step[k];
+  space_->clamp(trial.x);
+  return &trial;
+}
+
+void Descent::judge(const Effort& effort) {
+  if (!evaluated_) {
+    evaluated_ = true;
+    if (point().loss == kInfinity) finish(false);
+    return;
+  }
+  const int trial = 1 - current_;
+  if (pull_.quantity != nullptr && points_[trial].loss < kInfinity) {
+    measures_[trial] = (*pull_.quantity)(points_[trial]);
+  }
+  const double enough = effort.tolerance * space_->unit(point().loss);
+  const double gain = points_[trial].loss < kInfinity
+                          ? objective(current_) - objective(trial)
+                          : -kInfinity;
+  // A step that only reaches a nearby bound gains nothing, but must be taken.
+  if (!(gain > 0 || (cut_short_ && gain > -enough && promised_ < enough))) {
+    boost_ = std::max(10.0, 3 * boost_);
+    damping_ = std::max(damping_ * boost_, 1e-7);
+    if (damping_ > kMostDamping) finish(true);
+    return;
+  }
+  current_ = trial;
+  boost_ = 0;
+  const double ratio = gain / promised_;
+  const double change = ratio > 0.75 ? 0.1 : ratio > 0.25 ? 0.7 : 3;
+  damping_ = std::max(damping_ * change, kLeastDamping);
+  small_gains_ = gain < enough ? small_gains_ + 1 : 0;
+  if (small_gains_ >= 3) finish(true);
+}
+
+void Descent::abandon_if_behind(const Descent& leader) {
+  if (done_ || cut_short_ || boost_ > 0) return;
+  const double lag = point().loss - leader.point().loss;
+  if (lag > 30 * promised_) finish(false);
+}
+
+void descend(Kernel& kernel, const std::vector<Descent*>& descents,
+             const Effort& effort) {
+  const auto by_loss = [](const Descent* a, const Descent* b) {
+    return a->point().loss < b->point().loss;
+  };
+  std::vector<Point*> trials(descents.size());
+  std::vector<Descent*> moving(descents.size());
+  std::size_t reports = 0;
+  for (int round = 0; round < effort.iterations; ++round) {
+    std::size_t count = 0;
+    for (Descent* descent : descents) {
+      moving[count] = descent;
+      trials[count] = descent->propose(effort);
+      if (trials[count] != nullptr) ++count;
+    }
+    if (count == 0) return;
+    kernel.evaluate(trials.data(), count, effort.step);
+    g_evals += count; g_rounds += (count + 7) / 8; //DEV
+    for (std::size_t i = 0; i < count; ++i) moving[i]->judge(effort);
+    if (effort.race) {
+      const Descent* leader =
+          *std::min_element(descents.begin(), descents.end(), by_loss);
+      for (Descent* descent : descents) descent->abandon_if_behind(*leader);
+    }
+    reports += count * moving[0]->space().problem().length();
+    if (reports > kReportsBetweenInterrupts) {
+      reports = 0;
+      check_interrupt();
+    }
+  }
+}
+
+std::vector<Point> descend_from(Kernel& kernel, const Space& space,
+                                const std::vector<Vector>& starts,
+                                const Effort& effort, bool* converged) {
+  std::vector<Descent> descents;
+  std::vector<Descent*> order;
+  descents.reserve(starts.size());
+  order.reserve(starts.size());
+  for (const Vector& start : starts) {
+    order.push_back(&descents.emplace_back(space, start));
+  }
+  descend(kernel, order, effort);
+  std::sort(order.begin(), order.end(), [](const Descent* a, const Descent* b) {
+    return a->point().loss < b->point().loss ||
+           (a->point().loss == b->point().loss && a < b);
+  });
+  std::vector<Point> ends;
+  ends.reserve(order.size());
+  for (const Descent* descent : order) {
+    if (descent->point().loss < kInfinity) ends.push_back(descent->point());
+  }
+  if (converged != nullptr) *converged = !ends.empty() && order[0]->converged();
+  return ends;
+}
+
+}  // namespace sirpars

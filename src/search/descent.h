@@ -1,0 +1,94 @@
+// A bounded Levenberg-Marquardt descent. Several run in step, so that the
+// kernel can evaluate their trial points abreast.
+#ifndef SIRPARS_SEARCH_DESCENT_H_
+#define SIRPARS_SEARCH_DESCENT_H_
+
+#include <array>
+#include <functional>
+#include <vector>
+
+#include "search/space.h"
+
+namespace sirpars {
+
+// A function of the parameters, with its gradient in search coordinates.
+struct Measure {
+  double value;
+  Vector gradient;
+};
+using Quantity = std::function<Measure(const Point&)>;
+
+// Adds weight * (quantity - target)^2 / 2 to the loss. Wherever such a descent
+// stops, it lies exactly on the profile of the quantity.
+struct Pull {
+  const Quantity* quantity = nullptr;
+  double target = 0;
+  double weight = 0;
+};
+
+struct Effort {
+  double step;       // the solver's
+  double tolerance;  // on the fall in loss, in Space::unit()s
+  int iterations;
+  bool race = false;  // abandon descents that cannot win
+};
+
+class Descent {
+ public:
+  Descent(const Space& space, const Vector& start);
+
+  const Space& space() const { return *space_; }
+  const Point& point() const { return points_[current_]; }
+  const Measure& measure() const { return measures_[current_]; }
+  bool converged() const { return converged_; }
+
+  // Carries on from an evaluated point, under a pull.
+  void restart(const Point& point, const Pull& pull);
+
+  // The variance of the pulled quantity that the local curvature implies.
+  double local_variance() const;
+
+  // The next point to evaluate, or null when the descent is over.
+  Point* propose(const Effort& effort);
+  void judge(const Effort& effort);
+  void abandon_if_behind(const Descent& leader);
+
+ private:
+  using Held = std::array<bool, kMaxParameters>;
+
+  double objective(int which) const;
+  Vector objective_gradient() const;
+  bool solve_free(const Held& held, double damping, double weight,
+                  Vector& right_side) const;
+  bool hold_blocked(const Vector& direction, Held& held) const;
+  bool find_step(const Vector& gradient, Vector& step) const;
+  double share_within_box(const Vector& step) const;
+  double curvature_along(const Vector& step) const;
+  void finish(bool converged);
+
+  const Space* space_;
+  std::array<Point, 2> points_;
+  std::array<Measure, 2> measures_;
+  Pull pull_;
+  int current_ = 0;
+  bool evaluated_ = false;
+  bool done_ = false;
+  bool converged_ = false;
+  bool cut_short_ = false;
+  int small_gains_ = 0;
+  double damping_;
+  double boost_ = 0;
+  double promised_ = kInfinity;
+};
+
+void descend(Kernel& kernel, const std::vector<Descent*>& descents,
+             const Effort& effort);
+
+// Descends from each start, and returns the descents best first.
+std::vector<Point> descend_from(Kernel& kernel, const Space& space,
+                                const std::vector<Vector>& starts,
+                                const Effort& effort, bool* converged = nullptr);
+
+}  // namespace sirpars
+
+#endif  // SIRPARS_SEARCH_DESCENT_H_

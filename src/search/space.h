@@ -1,0 +1,56 @@
+// The box in which the search moves, and the way in and out of its coordinates.
+#ifndef SIRPARS_SEARCH_SPACE_H_
+#define SIRPARS_SEARCH_SPACE_H_
+
+#include <array>
+
+#include "kernel/kernel.h"
+#include "model/model.h"
+
+namespace sirpars {
+
+class Space {
+ public:
+  explicit Space(const Problem& problem);
+
+  const Problem& problem() const { return problem_; }
+  int size() const { return size_; }
+  double lower(int k) const { return lower_[k]; }
+  double upper(int k) const { return upper_[k]; }
+
+  // The coordinates of a parameter vector, moved into the box. The fitted total
+  // is left for Kernel::screen() to set.
+  Vector to_coordinates(const Vector& theta) const;
+  Vector to_theta(const Point& point) const;
+  void clamp(Vector& x) const;
+
+  // Past this size a population is as good as infinite: none of it is used up.
+  bool is_boundless(const Point& point) const {
+    return point.log_population > log_population_cap_;
+  }
+
+  bool is_on_bound(const Point& point, int k) const;
+
+  // The largest share of a step over which a linear model may be trusted.
+  double trusted_share(const Point& point, const Vector& step) const;
+
+  // The loss of one typical report, against which changes in loss are judged.
+  double unit(double loss) const { return loss * per_report_ + least_unit_; }
+
+ private:
+  void set_limits();
+  void pin_fixed();
+
+  const Problem& problem_;
+  int size_;
+  Vector lower_{};
+  Vector upper_{};
+  Extras shift_{};
+  double log_population_cap_ = kInfinity;
+  double per_report_;
+  double least_unit_ = 0;
+};
+
+}  // namespace sirpars
+
+#endif  // SIRPARS_SEARCH_SPACE_H_
