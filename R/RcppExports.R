@@ -33,6 +33,10 @@ cpp_limit_lanes <- function(most) {
     .Call(`_sirpars_cpp_limit_lanes`, most)
 }
 
+cpp_deviances <- function(problem, mean) {
+    .Call(`_sirpars_cpp_deviances`, problem, mean)
+}
+
 cpp_assess <- function(problem, theta, level) {
     .Call(`_sirpars_cpp_assess`, problem, theta, level)
 }

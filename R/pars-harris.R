@@ -68,7 +68,7 @@ pars_harris <- function(y, type = "incidence", period = 1,
                         ..., alpha = 0.05, family = "gaussian",
                         conditional = TRUE, logit = FALSE, resistant = 0,
                         prior_r0 = NULL, search = "auto", start = NULL,
-                        step_size = 0.1, iterations = 20000) {
+                        step_size = 0.1, iterations = 1e5) {
   run_plan(plan_harris(environment(), ...))
 }
 

@@ -29,8 +29,10 @@ plot.sir_fit <- function(x, type = "fit", ...) {
 }
 
 #' @rdname plot.sir_fit
-#' @exportS3Method ggplot2::autoplot
-autoplot.sir_fit <- function(object, type = "fit", horizon = 0, ...) {
+#' @method autoplot sir_fit
+#' @rawNamespace S3method(ggplot2::autoplot, sir_fit)
+autoplot.sir_fit <- function(object, # nolint: object_name_linter.
+                             type = "fit", horizon = 0, ...) {
   check_no_dots(...)
   check_choice(type, c("fit", "residuals", "profile", series_names[-1]))
   check_number(horizon, 0, 1e4, whole = TRUE)

@@ -7,8 +7,10 @@ plot.sir_fits <- function(x, type = "curves", ...) {
 }
 
 #' @rdname sir_fits
-#' @exportS3Method ggplot2::autoplot
-autoplot.sir_fits <- function(object, type = "curves",
+#' @method autoplot sir_fits
+#' @rawNamespace S3method(ggplot2::autoplot, sir_fits)
+autoplot.sir_fits <- function(object, # nolint: object_name_linter.
+                              type = "curves",
                               terms = c("R0", "growth_rate"), ...) {
   check_no_dots(...)
   curves <- check_choice(type, c("curves", "estimates")) == "curves"

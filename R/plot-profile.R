@@ -7,8 +7,10 @@ plot.sir_profile <- function(x, ...) {
 }
 
 #' @rdname profile.sir_fit
-#' @exportS3Method ggplot2::autoplot
-autoplot.sir_profile <- function(object, ...) {
+#' @method autoplot sir_profile
+#' @rawNamespace S3method(ggplot2::autoplot, sir_profile)
+autoplot.sir_profile <- function(object, # nolint: object_name_linter.
+                                 ...) {
   level <- attr(object, "level") %||% 0.95
   cutoff <- stats::qchisq(level, 1)
   table <- do.call(rbind, lapply(unique(object$term), function(term) {
@@ -50,8 +52,10 @@ plot.sir_criterion <- function(x, ...) {
 }
 
 #' @rdname criterion_grid
-#' @exportS3Method ggplot2::autoplot
-autoplot.sir_criterion <- function(object, ...) {
+#' @method autoplot sir_criterion
+#' @rawNamespace S3method(ggplot2::autoplot, sir_criterion)
+autoplot.sir_criterion <- function(object, # nolint: object_name_linter.
+                                   ...) {
   best <- attr(object, "best")
   picture <- if (length(best) == 1) plot_slice else plot_surface
   picture(as.data.frame(object), best) + sir_theme()

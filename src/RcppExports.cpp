@@ -104,6 +104,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_deviances
+std::vector<double> cpp_deviances(const Rcpp::List& problem, const std::vector<double>& mean);
+RcppExport SEXP _sirpars_cpp_deviances(SEXP problemSEXP, SEXP meanSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type mean(meanSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_deviances(problem, mean));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_assess
 Rcpp::List cpp_assess(const Rcpp::List& problem, const Rcpp::NumericVector& theta, double level);
 RcppExport SEXP _sirpars_cpp_assess(SEXP problemSEXP, SEXP thetaSEXP, SEXP levelSEXP) {
@@ -283,6 +294,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sirpars_cpp_wald", (DL_FUNC) &_sirpars_cpp_wald, 3},
     {"_sirpars_cpp_newton", (DL_FUNC) &_sirpars_cpp_newton, 6},
     {"_sirpars_cpp_limit_lanes", (DL_FUNC) &_sirpars_cpp_limit_lanes, 1},
+    {"_sirpars_cpp_deviances", (DL_FUNC) &_sirpars_cpp_deviances, 2},
     {"_sirpars_cpp_assess", (DL_FUNC) &_sirpars_cpp_assess, 3},
     {"_sirpars_cpp_intervals", (DL_FUNC) &_sirpars_cpp_intervals, 5},
     {"_sirpars_cpp_band", (DL_FUNC) &_sirpars_cpp_band, 6},

@@ -3,6 +3,7 @@
 #include <Eigen/Cholesky>
 #include <Eigen/Core>
 #include <Eigen/LU>
+#include <algorithm>
 #include <cmath>
 
 #include "parallel/parallel.h"
@@ -90,6 +91,7 @@ NewtonPath newton_path(const Problem& problem, Vector theta,
                        const NewtonSettings& settings) {
   NewtonPath path;
   if (!is_possible(problem, theta)) return path;
+  double disturbance = 0;
   for (int iteration = 0;; ++iteration) {
     const Criterion at = criterion(problem, theta);
     const System system = system_at(problem, theta, at, settings);
@@ -97,10 +99,12 @@ NewtonPath newton_path(const Problem& problem, Vector theta,
         {theta, at, system.hessian.llt().info() == Eigen::Success});
     if (iteration == settings.iterations) break;
     const Eigen::Vector3d step = -system.hessian.inverse() * system.gradient;
-    if (step.norm() < kSettled) {
+    // The rest need only settle to within what the last rescaling disturbed.
+    if (step.norm() < std::max(kSettled, disturbance)) {
       const double factor =
           problem.is_free(kPopulation) ? rescaling(problem, theta) : 1;
-      path.converged = std::abs(factor - 1) < kSettled;
+      disturbance = std::abs(factor - 1);
+      path.converged = std::max(disturbance, step.norm()) < kSettled;
       if (path.converged || !(factor > 0)) break;
       theta[kPopulation] *= factor;
     } else if (!take_step(problem, theta, step * settings.step_size,
