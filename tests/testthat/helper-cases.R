@@ -90,7 +90,7 @@ example_forms <- function() {
     saved(as_lines(clean, separator))
   }
   young <- count %/% 3
-  workbook <- if (all(vapply(c("readxl", "writexl"), rlang::is_installed, NA))) {
+  workbook <- if (rlang::is_installed(c("readxl", "writexl"))) {
     list(xlsx = list(writexl::write_xlsx(data.frame(date, count), tempfile())))
   }
   c(lapply(date_writers, function(write) {
