@@ -25,7 +25,8 @@
 #' counted in multiples of `unit`. The values are not whole and can be negative.
 #' * For incidence, keep the default `level = x`.
 #' * For the net rate of infection in [estimate_susceptibles()], `level` is the
-#'   prevalence, and the paper's `unit` is 1000 (the default is 1).
+#'   prevalence. The paper states a `unit` of 1000, but its results come out
+#'   with the default of 1: see `vignette("vanwyk-susceptibles")`.
 #'
 #' @param x Numeric vector of expected values, in time order. `NA` stays `NA`.
 #' @param noise String: a model from the table.

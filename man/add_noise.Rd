@@ -53,7 +53,8 @@ counted in multiples of \code{unit}. The values are not whole and can be negativ
 \itemize{
 \item For incidence, keep the default \code{level = x}.
 \item For the net rate of infection in \code{\link[=estimate_susceptibles]{estimate_susceptibles()}}, \code{level} is the
-prevalence, and the paper's \code{unit} is 1000 (the default is 1).
+prevalence. The paper states a \code{unit} of 1000, but its results come out
+with the default of 1: see \code{vignette("vanwyk-susceptibles")}.
 }
 }
 \examples{

@@ -12,6 +12,133 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// cpp_empirical_rates
+Rcpp::List cpp_empirical_rates(const std::vector<double>& s, const std::vector<double>& i, const std::vector<double>& r, double digits);
+RcppExport SEXP _sirpars_cpp_empirical_rates(SEXP sSEXP, SEXP iSEXP, SEXP rSEXP, SEXP digitsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type s(sSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type i(iSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type r(rSEXP);
+    Rcpp::traits::input_parameter< double >::type digits(digitsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_empirical_rates(s, i, r, digits));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_column_moments
+Rcpp::NumericMatrix cpp_column_moments(const Rcpp::NumericMatrix& values);
+RcppExport SEXP _sirpars_cpp_column_moments(SEXP valuesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type values(valuesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_column_moments(values));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_susceptibles
+Rcpp::NumericMatrix cpp_susceptibles(const Rcpp::NumericVector& net_rate, const Rcpp::List& model);
+RcppExport SEXP _sirpars_cpp_susceptibles(SEXP net_rateSEXP, SEXP modelSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type net_rate(net_rateSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_susceptibles(net_rate, model));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_susceptibles_ensemble
+Rcpp::List cpp_susceptibles_ensemble(const Rcpp::NumericMatrix& series, const Rcpp::List& model, int threads);
+RcppExport SEXP _sirpars_cpp_susceptibles_ensemble(SEXP seriesSEXP, SEXP modelSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type series(seriesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_susceptibles_ensemble(series, model, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_vanwyk
+Rcpp::NumericMatrix cpp_vanwyk(const Rcpp::NumericVector& counts, const Rcpp::List& model);
+RcppExport SEXP _sirpars_cpp_vanwyk(SEXP countsSEXP, SEXP modelSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type counts(countsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_vanwyk(counts, model));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_vanwyk_ensemble
+Rcpp::List cpp_vanwyk_ensemble(const Rcpp::NumericMatrix& series, const Rcpp::List& model, int threads);
+RcppExport SEXP _sirpars_cpp_vanwyk_ensemble(SEXP seriesSEXP, SEXP modelSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type series(seriesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_vanwyk_ensemble(series, model, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_vanwyk_errors
+Rcpp::List cpp_vanwyk_errors(const std::vector<double>& counts, const Rcpp::List& model);
+RcppExport SEXP _sirpars_cpp_vanwyk_errors(SEXP countsSEXP, SEXP modelSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type counts(countsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_vanwyk_errors(counts, model));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_implied_prevalence
+std::vector<double> cpp_implied_prevalence(const std::vector<double>& counts, double gamma, double i0);
+RcppExport SEXP _sirpars_cpp_implied_prevalence(SEXP countsSEXP, SEXP gammaSEXP, SEXP i0SEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type counts(countsSEXP);
+    Rcpp::traits::input_parameter< double >::type gamma(gammaSEXP);
+    Rcpp::traits::input_parameter< double >::type i0(i0SEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_implied_prevalence(counts, gamma, i0));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_averaged_beta
+double cpp_averaged_beta(const std::vector<double>& counts, const Rcpp::List& model, const std::vector<double>& prevalence);
+RcppExport SEXP _sirpars_cpp_averaged_beta(SEXP countsSEXP, SEXP modelSEXP, SEXP prevalenceSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type counts(countsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type prevalence(prevalenceSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_averaged_beta(counts, model, prevalence));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_log_line
+std::vector<double> cpp_log_line(const std::vector<double>& time, const std::vector<double>& x);
+RcppExport SEXP _sirpars_cpp_log_line(SEXP timeSEXP, SEXP xSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type time(timeSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type x(xSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_log_line(time, x));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_schmitt
+std::vector<double> cpp_schmitt(double rise, double fall, double peak);
+RcppExport SEXP _sirpars_cpp_schmitt(SEXP riseSEXP, SEXP fallSEXP, SEXP peakSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< double >::type rise(riseSEXP);
+    Rcpp::traits::input_parameter< double >::type fall(fallSEXP);
+    Rcpp::traits::input_parameter< double >::type peak(peakSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_schmitt(rise, fall, peak));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_fit
 Rcpp::List cpp_fit(const Rcpp::List& plans, int threads);
 RcppExport SEXP _sirpars_cpp_fit(SEXP plansSEXP, SEXP threadsSEXP) {
@@ -286,6 +413,17 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_sirpars_cpp_empirical_rates", (DL_FUNC) &_sirpars_cpp_empirical_rates, 4},
+    {"_sirpars_cpp_column_moments", (DL_FUNC) &_sirpars_cpp_column_moments, 1},
+    {"_sirpars_cpp_susceptibles", (DL_FUNC) &_sirpars_cpp_susceptibles, 2},
+    {"_sirpars_cpp_susceptibles_ensemble", (DL_FUNC) &_sirpars_cpp_susceptibles_ensemble, 3},
+    {"_sirpars_cpp_vanwyk", (DL_FUNC) &_sirpars_cpp_vanwyk, 2},
+    {"_sirpars_cpp_vanwyk_ensemble", (DL_FUNC) &_sirpars_cpp_vanwyk_ensemble, 3},
+    {"_sirpars_cpp_vanwyk_errors", (DL_FUNC) &_sirpars_cpp_vanwyk_errors, 2},
+    {"_sirpars_cpp_implied_prevalence", (DL_FUNC) &_sirpars_cpp_implied_prevalence, 3},
+    {"_sirpars_cpp_averaged_beta", (DL_FUNC) &_sirpars_cpp_averaged_beta, 3},
+    {"_sirpars_cpp_log_line", (DL_FUNC) &_sirpars_cpp_log_line, 2},
+    {"_sirpars_cpp_schmitt", (DL_FUNC) &_sirpars_cpp_schmitt, 3},
     {"_sirpars_cpp_fit", (DL_FUNC) &_sirpars_cpp_fit, 2},
     {"_sirpars_cpp_expected", (DL_FUNC) &_sirpars_cpp_expected, 2},
     {"_sirpars_cpp_log_likelihood", (DL_FUNC) &_sirpars_cpp_log_likelihood, 2},

@@ -1,0 +1,121 @@
+#' Empirical SIR parameters from daily S, I and R
+#'
+#' The explicit estimator of Susyanto and Arcede (2024). Use it when all three
+#' compartments are observed each day.
+#'
+#' Central differences turn \eqn{S' = -\beta S I} and \eqn{R' = \gamma I} into
+#' one value of each rate for every day but the first and the last:
+#' \deqn{\beta_j = \frac{S_{j-1} - S_{j+1}}{2 S_j I_j}, \qquad
+#'   \gamma_j = \frac{R_{j+1} - R_{j-1}}{2 I_j}.}{
+#'   beta[j] = (S[j-1] - S[j+1]) / (2 S[j] I[j]),
+#'   gamma[j] = (R[j+1] - R[j-1]) / (2 I[j]).}
+#' The estimates are their means, in units of one per day. The paper's equation
+#' 3 has the opposite sign for \eqn{\beta_j}; its appendix has this one.
+#'
+#' The limits are the mean plus and minus \eqn{z_{1 - \alpha / 2}} standard
+#' deviations of the daily values, with no division by \eqn{\sqrt n}. The paper
+#' calls this a confidence interval, but it is a band for the daily values: it
+#' does not narrow as data accumulate, and it can reach below zero.
+#'
+#' `tidy()` and `print()` summarise \eqn{R_0} in the same way from the daily
+#' ratios \eqn{\beta_j / \gamma_j}, leaving out days on which \eqn{\gamma_j} is
+#' 0. A few days with few reported removals can dominate that mean.
+#'
+#' @param S,I,R Numeric vectors of four or more daily values: the susceptible,
+#'   infected and removed fractions of the population.
+#' @param alpha Number: the significance level.
+#' @param dig Whole number: the decimal places to which the daily values are
+#'   rounded before they are summarised.
+#' @return A list of eight elements: the daily values `empbeta` and `empgamma`,
+#'   their means `estbeta` and `estgamma`, and the limits `lowerbeta`,
+#'   `upperbeta`, `lowergamma` and `uppergamma`. It has the [estimate-methods]
+#'   and [predict()][predict.sir_pars]; its plot shows the daily values.
+#' @references
+#' Susyanto N, Arcede JP (2024). Unveiling SIR model parameters: empirical
+#' parameter approach for explicit estimation and confidence interval
+#' construction. *Jambura Journal of Biomathematics* 5(1), 54-62.
+#' \doi{10.37905/jjbm.v5i1.26287}
+#' @seealso [rolling_estimates()] for rates that change, and
+#'   `vignette("susyanto-arcede")`.
+#' @examples
+#' usa <- paper_data("usa")[1:14, ]
+#' estimate <- pars(usa$S, usa$I, usa$R)
+#' estimate
+#' estimate$estbeta
+#' plot(estimate)
+#' @export
+pars <- function(S, I, R, alpha = 0.05, dig = 4) {
+  state <- check_compartments(list(S = S, I = I, R = R))
+  check_number(alpha, lower = 0, upper = 1, open = TRUE)
+  check_number(dig, lower = 0, whole = TRUE)
+  daily <- cpp_empirical_rates(state$S, state$I, state$R, dig)
+  check_daily_rates(daily, state, dig)
+  moments <- finite_or_na(cpp_column_moments(do.call(cbind, daily)))
+  table <- term_table(
+    stats::setNames(moments[, 2], names(daily)),
+    stats::qnorm(1 - alpha / 2) * sqrt(moments[, 3])
+  )
+  new_estimate(
+    c(list(empbeta = daily$beta, empgamma = daily$gamma), rate_fields(table)),
+    "sir_pars", table,
+    title = paste("Empirical SIR parameters from", length(S), "days"),
+    notes = pars_notes(alpha, sum(daily$gamma == 0)), state = state
+  )
+}
+
+#' Check the compartments, and return them as doubles
+#' @param state List of `S`, `I` and `R`.
+#' @noRd
+check_compartments <- function(state) {
+  state <- Map(check_series, state, 4, negative = FALSE, arg = names(state))
+  check_same_length(state)
+  interior <- !seq_along(state$S) %in% c(1, length(state$S))
+  for (name in c("S", "I")) {
+    reject_values(
+      interior & state[[name]] == 0, name, "zero",
+      "The rates divide by it. Use a stretch of days on which it is positive."
+    )
+  }
+  state
+}
+
+#' Stop or warn where the daily rates are not what the user is after
+#' @param daily List of the daily `beta` and `gamma`.
+#' @inheritParams check_compartments
+#' @param dig Whole number: the decimal places kept.
+#' @noRd
+check_daily_rates <- function(daily, state, dig) {
+  reject_values(
+    c(FALSE, !is.finite(daily$beta^2 + daily$gamma^2)), "I", "vanishing",
+    "The rates overflow. Use a stretch of days on which it is larger."
+  )
+  total <- max(state$S + state$I + state$R)
+  if (total > 1.5) {
+    sir_warn("counts", c(
+      "{.arg S}, {.arg I} and {.arg R} add up to {signif(total, 4)}, not to 1.",
+      x = "{.field estbeta} is then beta / N, rounded to {dig} decimal places.",
+      i = "Divide all three by the population."
+    ))
+  } else if (mean(daily$beta) < 0 || mean(daily$gamma) < 0) {
+    sir_warn("negative_rate", c(
+      "A rate is negative: {.arg S} rises or {.arg R} falls.",
+      i = "Check the order of the arguments and of the days."
+    ))
+  }
+}
+
+#' What to print under the table
+#' @param alpha Number: the significance level.
+#' @param undefined Integer: the number of days with no ratio.
+#' @noRd
+pars_notes <- function(alpha, undefined) {
+  c(
+    paste0(
+      "The limits are a ", format(100 * (1 - alpha)),
+      "% band for the daily values, not an interval for their mean."
+    ),
+    if (undefined > 0) {
+      cli::pluralize("R0 leaves out {undefined} day{?s} on which gamma is 0.")
+    }
+  )
+}
