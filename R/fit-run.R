@@ -106,7 +106,10 @@ run_on_workers <- function(tasks, threads, workers) {
 #' @param estimator Function.
 #' @noRd
 as_planner <- function(estimator) {
-  planners <- c(fit_sir = "plan_one_sir", pars_harris = "plan_harris")
+  planners <- c(
+    fit_sir = "plan_one_sir", pars_harris = "plan_harris",
+    pars_senel = "plan_senel"
+  )
   for (name in names(planners)) {
     if (identical(estimator, get(name))) {
       body(estimator) <- call(planners[[name]], quote(environment()), quote(...))
