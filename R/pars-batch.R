@@ -9,8 +9,20 @@
 #' @param settings List: the estimator's other arguments.
 #' @noRd
 apply_estimator <- function(pieces, estimator, settings) {
-  lapply(pieces, function(piece) {
+  without_repeated_messages(lapply(pieces, function(piece) {
     capture_outcome(do.call("estimator", c(piece, settings), quote = TRUE))
+  }))
+}
+
+#' Evaluate code and show each message once, since windows share their faults
+#' @inheritParams capture_outcome
+#' @noRd
+without_repeated_messages <- function(code) {
+  shown <- character()
+  withCallingHandlers(code, message = function(condition) {
+    text <- conditionMessage(condition)
+    if (text %in% shown) tryInvokeRestart("muffleMessage")
+    shown <<- c(shown, text)
   })
 }
 

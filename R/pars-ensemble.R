@@ -34,7 +34,7 @@
 #'   truth = c(beta = 0.3, gamma = 0.2, R0 = 1.5)
 #' )
 #' ensemble
-#' plot(ensemble, from = 80)
+#' plot(ensemble, from = 90)
 #' @export
 ensemble_estimates <- function(series, estimator, ..., truth = NULL,
                                threads = NULL) {

@@ -26,10 +26,10 @@
 #' @section Intervals:
 #' The integral form has intervals, given at least seven days at 1% of the peak
 #' or more: by the delta method for the rates, and by Fieller's for \eqn{R_0},
-#' whose upper limit is infinite if \eqn{\gamma} could be 0.
-#' They allow for reporting noise that grows
-#' with the counts, is correlated from day to day and accumulates in the
-#' integrals. They take `N` and the SIR model as true.
+#' whose upper limit is infinite if \eqn{\gamma} could be 0. They allow for
+#' reporting noise that grows with the counts, is correlated from day to day and
+#' accumulates in the integrals. They take `N` and the deterministic model as
+#' true, and are too narrow where chance in transmission shapes a slow wave.
 #' `vignette("vanwyk-least-squares")` gives their measured coverage.
 #'
 #' @param incidence Numeric vector: new cases on consecutive days. A missing
@@ -276,7 +276,8 @@ vanwyk_notes <- function(fields, table, model, alpha) {
     } else if (is.na(table$conf.low[1])) {
       "There are too few days of noisy counts to give intervals."
     } else {
-      paste0(format(100 * (1 - alpha)), "% intervals, taking N as known.")
+      paste0(format(100 * (1 - alpha)), "% intervals for noise in the reports,",
+             " taking N as known.")
     },
     paste0(
       "Condition number ", format(fields$condition, digits = 3),

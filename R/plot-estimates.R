@@ -198,7 +198,9 @@ band_plot <- function(table, y, title, scales = "free_y") {
     ggplot2::scale_y_continuous(labels = label_counts) +
     ggplot2::guides(x = ggplot2::guide_axis(check.overlap = TRUE)) +
     ggplot2::labs(x = time_label(table$time), y = y, title = title) +
-    sir_theme()
+    sir_theme() +
+    # Room for a date that is centred on the last panel's edge.
+    ggplot2::theme(plot.margin = ggplot2::margin(6, 20, 6, 6))
 }
 
 #' A line and its band; for groups, coloured lines alone

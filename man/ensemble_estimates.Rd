@@ -70,7 +70,7 @@ ensemble <- ensemble_estimates(
   truth = c(beta = 0.3, gamma = 0.2, R0 = 1.5)
 )
 ensemble
-plot(ensemble, from = 80)
+plot(ensemble, from = 90)
 }
 \references{
 van Wyk MA, McDonald AM, Rubin DM, Zhang F (2024). Novel estimators for the

@@ -87,10 +87,10 @@ then no independent check.
 
 The integral form has intervals, given at least seven days at 1\% of the peak
 or more: by the delta method for the rates, and by Fieller's for \eqn{R_0},
-whose upper limit is infinite if \eqn{\gamma} could be 0.
-They allow for reporting noise that grows
-with the counts, is correlated from day to day and accumulates in the
-integrals. They take \code{N} and the SIR model as true.
+whose upper limit is infinite if \eqn{\gamma} could be 0. They allow for
+reporting noise that grows with the counts, is correlated from day to day and
+accumulates in the integrals. They take \code{N} and the deterministic model as
+true, and are too narrow where chance in transmission shapes a slow wave.
 \code{vignette("vanwyk-least-squares")} gives their measured coverage.
 }
 

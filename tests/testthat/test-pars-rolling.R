@@ -58,6 +58,20 @@ test_that("growing windows agree with van Wyk's recursive estimates", {
   expect_equal(rolled$estgamma, path$gamma[c(70, 100, 130, 160)])
 })
 
+test_that("fits of a cases object roll, and a message is shown once", {
+  cases <- as_cases(paper_data("school")[1:2], type = "prevalence")
+  announce <- function(data) {
+    message("fitting")
+    fit_sir(data, fixed = c(N = 763))
+  }
+  shown <- capture_messages(
+    rolled <- rolling_estimates(cases, announce, 12, window = "growing")
+  )
+  expect_identical(shown, "fitting\n")
+  whole <- fit_sir(cases, fixed = c(N = 763))
+  expect_equal(rolled$estbeta[3], coef(whole)[["beta"]])
+})
+
 test_that("a window that fails or warns keeps its row and its reason", {
   fussy <- function(x) {
     if (x[1] == 2) stop("no {twos}")

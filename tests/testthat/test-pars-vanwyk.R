@@ -6,6 +6,29 @@ korea_rates <- function(x, ...) {
   unname(coef(pars_vanwyk(x, people, S0 = 0.9998 * people, ...))[1:2])
 }
 
+test_that("fits to cumulative cases give Table 1, under either convention", {
+  total <- cumsum(korea$smoothed) / people
+  optimum <- function(curve) {
+    model <- function(beta, gamma, i0) {
+      curve(desolve_sir(beta, gamma, 1, i0, 0:160))
+    }
+    coef(nls(
+      total ~ model(beta, gamma, i0),
+      start = list(beta = 0.485, gamma = 0.3979, i0 = 2e-4),
+      control = list(nDcentral = TRUE)
+    ))
+  }
+  # The check values sum the model's daily rates, and so leave out I0.
+  summed <- optimum(function(path) cumsum(path$rate))
+  expect_digits(summed[[1]], 0.4931, 4)
+  # The optimum is 0.40475, which an optimiser's last step rounds either way.
+  expect_true(round(summed[[2]], 4) %in% c(0.4047, 0.4048))
+  expect_digits(summed[[3]], 0.000203, 6)
+  fit <- coef(pars_senel(total * people, gamma = NULL, N = people))
+  ratios <- fit[names(summed)] / optimum(function(path) 1 - path$S)
+  expect_digits(ratios, c(1, 1, 1), 3)
+})
+
 test_that("the derivative form gives the check values for South Korea", {
   smoothed <- korea_rates(korea$smoothed)
   expect_digits(smoothed, c(0.5208, 0.4302), 4)
