@@ -33,7 +33,8 @@
 #'   fitted values are totals and whose `tidy()` has a row for `Re`. It also
 #'   answers `$estbeta`, `$estgamma`, `$R0` and `$Re`. `$lowerbeta`,
 #'   `$upperbeta`, `$lowergamma` and `$uppergamma` are `NA`.
-#' @seealso `vignette("senel")` for the paper's experiments.
+#' @seealso [senel_stability()] for its tests, and `vignette("senel")` for
+#'   the paper's experiments.
 #' @references
 #' Senel K, Ozdinc M, Ozturkcan S. Single parameter estimation approach for
 #' robust estimation of SIR model with limited and noisy data: the case for

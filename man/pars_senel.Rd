@@ -62,5 +62,6 @@ robust estimation of SIR model with limited and noisy data: the case for
 COVID-19.
 }
 \seealso{
-\code{vignette("senel")} for the paper's experiments.
+\code{\link[=senel_stability]{senel_stability()}} for its tests, and \code{vignette("senel")} for
+the paper's experiments.
 }
