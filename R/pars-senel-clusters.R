@@ -64,14 +64,18 @@ change_matrix <- function(changes) {
   if (inherits(changes, "sir_stability")) {
     table <- estimated_changes(changes)
     group <- table$group %||% rep("all", nrow(table))
-    return(tapply(table$change, list(factor(group, unique(group)), table$label), c))
+    cells <- list(factor(group, unique(group)), table$label)
+    return(tapply(table$change, cells, c))
   }
   points <- if (is.data.frame(changes)) as.matrix(changes) else changes
   if (!is.matrix(points) || !is.numeric(points) || ncol(points) == 0) {
-    reject_argument(changes, "changes", "a stability test, or a table of numbers")
+    reject_argument(
+      changes, "changes", "a stability test, or a table of numbers"
+    )
   }
   rownames(points) <- rownames(points) %||% seq_len(nrow(points))
-  colnames(points) <- colnames(points) %||% paste0("change_", seq_len(ncol(points)))
+  colnames(points) <- colnames(points) %||%
+    paste0("change_", seq_len(ncol(points)))
   points
 }
 
@@ -84,13 +88,13 @@ check_points <- function(points) {
   if (length(bad) > 0) {
     sir_abort("data", c(
       "{.arg changes} is missing or infinite for {.val {bad}}.",
-      i = "A failed fit, or a rate that leaves 0, does that. Leave such places out."
+      i = "Leave out places whose fit failed, or whose rate rose from 0."
     ))
   }
   if (nrow(points) < 3 || nrow(unique(points)) < 2) {
     sir_abort("too_few", c(
       "{.arg changes} must have at least three places, not all alike.",
-      i = "Give {.fn senel_stability} a data frame with a {.field group} column."
+      i = "Give {.fn senel_stability} data with a {.field group} column."
     ))
   }
   check_number(nrow(points), upper = 5000, arg = "nrow(changes)")
@@ -134,7 +138,8 @@ spread_centres <- function(first, points, k) {
   rows <- first
   nearest <- Inf
   while (length(rows) < k) {
-    nearest <- pmin(nearest, colSums((t(points) - points[rows[length(rows)], ])^2))
+    latest <- points[rows[length(rows)], ]
+    nearest <- pmin(nearest, colSums((t(points) - latest)^2))
     rows <- c(rows, which.max(nearest))
   }
   points[sort(rows), , drop = FALSE]

@@ -9,12 +9,12 @@
 #'   the value at which `gamma` is held, up and down by the share `shift`.
 #'
 #' Stable does not mean right. An estimate on a bound may not move at all, so
-#' such fits are marked. And the data fix `beta - gamma`, so a perturbation moves
-#' `beta` by about as much as `gamma` whatever the truth; [diagnose()] says what
-#' they identify.
+#' such fits are marked. And the data fix `beta - gamma`, so a perturbation
+#' moves `beta` by about as much as `gamma` whatever the truth; [diagnose()]
+#' says what they identify.
 #'
-#' @param cumulative As for [pars_senel()]. A data frame may hold several series,
-#'   told apart by `group`.
+#' @param cumulative As for [pars_senel()]. A data frame may hold several
+#'   series, told apart by `group`.
 #' @param ... For `senel_stability()`, further arguments of [pars_senel()].
 #' @param test String: `"variation"` or `"perturbation"`.
 #' @param at `NULL`, or the dates or days on which the data end. The default is
@@ -22,10 +22,11 @@
 #' @param shift Number between 0 and 1: the perturbation, as a share of `gamma`.
 #' @inheritParams pars_senel
 #' @return A list. `changes`, which `tidy()` returns, is a data frame of `group`
-#'   (if any), `time`, `shift` (for the perturbation), `term`, `before`, `after`,
-#'   `change`, and `on_bound` (for either fit). A fit that fails gives `NA`, with
-#'   a warning. `estbeta`, `estgamma` and their kin hold the values in `after`.
-#'   `autoplot()` gives a ggplot of the changes, which `plot()` draws.
+#'   (if any), `time`, `shift` (for the perturbation), `term`, `before`,
+#'   `after`, `change`, and `on_bound` (for either fit). A fit that fails gives
+#'   `NA`, with a warning. `estbeta`, `estgamma` and their kin hold the values
+#'   in `after`. `autoplot()` gives a ggplot of the changes, which `plot()`
+#'   draws.
 #' @seealso [senel_clusters()] to group the series by their changes.
 #' @inherit pars_senel references
 #' @examples
@@ -42,14 +43,17 @@ senel_stability <- function(cumulative, gamma = 0.2, ..., test = "variation",
   if (!is.null(gamma)) check_removal_rate(gamma)
   times <- shared_times(cumulative)
   last <- locate_ends(at, times, first = 1 + (test == "variation"))
-  fit_to <- function(rows, gamma) senel_rates(cumulative, times[rows], gamma, ...)
+  fit_to <- function(rows, gamma) {
+    senel_rates(cumulative, times[rows], gamma, ...)
+  }
   changes <- if (test == "variation") {
     compare_rates(fit_to(last - 1, gamma), fit_to(last, gamma))
   } else {
     perturb_rates(function(gamma) fit_to(last, gamma), gamma, shift)
   }
+  fields <- rate_fields(cbind(changes, estimate = changes$after))
   structure(
-    c(rate_fields(cbind(changes, estimate = changes$after)), list(changes = changes)),
+    c(fields, list(changes = changes)),
     test = test, gamma = gamma, class = "sir_stability"
   )
 }
@@ -77,7 +81,7 @@ shared_times <- function(cumulative) {
 locate_ends <- function(at, times, first) {
   if (length(times) < first) {
     sir_abort("too_few", c(
-      "{.arg cumulative} has {length(times)} time{?s} that every series covers.",
+      "{.arg cumulative} has {length(times)} time{?s} common to all series.",
       i = "Give longer series, over the same dates."
     ))
   }
@@ -114,7 +118,9 @@ senel_rates <- function(cumulative, ends, gamma, ...) {
 #' @noRd
 check_some_fitted <- function(windows) {
   if (!anyNA(windows$error)) {
-    sir_abort("no_fit", c("No series could be fitted.", x = "{windows$error[1]}"))
+    sir_abort(
+      "no_fit", c("No series could be fitted.", x = "{windows$error[1]}")
+    )
   }
   warn_problems(windows, "fits")
 }

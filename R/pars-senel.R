@@ -4,12 +4,14 @@
 #' \deqn{S' = -\beta S I / N, \quad I' = \beta S I / N - \gamma I}{
 #'   S' = -beta S I / N,  I' = beta S I / N - gamma I}
 #' by least squares on the running total \eqn{N - S}. Time 0 is the first report
-#' with a case, when `I = i0 * N` and nobody has been removed. Rates are per day.
+#' with a case, when `I = i0 * N` and nobody has been removed. Rates are per
+#' day.
 #'
 #' Early in a wave the data give `beta - gamma` but hardly the two apart, so the
 #' joint estimates slide along a ridge from one day to the next. The paper's
-#' remedy, and the default here, is to take `gamma` from other evidence. It calls
-#' that single parameter estimation, although `N` and `i0` are still fitted.
+#' remedy, and the default here, is to take `gamma` from other evidence. It
+#' calls that single parameter estimation, although `N` and `i0` are still
+#' fitted.
 #'
 #' The effective reproduction number `Re` is
 #' \eqn{(\beta / \gamma) S / N}{(beta / gamma) S / N} on the last day. It falls
@@ -30,9 +32,9 @@
 #' @param alpha Number: the significance level of any intervals that the fit's
 #'   methods are asked for.
 #' @return A fit with [all the methods][fit-methods] of [fit_sir()], whose
-#'   fitted values are totals and whose `tidy()` has a row for `Re`. It also
-#'   answers `$estbeta`, `$estgamma`, `$R0` and `$Re`. `$lowerbeta`,
-#'   `$upperbeta`, `$lowergamma` and `$uppergamma` are `NA`.
+#'   fitted values are totals, whose plot has no bands, and whose `tidy()` has a
+#'   row for `Re`. It also answers `$estbeta`, `$estgamma`, `$R0` and `$Re`.
+#'   `$lowerbeta`, `$upperbeta`, `$lowergamma` and `$uppergamma` are `NA`.
 #' @seealso [senel_stability()] for its tests, and `vignette("senel")` for
 #'   the paper's experiments.
 #' @references
@@ -124,7 +126,8 @@ check_totals_table <- function(table) {
 #' @param time Any object.
 #' @noRd
 check_total_times <- function(time) {
-  days <- if (is.numeric(time) || inherits(time, "Date")) as.double(time) else NA
+  usable <- is.numeric(time) || inherits(time, "Date")
+  days <- if (usable) as.double(time) else NA
   if (!all(is.finite(days)) || is.unsorted(days, strictly = TRUE)) {
     sir_abort("data", c(
       "The times of {.arg cumulative} must be dates or days that rise.",
@@ -184,12 +187,15 @@ finish_senel <- function(fit) {
 #' @noRd
 last_reproduction <- function(fit, level = NULL) {
   end <- max(fit$problem$to)
-  curve_table(fit, "reproduction", list(from = end, to = end, time = end), level)
+  grid <- list(from = end, to = end, time = end)
+  curve_table(fit, "reproduction", grid, level)
 }
 
 #' @export
 update.sir_senel <- function(object, ...) {
-  refit(pars_senel, c(list(cumulative = object$data), object$settings), list(...))
+  refit(
+    pars_senel, c(list(cumulative = object$data), object$settings), list(...)
+  )
 }
 
 #' @export
@@ -207,7 +213,9 @@ tidy.sir_senel <- function(x, level = x$level, method = x$method, ...) {
 print.sir_senel <- function(x, ...) {
   fit <- assessed(x)
   known <- is_identified(robust_intervals(fit))[["R0"]]
-  write_estimates(fit, c("Re", format_estimates(x$Re, known), "", "on the last day"))
+  write_estimates(
+    fit, c("Re", format_estimates(x$Re, known), "", "on the last day")
+  )
   write_findings(findings(fit))
   invisible(x)
 }

@@ -22,22 +22,24 @@ methods are asked for.}
 }
 \value{
 A fit with \link[=fit-methods]{all the methods} of \code{\link[=fit_sir]{fit_sir()}}, whose
-fitted values are totals and whose \code{tidy()} has a row for \code{Re}. It also
-answers \verb{$estbeta}, \verb{$estgamma}, \verb{$R0} and \verb{$Re}. \verb{$lowerbeta},
-\verb{$upperbeta}, \verb{$lowergamma} and \verb{$uppergamma} are \code{NA}.
+fitted values are totals, whose plot has no bands, and whose \code{tidy()} has a
+row for \code{Re}. It also answers \verb{$estbeta}, \verb{$estgamma}, \verb{$R0} and \verb{$Re}.
+\verb{$lowerbeta}, \verb{$upperbeta}, \verb{$lowergamma} and \verb{$uppergamma} are \code{NA}.
 }
 \description{
 Fits the continuous model
 \deqn{S' = -\beta S I / N, \quad I' = \beta S I / N - \gamma I}{
   S' = -beta S I / N,  I' = beta S I / N - gamma I}
 by least squares on the running total \eqn{N - S}. Time 0 is the first report
-with a case, when \code{I = i0 * N} and nobody has been removed. Rates are per day.
+with a case, when \code{I = i0 * N} and nobody has been removed. Rates are per
+day.
 }
 \details{
 Early in a wave the data give \code{beta - gamma} but hardly the two apart, so the
 joint estimates slide along a ridge from one day to the next. The paper's
-remedy, and the default here, is to take \code{gamma} from other evidence. It calls
-that single parameter estimation, although \code{N} and \code{i0} are still fitted.
+remedy, and the default here, is to take \code{gamma} from other evidence. It
+calls that single parameter estimation, although \code{N} and \code{i0} are still
+fitted.
 
 The effective reproduction number \code{Re} is
 \eqn{(\beta / \gamma) S / N}{(beta / gamma) S / N} on the last day. It falls

@@ -26,8 +26,8 @@ senel_stability(
 \method{autoplot}{sir_stability}(object, ...)
 }
 \arguments{
-\item{cumulative}{As for \code{\link[=pars_senel]{pars_senel()}}. A data frame may hold several series,
-told apart by \code{group}.}
+\item{cumulative}{As for \code{\link[=pars_senel]{pars_senel()}}. A data frame may hold several
+series, told apart by \code{group}.}
 
 \item{gamma}{Number: the removal rate, or \code{NULL} to estimate it too.}
 
@@ -46,10 +46,11 @@ the last that all the series have.}
 }
 \value{
 A list. \code{changes}, which \code{tidy()} returns, is a data frame of \code{group}
-(if any), \code{time}, \code{shift} (for the perturbation), \code{term}, \code{before}, \code{after},
-\code{change}, and \code{on_bound} (for either fit). A fit that fails gives \code{NA}, with
-a warning. \code{estbeta}, \code{estgamma} and their kin hold the values in \code{after}.
-\code{autoplot()} gives a ggplot of the changes, which \code{plot()} draws.
+(if any), \code{time}, \code{shift} (for the perturbation), \code{term}, \code{before},
+\code{after}, \code{change}, and \code{on_bound} (for either fit). A fit that fails gives
+\code{NA}, with a warning. \code{estbeta}, \code{estgamma} and their kin hold the values
+in \code{after}. \code{autoplot()} gives a ggplot of the changes, which \code{plot()}
+draws.
 }
 \description{
 Both tests fit \code{\link[=pars_senel]{pars_senel()}} twice and give the absolute change in each rate
@@ -64,9 +65,9 @@ the value at which \code{gamma} is held, up and down by the share \code{shift}.
 }
 
 Stable does not mean right. An estimate on a bound may not move at all, so
-such fits are marked. And the data fix \code{beta - gamma}, so a perturbation moves
-\code{beta} by about as much as \code{gamma} whatever the truth; \code{\link[=diagnose]{diagnose()}} says what
-they identify.
+such fits are marked. And the data fix \code{beta - gamma}, so a perturbation
+moves \code{beta} by about as much as \code{gamma} whatever the truth; \code{\link[=diagnose]{diagnose()}}
+says what they identify.
 }
 \examples{
 countries <- paper_data("ten_countries")

@@ -52,7 +52,8 @@ harris_outputs <- function(theta, n, periods, type = "incidence", period = 1,
   days <- matrix(0, periods * period, 13)
   for (t in seq_len(nrow(days))) {
     state <- harris_day(state, theta, n, ...)
-    output <- if (type == "removals") harris_removals(state$i, theta) else state$x
+    output <- state$x
+    if (type == "removals") output <- harris_removals(state$i, theta)
     days[t, ] <- unlist(output, use.names = FALSE)
   }
   totals <- unname(rowsum(days, rep(seq_len(periods), each = period)))
@@ -69,8 +70,8 @@ harris_criterion <- function(y, theta, n, ...) {
   )
 }
 
-# Equation 15, with a row for each step. `weight` multiplies the Hessian's second
-# term: 0 gives equation 16, and 1 / 2 equation 27 as printed.
+# Equation 15, with a row for each step. `weight` multiplies the Hessian's
+# second term: 0 gives equation 16, and 1 / 2 equation 27 as printed.
 harris_steps <- function(y, theta, n, steps, step_size = 0.1, weight = 1, ...) {
   path <- matrix(theta, steps + 1, 3, byrow = TRUE)
   for (k in seq_len(steps)) {
@@ -83,7 +84,7 @@ harris_steps <- function(y, theta, n, steps, step_size = 0.1, weight = 1, ...) {
 
 # One of the paper's series that are not shipped; the test skips without them.
 harris_data <- function(name) {
-  data_file()
+  data_file() # nolint: object_usage_linter.
   stats::na.omit(paper_data(name))
 }
 

@@ -77,9 +77,9 @@ test_that("a step on the logit scale follows equation 17", {
   hessian <- (at$first + at$second) * outer(slope, slope) +
     diag(c(0, at$gradient[2] * slope[2] * (1 - 2 * 0.81), 0))
   step <- -0.1 * solve(hessian, at$gradient * slope)
-  path <- pars_harris(y, N = 5e4, search = "newton", start = start, logit = TRUE)$path
+  fit <- pars_harris(y, N = 5e4, search = "newton", start = start, logit = TRUE)
   expect_entries(
-    unlist(path[2, names(start)]),
+    unlist(fit$path[2, names(start)]),
     replace(start + step, 2, stats::plogis(stats::qlogis(0.81) + step[2]))
   )
 })
@@ -110,7 +110,9 @@ test_that("iterations that stop short say so", {
 test_that("a grid holds the criterion with the rest at their estimates", {
   y <- harris_wave()
   fit <- pars_harris(y)
-  grid <- criterion_grid(fit, beta = c(0.4, 0.5), persistence = c(0.7, 0.8, 0.9))
+  grid <- criterion_grid(
+    fit, beta = c(0.4, 0.5), persistence = c(0.7, 0.8, 0.9)
+  )
   expect_equal(nrow(grid), 6)
   for (row in seq_len(nrow(grid))) {
     theta <- c(grid$beta[row], grid$persistence[row], coef(fit)[["i0"]])
@@ -126,19 +128,29 @@ test_that("a grid holds the criterion with the rest at their estimates", {
   expect_equal(
     mean(slice$d_N[2:3]), diff(slice$criterion[2:3]) / diff(slice$N[2:3])
   )
-  expect_s3_class(ggplot2::ggplot_build(ggplot2::autoplot(grid)), "ggplot_built")
-  expect_s3_class(ggplot2::ggplot_build(ggplot2::autoplot(slice)), "ggplot_built")
+  expect_s3_class(
+    ggplot2::ggplot_build(ggplot2::autoplot(grid)), "ggplot_built"
+  )
+  expect_s3_class(
+    ggplot2::ggplot_build(ggplot2::autoplot(slice)), "ggplot_built"
+  )
 })
 
-test_that("a grid is missing where the model is impossible, and checks its axes", {
+test_that("a grid is NA where no path exists, and checks its axes", {
   fit <- pars_harris(harris_wave())
-  expect_equal(is.na(criterion_grid(fit, beta = c(0.4, 50))$criterion), c(FALSE, TRUE))
+  expect_equal(
+    is.na(criterion_grid(fit, beta = c(0.4, 50))$criterion), c(FALSE, TRUE)
+  )
   bad <- list(
     list(), list(1), list(gamma = 0.2), list(persistence = 2), list(beta = "a"),
     list(beta = -1), list(beta = NA_real_), list(beta = 1, N = 1, i0 = 0.1)
   )
   for (axes in bad) {
-    expect_error(do.call(criterion_grid, c(list(fit), axes)), class = "sirpars_error")
+    expect_error(
+      do.call(criterion_grid, c(list(fit), axes)), class = "sirpars_error"
+    )
   }
-  expect_error(criterion_grid(list(), beta = 1), class = "sirpars_error_argument")
+  expect_error(
+    criterion_grid(list(), beta = 1), class = "sirpars_error_argument"
+  )
 })

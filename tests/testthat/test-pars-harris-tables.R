@@ -95,7 +95,9 @@ test_that("the slices of Figure 4 turn where the paper says", {
   turns <- beta$beta[c(which.min(beta$d_beta), which.max(beta$d_beta))]
   expect_lt(max(abs(turns - c(0.169, 0.352))), 0.002)
   alpha <- criterion_grid(fit, persistence = seq(0.7, 1, 0.0005))
-  expect_lt(abs(alpha$persistence[which.min(alpha$d_persistence)] - 0.868), 0.002)
+  expect_lt(
+    abs(alpha$persistence[which.min(alpha$d_persistence)] - 0.868), 0.002
+  )
 })
 
 test_that("Figure C1's detour needs a Hessian with terms missing", {
@@ -111,5 +113,7 @@ test_that("Figure C1's detour needs a Hessian with terms missing", {
   expect_equal(max(path$beta), 0.3)
   partial <- harris_steps(y, start, 1.013e6, 25, carry = FALSE)
   expect_lt(gap(partial), 0.002)
-  expect_rounds_to(partial[which.max(partial[, 1]), ], c(0.43, 0.766, 0.002), 1e-3)
+  expect_rounds_to(
+    partial[which.max(partial[, 1]), ], c(0.43, 0.766, 0.002), 1e-3
+  )
 })

@@ -25,13 +25,17 @@ test_that("the intervals are Wald's with a variance of V over T", {
   margin <- function(variance) c(-1, 1) * stats::qnorm(0.95) * sqrt(variance)
   given <- covariance(out$d)
   expect_equal(c(fit$lowerbeta, fit$upperbeta), best[1] + margin(given[1, 1]))
-  expect_equal(c(fit$lowergamma, fit$uppergamma), 1 - best[2] + margin(given[2, 2]))
+  expect_equal(
+    c(fit$lowergamma, fit$uppergamma), 1 - best[2] + margin(given[2, 2])
+  )
   expect_equal(c(confint(fit, "i0")), best[3] + margin(given[3, 3]))
   expect_true(all(is.na(confint(fit, "N"))))
 
   r0 <- best[1] / (1 - best[2])
   slope <- c(1, r0, 0) / (1 - best[2])
-  expect_equal(c(confint(fit, "R0")), r0 + margin(drop(slope %*% given %*% slope)))
+  expect_equal(
+    c(confint(fit, "R0")), r0 + margin(drop(slope %*% given %*% slope))
+  )
 
   # The last column is the derivative in log N.
   free <- covariance(cbind(out$d, out$v))
@@ -41,7 +45,7 @@ test_that("the intervals are Wald's with a variance of V over T", {
   )
 })
 
-test_that("the logit scale gives an interval that is symmetric in the log odds", {
+test_that("the logit scale gives an interval symmetric in the log odds", {
   plain <- pars_harris(harris_wave())
   fit <- update(plain, logit = TRUE)
   expect_equal(coef(fit), coef(plain))
@@ -69,7 +73,9 @@ test_that("the Poisson fit solves equation A3 and keeps the total", {
 test_that("a resistant share rescales by equation 20 and keeps the curve", {
   plain <- pars_harris(harris_wave())
   fit <- update(plain, resistant = 0.3)
-  expect_equal(coef(fit) / coef(plain), c(beta = 1 / 0.7, gamma = 1, N = 1 / 0.7, i0 = 0.7))
+  expect_equal(
+    coef(fit) / coef(plain), c(beta = 1 / 0.7, gamma = 1, N = 1 / 0.7, i0 = 0.7)
+  )
   expect_equal(fit$upperbeta, plain$upperbeta / 0.7)
 
   # Equations 3, 4 and 19, from the rescaled values.
@@ -84,7 +90,9 @@ test_that("a resistant share rescales by equation 20 and keeps the curve", {
   }
   expect_equal(x, fitted(plain))
   held <- update(fit, N = theta$N)
-  expect_equal(harris_estimates(held) / harris_estimates(fit), rep(1, 4), tolerance = 1e-5)
+  expect_equal(
+    harris_estimates(held) / harris_estimates(fit), rep(1, 4), tolerance = 1e-5
+  )
 })
 
 test_that("a prior R0 gives the resistant share", {
@@ -92,7 +100,9 @@ test_that("a prior R0 gives the resistant share", {
   fit <- update(plain, prior_r0 = 8)
   expect_equal(fit$resistant, 1 - plain$estbeta / plain$estgamma / 8)
   expect_equal(fit$estbeta / fit$estgamma, 8)
-  expect_error(update(plain, prior_r0 = 1.5), "only raise", class = "sirpars_error")
+  expect_error(
+    update(plain, prior_r0 = 1.5), "only raise", class = "sirpars_error"
+  )
   expect_error(update(fit, resistant = 0.1), class = "sirpars_error_argument")
 })
 
@@ -105,10 +115,13 @@ test_that("a bad series gets a classed error that names it", {
   )
   for (k in seq_along(bad)) {
     expect_error(
-      pars_harris(bad[[k]]), "`y`", class = paste0("sirpars_error_", names(bad)[k])
+      pars_harris(bad[[k]]), "`y`",
+      class = paste0("sirpars_error_", names(bad)[k])
     )
   }
-  expect_error(pars_harris(c(y, -1), family = "poisson"), class = "sirpars_error_data")
+  expect_error(
+    pars_harris(c(y, -1), family = "poisson"), class = "sirpars_error_data"
+  )
   expect_warning(pars_harris(cumsum(y)), class = "sirpars_warning_cumulative")
 })
 
@@ -127,14 +140,17 @@ test_that("a bad setting gets a classed error that names it", {
     )
   }
   expect_error(
-    pars_harris(y, search = "newton", start = c(beta = 50, gamma = 0.1, i0 = 0.5)),
+    pars_harris(
+      y, search = "newton", start = c(beta = 50, gamma = 0.1, i0 = 0.5)
+    ),
     "start", class = "sirpars_error_argument"
   )
 })
 
 test_that("flat, spiky, tiny and huge series give finite fits", {
   y <- harris_wave()
-  for (series in list(rep(5, 30), replace(numeric(30), 12, 40), y * 1e-9, y * 1e12)) {
+  spike <- replace(numeric(30), 12, 40)
+  for (series in list(rep(5, 30), spike, y * 1e-9, y * 1e12)) {
     fit <- suppressWarnings(pars_harris(series))
     expect_true(all(is.finite(c(coef(fit), fitted(fit)))))
     expect_false(anyNA(c(fit$lowerbeta, fit$uppergamma)))

@@ -30,7 +30,9 @@ test_that("the clusters have the least sum of squares of all partitions", {
   for (seed in 1:5) {
     points <- with_seed(seed, matrix(stats::rexp(14), 7))
     found <- senel_clusters(points, k = 3, scale = FALSE)$cluster
-    expect_equal(within(found, points), min(apply(partitions, 1, within, points)))
+    expect_equal(
+      within(found, points), min(apply(partitions, 1, within, points))
+    )
   }
 })
 
@@ -53,7 +55,9 @@ test_that("a stability test is clustered on its estimated rates, and drawn", {
   for (gamma in list(NULL, 0.2)) {
     test <- senel_stability(countries, gamma)
     result <- senel_clusters(test)
-    expect_equal(colnames(result$changes), c("beta", if (is.null(gamma)) "gamma"))
+    expect_equal(
+      colnames(result$changes), c("beta", if (is.null(gamma)) "gamma")
+    )
     expect_equal(tidy(result)$beta, subset(tidy(test), term == "beta")$change)
     expect_output(print(result), "10 places")
     for (type in c("clusters", "silhouette", "distance")) {
@@ -73,7 +77,8 @@ test_that("bad input to the clustering gets a classed error", {
   )
   for (k in seq_along(bad)) {
     expect_error(
-      do.call(senel_clusters, bad[[k]]), class = paste0("sirpars_error_", names(bad)[k])
+      do.call(senel_clusters, bad[[k]]),
+      class = paste0("sirpars_error_", names(bad)[k])
     )
   }
 })

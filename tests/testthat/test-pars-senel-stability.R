@@ -19,23 +19,31 @@ test_that("the ten countries' daily changes are small, held or joint", {
   held <- tidy(senel_stability(countries, at = "2020-04-22"))
   joint <- tidy(senel_stability(countries, gamma = NULL, at = "2020-04-22"))
   expect_rounds_to(c(mean_change(held), mean_change(joint)), c(0.8, 2.0), 0.1)
-  expect_equal(unique(joint$group[joint$on_bound]), c("France", "Iran", "Russia"))
+  expect_equal(
+    unique(joint$group[joint$on_bound]), c("France", "Iran", "Russia")
+  )
   expect_false(anyNA(joint$change) || any(held$on_bound))
 })
 
 test_that("the perturbation test moves gamma both ways", {
-  changes <- tidy(senel_stability(countries, test = "perturbation", at = "2020-04-21"))
+  changes <- tidy(
+    senel_stability(countries, test = "perturbation", at = "2020-04-21")
+  )
   means <- vapply(split(changes, changes$shift), mean_change, 0)
   expect_rounds_to(means, c(5.7, 5.7), 0.1)
   iran <- subset(changes, group == "Iran" & shift < 0)
-  expect_equal(iran$after, unname(coef(pars_senel(senel_country("Iran"), 0.18))[1:2]))
+  expect_equal(
+    iran$after, unname(coef(pars_senel(senel_country("Iran"), 0.18))[1:2])
+  )
 })
 
 test_that("a series that cannot be fitted keeps its row, with a warning", {
   data <- senel_country("Turkey")
   data <- rbind(data, transform(data, count = 0, group = "Nowhere"))
   suppressWarnings(
-    expect_warning(result <- senel_stability(data), class = "sirpars_warning_estimator")
+    expect_warning(
+      result <- senel_stability(data), class = "sirpars_warning_estimator"
+    )
   )
   expect_equal(is.na(tidy(result)$change), c(FALSE, FALSE, TRUE, TRUE))
   expect_output(print(result), "Nowhere")
@@ -57,7 +65,8 @@ test_that("every kind of result prints and plots", {
 test_that("bad input to the tests gets a classed error", {
   y <- senel_country("Turkey")$count
   bad <- list(
-    list(y, at = 1), list(y, at = 99), list(y, at = numeric()), list(y, shift = 1),
+    list(y, at = 1), list(y, at = 99), list(y, at = numeric()),
+    list(y, shift = 1),
     list(y, test = "permutation"), list(y, gamma = NULL, test = "perturbation"),
     list(y, gamma = -1), list(y, N = -1), list(y, gama = 1), list("a"), list(5),
     list(countries[0, ]), list(countries, at = "2020-02-01"), list(numeric(20))

@@ -4,17 +4,23 @@ solved_totals <- function(beta, gamma, n, i0, days) {
   flows <- function(time, x, parms) {
     list(c(-beta * x[1] * x[2], beta * x[1] * x[2] - gamma * x[2]))
   }
-  path <- deSolve::ode(c(1 - i0, i0), 0:days, flows, NULL, rtol = 1e-11, atol = 1e-13)
+  path <- deSolve::ode(
+    c(1 - i0, i0), 0:days, flows, NULL, rtol = 1e-11, atol = 1e-13
+  )
   n * (1 - path[, 2])
 }
 
 test_that("exact totals give back their parameters, R0 and Re", {
   truth <- c(beta = 0.5, gamma = 0.25, N = 2e5, i0 = 1e-4)
   y <- solved_totals(0.5, 0.25, 2e5, 1e-4, 60)
-  fits <- list(pars_senel(y, 0.25), pars_senel(y, NULL), pars_senel(y, NULL, N = 2e5))
+  fits <- list(
+    pars_senel(y, 0.25), pars_senel(y, NULL), pars_senel(y, NULL, N = 2e5)
+  )
   for (fit in fits) {
     expect_equal(unname(coef(fit) / truth), rep(1, 4), tolerance = 1e-4)
-    expect_equal(c(fit$R0, fit$Re), c(2, 2 * (1 - y[61] / 2e5)), tolerance = 1e-4)
+    expect_equal(
+      c(fit$R0, fit$Re), c(2, 2 * (1 - y[61] / 2e5)), tolerance = 1e-4
+    )
   }
   expect_identical(coef(fits[[3]])[["N"]], 2e5)
 })
@@ -33,7 +39,8 @@ test_that("no search from the estimate finds a lower sum of squares", {
 
 test_that("the ten countries give the counterpart of Table 3", {
   published <- c(
-    Brazil = 0.337, France = 0.364, Germany = 0.357, Iran = 0.313, Italy = 0.316,
+    Brazil = 0.337, France = 0.364, Germany = 0.357, Iran = 0.313,
+    Italy = 0.316,
     Russia = 0.382, Spain = 0.366, Turkey = 0.374, "United Kingdom" = 0.359,
     "United States" = 0.370
   )
@@ -53,7 +60,9 @@ test_that("Norway gives the counterpart of Table 6", {
   rolled <- tidy(rolling_estimates(
     cumsum(norway$count), pars_senel, window = "growing", ends = c(35, 46, 64)
   ))
-  expect_rounds_to(rolled$estimate[rolled$term == "Re"], c(0.90, 0.64, 0.54), 0.01)
+  expect_rounds_to(
+    rolled$estimate[rolled$term == "Re"], c(0.90, 0.64, 0.54), 0.01
+  )
 })
 
 test_that("leading zeros, gaps and dates keep each total at its time", {
@@ -126,9 +135,12 @@ test_that("bad input gets a classed error that names it", {
   y <- senel_country("Turkey")$count
   bad <- list(
     too_few = 1:3, too_few = numeric(), too_few = rep(NA_real_, 9),
-    too_few = c(numeric(20), 1, 2), no_cases = numeric(20), no_cases = rep(7, 20),
-    data = c(y, Inf), data = c(-1, y), argument = as.character(y), argument = NULL,
-    argument = data.frame(total = y), data = data.frame(time = rev(y), count = y),
+    too_few = c(numeric(20), 1, 2), no_cases = numeric(20),
+    no_cases = rep(7, 20),
+    data = c(y, Inf), data = c(-1, y), argument = as.character(y),
+    argument = NULL,
+    argument = data.frame(total = y),
+    data = data.frame(time = rev(y), count = y),
     data = data.frame(time = "May", count = y)
   )
   for (k in seq_along(bad)) {
@@ -137,7 +149,9 @@ test_that("bad input gets a classed error that names it", {
       class = paste0("sirpars_error_", names(bad)[k])
     )
   }
-  bad <- list(gamma = 0, gamma = NA, gamma = 1:2, N = 10, N = "a", alpha = 2, R = 1)
+  bad <- list(
+    gamma = 0, gamma = NA, gamma = 1:2, N = 10, N = "a", alpha = 2, R = 1
+  )
   for (k in seq_along(bad)) {
     expect_error(
       do.call(pars_senel, c(list(y), bad[k])), names(bad)[k],
