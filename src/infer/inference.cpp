@@ -15,7 +15,7 @@ std::vector<Point> find_optima(Kernel& kernel, const Space& space,
                                const Vector& theta) {
   std::vector<Point> optima{locate(kernel, space, theta)};
   const std::vector<Point> ends = descend_from(
-      kernel, space, find_starts(kernel, space, true), {kCoarseStep, 1e-3, 40});
+      kernel, space, find_starts(kernel, space, true), {kCoarseStep, 1e-3, 40, Pruning::kFollowers});
   for (const Point& end : ends) {
     const auto same = [&](const Point& known) {
       return std::abs(known.loss - end.loss) < 0.05 * space.unit(known.loss) &&

@@ -20,6 +20,21 @@ inline double dot(const Vector& a, const Vector& b, int size) {
   return sum;
 }
 
+// Row j of a symmetric matrix, stored as its lower triangle, times x.
+inline double row_product(const Matrix& a, int j, const Vector& x, int size) {
+  double sum = dot(a[j], x, j);
+  for (int k = j; k < size; ++k) sum += a[k][j] * x[k];
+  return sum;
+}
+
+inline double quadratic_form(const Matrix& a, const Vector& x, int size) {
+  double sum = 0;
+  for (int j = 0; j < size; ++j) {
+    sum += x[j] * (2 * dot(a[j], x, j) + a[j][j] * x[j]);
+  }
+  return sum;
+}
+
 // Overwrites the lower triangle of `a` with its L D L' factors, D inverted.
 // False if `a` is not positive definite. The search solves a hundred systems of
 // four unknowns in each fit, where a general library's set-up would dominate.

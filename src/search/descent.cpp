@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdio> //DEV
 
 #include "parallel/parallel.h"
 
@@ -11,6 +12,7 @@ double P(int k, double d); //DEV
 namespace {
 
 constexpr double kFirstDamping = 1e-4;
+constexpr double kLightDamping = 1e-9;
 constexpr double kLeastDamping = 1e-13;
 constexpr double kMostDamping = 1e8;
 constexpr std::size_t kReportsBetweenInterrupts = 200000;
@@ -30,8 +32,9 @@ void Descent::restart(const Point& point, const Pull& pull) {
   evaluated_ = true;
   done_ = converged_ = false;
   small_gains_ = 0;
-  damping_ = 1e-9;
-  boost_ = 0;
+  damping_ = kLightDamping;
+  failures_ = 0;
+  corrected_ = false;
 }
 
 double Descent::objective(int which) const {
@@ -61,6 +64,7 @@ bool Descent::solve_free(const Held& held, double damping, double weight,
     for (int k = 0; k <= j; ++k) {
       double entry = curvature[j][k];
       if (j == k) entry += damping * entry + 1e-100;
+      if (corrected_) entry += correction_[j][k];
       if (weight > 0) {
         entry += weight * measure().gradient[j] * measure().gradient[k];
       }
@@ -126,19 +130,17 @@ double Descent::share_within_box(const Vector& step) const {
 
 double Descent::curvature_along(const Vector& step) const {
   const int size = space_->size();
-  double sum = 0;
-  for (int j = 0; j < size; ++j) {
-    const Vector& row = point().curvature[j];
-    sum += step[j] * (2 * dot(row, step, j) + row[j] * step[j]);
-  }
+  double sum = quadratic_form(point().curvature, step, size);
+  if (corrected_) sum += quadratic_form(correction_, step, size);
   if (pull_.quantity == nullptr) return sum;
   const double change = dot(measure().gradient, step, size);
   return sum + pull_.weight * change * change;
 }
 
-void Descent::finish(bool converged) {
+Point* Descent::finish(bool converged) {
   done_ = true;
   converged_ = converged;
+  return nullptr;
 }
 
 Point* Descent::propose(const Effort& effort) {
@@ -146,28 +148,75 @@ Point* Descent::propose(const Effort& effort) {
   if (!evaluated_) return &points_[current_];
   const int size = space_->size();
   const Vector gradient = objective_gradient();
-  Vector step;
-  while (!find_step(gradient, step)) {
-    damping_ *= 100;
-    if (damping_ > kMostDamping) return finish(false), nullptr;
-  }
-  const double slope = dot(gradient, step, size);
-  const double bend = curvature_along(step);
   const double enough = effort.tolerance * space_->unit(point().loss);
-  if (!(-slope - bend / 2 > enough)) {
+  Vector step;
+  double slope = 0;
+  double bend = 0;
+  for (bool second_look = false;; second_look = true) {
+    while (!find_step(gradient, step)) {
+      if (!corrected_) damping_ *= 100;
+      corrected_ = false;
+      if (damping_ > kMostDamping) return finish(false);
+    }
+    slope = dot(gradient, step, size);
+    bend = curvature_along(step);
+    if (-slope - bend / 2 > enough) break;
     // Damping can hide a long, gentle valley: look once more without it.
-    if (damping_ <= 1e-9 || boost_ > 0) return finish(true), nullptr;
-    damping_ = 1e-9;
-    return propose(effort);
+    if (second_look || damping_ <= kLightDamping || failures_ > 0) return finish(true);
+    damping_ = kLightDamping;
   }
   const double share =
       std::min(space_->trusted_share(point(), step), share_within_box(step));
-  cut_short_ = share < 1;
+  share_ = share;
+  double diagonal = 0;
+  for (int k = 0; k < size; ++k) {
+    diagonal += point().curvature[k][k] * step[k] * step[k];
+  }
+  softness_ = std::max(bend / diagonal, kLeastDamping);
   promised_ = -share * (slope + share * bend / 2);
   Point& trial = points_[1 - current_];
   for (int k = 0; k < size; ++k) trial.x[k] = point().x[k] + share * step[k];
   space_->clamp(trial.x);
   return &trial;
+}
+
+// Gauss-Newton leaves out the residuals' share of the curvature, which along
+// the ridge can be most of it. It is learnt from the change in the gradient, by
+// the secant update of Dennis, Gay and Welsch (1981).
+void Descent::learn_curvature(const Point& trial, double gain) {
+  const int size = space_->size();
+  const Point& here = point();
+  if (!(std::abs(gain) < P(10, 0.1) * here.loss)) {
+    corrected_ = false;
+    return;
+  }
+  if (!corrected_) {
+    for (int j = 0; j < size; ++j) std::fill_n(correction_[j].begin(), size, 0);
+  }
+  Vector step;
+  Vector known;  // the change in the gradient that Gauss-Newton expects
+  Vector missed;
+  for (int k = 0; k < size; ++k) step[k] = trial.x[k] - here.x[k];
+  for (int j = 0; j < size; ++j) {
+    known[j] = (row_product(here.curvature, j, step, size) +
+                row_product(trial.curvature, j, step, size)) / 2;
+    missed[j] = trial.gradient[j] - here.gradient[j] - known[j] -
+                row_product(correction_, j, step, size);
+  }
+  const double scale = 1 / dot(known, step, size);
+  const double along = dot(missed, step, size) * scale;
+  corrected_ = std::isfinite(along);
+  for (int j = 0; j < size; ++j) {
+    for (int k = 0; k <= j; ++k) {
+      correction_[j][k] += scale * (missed[j] * known[k] + known[j] * missed[k] -
+                                    along * known[j] * known[k]);
+    }
+  }
+}
+
+// Sets the damping that would have shortened the last step by `factor`.
+void Descent::shorten(double factor) {
+  damping_ = factor * damping_ + (factor - 1) * softness_;
 }
 
 void Descent::judge(const Effort& effort) {
@@ -177,33 +226,46 @@ void Descent::judge(const Effort& effort) {
     return;
   }
   const int trial = 1 - current_;
-  if (pull_.quantity != nullptr && points_[trial].loss < kInfinity) {
+  const bool possible = points_[trial].loss < kInfinity;
+  if (pull_.quantity != nullptr && possible) {
     measures_[trial] = (*pull_.quantity)(points_[trial]);
   }
   const double enough = effort.tolerance * space_->unit(point().loss);
-  const double gain = points_[trial].loss < kInfinity
-                          ? objective(current_) - objective(trial)
-                          : -kInfinity;
+  const double gain = possible ? objective(current_) - objective(trial) : -kInfinity;
+  learn_curvature(points_[trial], gain);
   // A step that only reaches a nearby bound gains nothing, but must be taken.
-  if (!(gain > 0 || (cut_short_ && gain > -enough && promised_ < enough))) {
-    boost_ = std::max(10.0, 3 * boost_);
-    damping_ = std::max(damping_ * boost_, 1e-7);
-    if (damping_ > kMostDamping) finish(true);
+  if (!(gain > 0 || (share_ < 1 && gain > -enough && promised_ < enough))) {
+    ++failures_;
+    shorten((failures_ > 1 ? P(11, 5) : P(12, 2.5)) / share_);
+    if (!(damping_ < kMostDamping)) finish(true);
     return;
   }
   current_ = trial;
-  boost_ = 0;
+  failures_ = 0;
   const double ratio = gain / promised_;
-  const double change = ratio > 0.75 ? 0.1 : ratio > 0.25 ? 0.7 : 3;
-  damping_ = std::max(damping_ * change, kLeastDamping);
+  if (ratio < 0.25) shorten(P(13, 1.5));
+  damping_ *= ratio > 0.75 ? P(14, 0.2) : ratio > 0.4 ? 0.5 : 1;
+  damping_ = std::max(damping_, kLeastDamping);
   small_gains_ = gain < enough ? small_gains_ + 1 : 0;
   if (small_gains_ >= 3) finish(true);
 }
 
-void Descent::abandon_if_behind(const Descent& leader) {
-  if (done_ || cut_short_ || boost_ > 0) return;
-  const double lag = point().loss - leader.point().loss;
-  if (lag > 30 * promised_) finish(false);
+void Descent::abandon_if_behind(const Descent& leader, bool race) {
+  if (done_ || this == &leader || point().loss == kInfinity) return;
+  const Point& ahead = leader.point();
+  const double lag = point().loss - ahead.loss;
+  const bool hopeless = share_ == 1 && failures_ == 0 && lag > P(0, 30) * promised_;
+  // Where the leader's parabola accounts for the lag, this is the same basin.
+  Vector gap;
+  for (int k = 0; k < space_->size(); ++k) gap[k] = point().x[k] - ahead.x[k];
+  const double distance = quadratic_form(ahead.curvature, gap, space_->size()) / 2;
+  // The parabola cannot see along the ridge, so compare 1 / R0 as well.
+  const double shape_gap = point().x[kGamma] / point().x[kBeta] - ahead.x[kGamma] / ahead.x[kBeta];
+  const bool following = distance < P(15, 0.1) * ahead.loss && distance < P(16, 2) * lag && std::abs(shape_gap) < P(9, 0.1);
+  if (following || (race && hopeless)) {
+    finish(false);
+    following_ = following;
+  }
 }
 
 void descend(Kernel& kernel, const std::vector<Descent*>& descents,
@@ -225,10 +287,13 @@ void descend(Kernel& kernel, const std::vector<Descent*>& descents,
     kernel.evaluate(trials.data(), count, effort.step);
     g_evals += count; g_rounds += (count + 7) / 8; //DEV
     for (std::size_t i = 0; i < count; ++i) moving[i]->judge(effort);
-    if (effort.race) {
+    if (P(17, 0)) { for (std::size_t i = 0; i < count; ++i) { auto* d = moving[i]; printf("[%.3g %.3g %.5g%s] ", d->point().x[0], d->point().x[1], d->point().loss, &d->point() == trials[i] ? "" : " X"); } puts(""); } //DEV
+    if (effort.pruning != Pruning::kNone) {
       const Descent* leader =
           *std::min_element(descents.begin(), descents.end(), by_loss);
-      for (Descent* descent : descents) descent->abandon_if_behind(*leader);
+      for (Descent* descent : descents) {
+        descent->abandon_if_behind(*leader, effort.pruning == Pruning::kLosers);
+      }
     }
     reports += count * moving[0]->space().problem().length();
     if (reports > kReportsBetweenInterrupts) {
@@ -256,7 +321,8 @@ std::vector<Point> descend_from(Kernel& kernel, const Space& space,
   std::vector<Point> ends;
   ends.reserve(order.size());
   for (const Descent* descent : order) {
-    if (descent->point().loss < kInfinity) ends.push_back(descent->point());
+    if (descent->point().loss == kInfinity) continue;
+    if (ends.empty() || !descent->following()) ends.push_back(descent->point());
   }
   if (converged != nullptr) *converged = !ends.empty() && order[0]->converged();
   return ends;

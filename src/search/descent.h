@@ -26,11 +26,15 @@ struct Pull {
   double weight = 0;
 };
 
+// Which descents to abandon: those in the leader's basin, or also those that
+// cannot catch it.
+enum class Pruning { kNone, kFollowers, kLosers };
+
 struct Effort {
   double step;       // the solver's
   double tolerance;  // on the fall in loss, in Space::unit()s
   int iterations;
-  bool race = false;  // abandon descents that cannot win
+  Pruning pruning = Pruning::kNone;
 };
 
 class Descent {
@@ -40,6 +44,7 @@ class Descent {
   const Space& space() const { return *space_; }
   const Point& point() const { return points_[current_]; }
   const Measure& measure() const { return measures_[current_]; }
+  bool following() const { return following_; }
   bool converged() const { return converged_; }
 
   // Carries on from an evaluated point, under a pull.
@@ -51,7 +56,7 @@ class Descent {
   // The next point to evaluate, or null when the descent is over.
   Point* propose(const Effort& effort);
   void judge(const Effort& effort);
-  void abandon_if_behind(const Descent& leader);
+  void abandon_if_behind(const Descent& leader, bool race);
 
  private:
   using Held = std::array<bool, kMaxParameters>;
@@ -64,7 +69,9 @@ class Descent {
   bool find_step(const Vector& gradient, Vector& step) const;
   double share_within_box(const Vector& step) const;
   double curvature_along(const Vector& step) const;
-  void finish(bool converged);
+  void learn_curvature(const Point& trial, double gain);
+  void shorten(double factor);
+  Point* finish(bool converged);
 
   const Space* space_;
   std::array<Point, 2> points_;
@@ -74,10 +81,17 @@ class Descent {
   bool evaluated_ = false;
   bool done_ = false;
   bool converged_ = false;
-  bool cut_short_ = false;
+  bool following_ = false;
+  bool corrected_ = false;
+  Matrix correction_;  // to the curvature, lower triangle
+  int failures_ = 0;
   int small_gains_ = 0;
   double damping_;
-  double boost_ = 0;
+
+  // Of the step on trial: the share of it that was taken, its curvature relative
+  // to the diagonal, and the fall in loss that it promised.
+  double share_ = 1;
+  double softness_ = 0;
   double promised_ = kInfinity;
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "model/path.h"
 #include "observe/curve.h"
@@ -13,8 +14,23 @@ namespace sirpars {
 double P(int k, double d); //DEV
 namespace {
 
-constexpr Effort kExplore{kCoarseStep, 1e-3, 60, true};
-constexpr Effort kPolish{kFineStep, 1e-9, 300};
+constexpr Effort kExplore{kCoarseStep, 1e-3, 60, Pruning::kLosers};
+constexpr Effort kPolish{kFineStep, 1e-8, 300};
+
+enum class Breadth { kGuesses, kQuick, kThorough };
+
+// Least squares on the four parameters of SIR.
+bool is_plain(const Problem& problem) {
+  return !problem.is_count() && problem.size() == kFirstExtra &&
+         problem.free_parameters().size() == kFirstExtra;
+}
+
+// A curve that leaves so little unexplained has found the only wave there is,
+// so no other timing or width can rival it.
+bool is_close(const Problem& problem, const Estimate& estimate) {
+  const std::vector<double>& y = problem.y;
+  return problem.observed != Observed::kTotal && 2 * estimate.loss < P(8, 0.03) * std::inner_product(y.begin(), y.end(), y.begin(), 0.0);
+}
 
 class Search {
  public:
@@ -27,17 +43,12 @@ class Search {
     return problem_.has_weekday || problem_.family == Family::kNegbin;
   }
 
-  // Races descents from the guesses, the best point so far and, if
-  // `own_starts`, the starts that the data suggest.
-  bool explore(const std::vector<Vector>& guesses, bool own_starts) {
+  // Races descents from the guesses, the best point so far, and as many of the starts that the data suggest as `breadth` asks.
+  bool explore(const std::vector<Vector>& guesses, Breadth breadth) {
     std::vector<Vector> starts;
-    if (own_starts) {
-      // Harris's steps have few shapes, and are fitted by the thousand.
-      const bool plain = problem_.discrete && !problem_.is_count() &&
-                         problem_.free_parameters().size() == kFirstExtra &&
-                         problem_.size() == kFirstExtra;
-      starts = find_starts(*kernel_, space_, !plain);
-    }
+    if (breadth != Breadth::kGuesses) {
+ starts = find_starts(*kernel_, space_, breadth == Breadth::kThorough);
+}
     if (!guesses.empty()) {
       const std::vector<Vector> more = starts_at(*kernel_, space_, guesses);
       starts.insert(starts.end(), more.begin(), more.end());
@@ -86,25 +97,26 @@ class Search {
 Estimate fit(Problem& problem, const std::vector<Vector>& guesses) {
   if (problem.family == Family::kNegbin) problem.dispersion = 0.2;
   Search search(problem);
-  if (!search.explore(guesses, true)) return {};
+  const bool settled = is_plain(problem) && search.explore(guesses, Breadth::kQuick) && is_close(problem, search.estimate());
+  if (!settled && !search.explore(guesses, Breadth::kThorough)) return {};
   // Which optimum is best depends on the reporting model, so look again
   // whenever that has moved far.
   for (int round = 0; search.has_reporting() && round < 3; ++round) {
     if (search.update() < 0.5) break;
-    search.explore(guesses, true);
+    search.explore(guesses, Breadth::kThorough);
   }
   return search.polish();
 }
 
 Estimate refit(Problem& problem, const std::vector<Vector>& guesses) {
   Search search(problem);
-  return search.explore(guesses, false) ? search.polish() : Estimate{};
+  return search.explore(guesses, Breadth::kGuesses) ? search.polish() : Estimate{};
 }
 
 Estimate explore(Problem& problem, const std::vector<Vector>& guesses,
                  bool own_starts) {
   Search search(problem);
-  search.explore(guesses, own_starts);
+  search.explore(guesses, own_starts ? Breadth::kThorough : Breadth::kGuesses);
   return search.estimate();
 }
 
