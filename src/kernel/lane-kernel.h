@@ -51,6 +51,7 @@ class LaneKernel final : public Kernel {
  private:
   // One pass along the path carries SIR's three derivatives. N needs none.
   static constexpr int kPathSlopes = 3;
+  static constexpr double kWall = 0.999;
   using LaneJet = Dual<Lanes, kPathSlopes>;
 
   static int lanes_used(std::size_t left) {
@@ -129,10 +130,7 @@ class LaneKernel final : public Kernel {
     return loss;
   }
 
-  Lanes trace_slopes(const Lanes* x, double step) {
-    Lanes least = 0.0;
-    for (int pass = 0; pass < passes_; ++pass) {
-      LaneJet seeded[kMaxParameters];
+  SIRPARS_INLINE void seed(const Lanes* x, int pass, LaneJet* seeded) const {
       for (int k = 0; k < size_; ++k) {
         seeded[k] = LaneJet(x[k]);
         if (k != kPopulation && slot(k) / kPathSlopes == pass) {
@@ -140,6 +138,13 @@ class LaneKernel final : public Kernel {
         }
       }
       to_parameters<Model>(problem_, seeded);
+  }
+
+  Lanes trace_slopes(const Lanes* x, double step) {
+    Lanes least = 0.0;
+    for (int pass = 0; pass < passes_; ++pass) {
+      LaneJet seeded[kMaxParameters];
+      seed(x, pass, seeded);
       least = trace<Model>(problem_, unpack(problem_, seeded), step,
                            &paths_[pass * length_]);
     }
@@ -166,11 +171,14 @@ class LaneKernel final : public Kernel {
         x[k].v[lane] = points[lane < used ? lane : 0]->x[k];
       }
     }
-    const Lanes least = trace_slopes(x, step);
+    Lanes least = trace_slopes(x, step);
     Sums<Size> sums;
     scale_path(x[kPopulation], sums);
     sum_derivatives(sums);
-    const Lanes loss = total_loss(sums.population);
+    Lanes loss = total_loss(sums.population);
+    if (problem_.discrete && Size > 0 && any(x[kBeta] > kWall)) {
+      least = add_wall(x, loss, sums);
+    }
     const Lanes log_population = log(sums.population);
     for (int lane = 0; lane < used; ++lane) {
       Point& point = *points[lane];
@@ -187,6 +195,38 @@ class LaneKernel final : public Kernel {
         }
       }
     }
+  }
+
+  // A daily step cannot infect more people than there are: beta I <= 1. The
+  // best curve for a sudden burst lies on that wall, so it is made a stiff
+  // spring, along which a descent can slide. Returns how far it is from giving.
+  template <int Size>
+  Lanes add_wall(const Lanes* x, Lanes& loss, Sums<Size>& sums) const {
+    LaneJet seeded[kMaxParameters];
+    seed(x, 0, seeded);
+    const Parameters<LaneJet> parameters = unpack(problem_, seeded);
+    Path<Model, true, LaneJet> path(parameters, problem_.changes, 1);
+    LaneJet worst(0.0);
+    for (int day = 1; day <= problem_.to.back(); ++day) {
+      const LaneJet force = path.rates().beta * path.state()[Model::kInfectious];
+      const Flags higher = force.value > worst.value;
+      worst.value = select(higher, force.value, worst.value);
+      for (int k = 0; k < kPathSlopes; ++k) {
+        worst.slope[k] = select(higher, force.slope[k], worst.slope[k]);
+      }
+      path.advance(day);
+    }
+    const Lanes depth = max(worst.value - kWall, 0.0);
+    const Lanes stiffness = select(depth > 0.0, loss * 2e3, 0.0);
+    loss += stiffness * depth * depth * 0.5;
+    for (const int j : {kBeta, kGamma, kSeed}) {
+      const Lanes pull = stiffness * worst.slope[slot(j)];
+      sums.gradient[j] += pull * depth;
+      for (const int k : {kBeta, kGamma, kSeed}) {
+        if (k <= j) sums.curvature[j][k] += pull * worst.slope[slot(k)];
+      }
+    }
+    return 1.3 - worst.value;
   }
 
   // N = fitted total / total per head, unless it is fixed.
