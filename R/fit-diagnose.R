@@ -12,14 +12,15 @@
 #' |---|---|
 #' | `not_identified` | Some quantities fail the test above. |
 #' | `on_bound` | The best fit lies on the edge of a parameter's range. |
-#' | `no_peak` | The curve has not yet fallen by two standard errors. |
+#' | `no_peak` | The curve has fallen neither by half nor by two standard errors. |
 #' | `rival_optimum` | A separate optimum lies within the interval of R0. |
 #' | `lack_of_fit` | The residuals hold a shape that the model misses. |
 #' | `not_converged` | The search ran out of steps. |
 #'
 #' For lack of fit, a piecewise linear trend is added to the curve. It must pass
-#' an F test at the 1% level and move the curve by at least 5%. Strongly
-#' correlated noise can pass that test too; no method can tell the two apart.
+#' an F test at the 1% level and move the curve by at least 5%. The test allows
+#' for a correlation of up to 0.7 between neighbouring reports; noise that is
+#' more persistent cannot be told from a wrong model.
 #'
 #' @param fit A fit, or a collection of fits.
 #' @param ... Unused.

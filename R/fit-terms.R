@@ -51,7 +51,7 @@ derive_terms <- function(theta, fit) {
 complete_intervals <- function(table, fit) {
   theta <- fit$theta
   rownames(table) <- c(names(theta), "R0", "growth_rate")
-  table[seq_along(theta), "estimate"] <- theta
+  table[c(names(theta), "R0"), "estimate"] <- c(theta, theta[[1]] / theta[[2]])
   table[which(!is.na(fit$problem$fixed)), c("conf.low", "conf.high")] <-
     theta[!is.na(fit$problem$fixed)]
   rates <- duration_rates[duration_rates %in% names(theta)]

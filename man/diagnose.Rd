@@ -30,7 +30,7 @@ A fixed quantity counts as identified.\tabular{ll}{
    Finding \tab Meaning \cr
    \code{not_identified} \tab Some quantities fail the test above. \cr
    \code{on_bound} \tab The best fit lies on the edge of a parameter's range. \cr
-   \code{no_peak} \tab The curve has not yet fallen by two standard errors. \cr
+   \code{no_peak} \tab The curve has fallen neither by half nor by two standard errors. \cr
    \code{rival_optimum} \tab A separate optimum lies within the interval of R0. \cr
    \code{lack_of_fit} \tab The residuals hold a shape that the model misses. \cr
    \code{not_converged} \tab The search ran out of steps. \cr
@@ -38,8 +38,9 @@ A fixed quantity counts as identified.\tabular{ll}{
 
 
 For lack of fit, a piecewise linear trend is added to the curve. It must pass
-an F test at the 1\% level and move the curve by at least 5\%. Strongly
-correlated noise can pass that test too; no method can tell the two apart.
+an F test at the 1\% level and move the curve by at least 5\%. The test allows
+for a correlation of up to 0.7 between neighbouring reports; noise that is
+more persistent cannot be told from a wrong model.
 }
 \examples{
 early <- c(45, 62, 121, 198, 291, 440, 571, 830, 1287, 1975, 2744, 4515)

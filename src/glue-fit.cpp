@@ -28,14 +28,16 @@ SEXP wrap_job(const Job& job) {
   if (!job.estimate.found) return R_NilValue;
   const Problem& problem = job.problem;
   Rcpp::RObject assessment;
-  if (job.assessment) assessment = wrap_assessment(*job.assessment, problem.size());
+  if (job.assessment)
+    assessment = wrap_assessment(*job.assessment, problem.size());
   return Rcpp::List::create(
       _["theta"] = wrap_vector(job.estimate.theta, problem.size()),
       _["fitted"] = job.fitted, _["converged"] = job.estimate.converged,
       _["changes"] = problem.changes, _["dispersion"] = problem.dispersion,
-      _["effects"] = Rcpp::NumericVector(
-          problem.weekday.begin(),
-          problem.has_weekday ? problem.weekday.end() : problem.weekday.begin()),
+      _["effects"] =
+          Rcpp::NumericVector(problem.weekday.begin(),
+                              problem.has_weekday ? problem.weekday.end()
+                                                  : problem.weekday.begin()),
       _["assessment"] = assessment);
 }
 
@@ -112,7 +114,8 @@ Rcpp::List cpp_newton(const Rcpp::List& problem,
     steps(i, 4) = step.at.loss;
     steps(i, 9) = step.positive_definite ? 1 : 0;
   }
-  return Rcpp::List::create(_["steps"] = steps, _["converged"] = path.converged);
+  return Rcpp::List::create(_["steps"] = steps,
+                            _["converged"] = path.converged);
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -124,7 +127,8 @@ std::vector<double> cpp_deviances(const Rcpp::List& problem,
   const Problem core = as_problem(problem);
   std::vector<double> out(core.length());
   for (std::size_t i = 0; i < out.size(); ++i) {
-    out[i] = std::max(2 * loss_of(core.family, core.dispersion, core.y[i], mean.at(i)), 0.0);
+    out[i] = std::max(
+        2 * loss_of(core.family, core.dispersion, core.y[i], mean.at(i)), 0.0);
   }
   return out;
 }

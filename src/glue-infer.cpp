@@ -61,8 +61,9 @@ Rcpp::NumericMatrix cpp_profile(const Rcpp::List& problem,
 Rcpp::NumericVector cpp_growth(const Rcpp::List& problem,
                                const Rcpp::NumericVector& theta) {
   const Problem core = as_problem(problem);
-  const Measure growth = measure(parameter_targets(core).back(),
-                                 seed_parameters(as_vector(theta)), core.size());
+  const Measure growth =
+      measure(parameter_targets(core).back(), seed_parameters(as_vector(theta)),
+              core.size());
   Rcpp::NumericVector out = wrap_vector(growth.gradient, core.size());
   out.push_front(growth.value);
   return out;

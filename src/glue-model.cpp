@@ -21,7 +21,8 @@ Rcpp::NumericMatrix tabulate(AnyPath path, const std::vector<double>& times,
   Rcpp::NumericMatrix out(static_cast<int>(times.size()), Model::kStates + 2);
   for (int i = 0; i < out.nrow(); ++i) {
     const auto flows = path.advance(times[i]);
-    for (int c = 0; c < Model::kStates; ++c) out(i, c) = scale * path.state()[c];
+    for (int c = 0; c < Model::kStates; ++c)
+      out(i, c) = scale * path.state()[c];
     out(i, Model::kStates) = scale * flows[Model::kOnset];
     out(i, Model::kStates + 1) = scale * flows[Model::kRemoval];
     if (i % 64 == 63) check_interrupt();
@@ -39,10 +40,10 @@ Rcpp::List cpp_models() {
       std::vector<std::string> extras;
       extras.reserve(model.kExtras.size());
       for (const Extra& extra : model.kExtras) extras.emplace_back(extra.name);
-      out[model.kName] = Rcpp::List::create(
-          Rcpp::_["states"] = std::vector<std::string>(model.kLabels.begin(),
-                                                       model.kLabels.end()),
-          Rcpp::_["extras"] = extras);
+      out[model.kName] =
+          Rcpp::List::create(Rcpp::_["states"] = std::vector<std::string>(
+                                 model.kLabels.begin(), model.kLabels.end()),
+                             Rcpp::_["extras"] = extras);
     });
   }
   return out;
@@ -57,8 +58,9 @@ Rcpp::NumericMatrix cpp_path(const Rcpp::List& problem,
   return with_model(core.model, [&](auto model) {
     using Model = decltype(model);
     if (core.discrete) {
-      return tabulate<Model>(Path<Model, true, double>(parameters, core.changes, 1),
-                             core.to, theta[kPopulation]);
+      return tabulate<Model>(
+          Path<Model, true, double>(parameters, core.changes, 1), core.to,
+          theta[kPopulation]);
     }
     return tabulate<Model>(
         Path<Model, false, double>(parameters, core.changes, kFineStep / 2),

@@ -53,7 +53,8 @@ Problem as_problem(const Rcpp::List& problem) {
     Rcpp::stop("The problem is malformed.");
   }
   out.has_weekday = effects.size() == out.weekday.size();
-  if (out.has_weekday) std::copy(effects.begin(), effects.end(), out.weekday.begin());
+  if (out.has_weekday)
+    std::copy(effects.begin(), effects.end(), out.weekday.begin());
   set_weekday(out, out.weekday);
   return out;
 }

@@ -10,7 +10,6 @@
 #include "search/starts.h"
 
 namespace sirpars {
-double P(int k, double d); //DEV
 namespace {
 
 constexpr int kCoarseDates = 30;
@@ -131,14 +130,15 @@ double evidence(const Trial& simpler, const Trial& richer) {
   const Space space(problem);
   const std::unique_ptr<Kernel> kernel = make_kernel(problem);
   const Point best = locate(*kernel, space, richer.estimate.theta);
-  const Sandwich sandwich(*kernel, space, richer.estimate.theta,
-                          linearise(problem, seed_coordinates(space, best)));
+  const Hypothesis truth(*kernel, space, best);
   double inflation = 0;
   for (int period = 1; period < problem.periods(); ++period) {
     Vector step{};
-    step[problem.beta_index(period)] = 1 / (best.x[problem.beta_index(period)] + 1e-3);
-    step[problem.beta_index(period - 1)] = -1 / (best.x[problem.beta_index(period - 1)] + 1e-3);
-    inflation = std::max(inflation, sandwich.inflation(step));
+    step[problem.beta_index(period)] =
+        1 / (best.x[problem.beta_index(period)] + 1e-3);
+    step[problem.beta_index(period - 1)] =
+        -1 / (best.x[problem.beta_index(period - 1)] + 1e-3);
+    inflation = std::max(inflation, truth.sandwich.inflation(step));
   }
   Problem without = problem;
   without.changes = simpler.problem.changes;
@@ -151,7 +151,7 @@ double evidence(const Trial& simpler, const Trial& richer) {
 Estimate find_changes(Problem& problem, const Estimate& constant, int most) {
   // As in the Bayesian information criterion, with the date counted twice
   // because it is the best of many.
-  const double cost = P(8, 3) * std::log(static_cast<double>(problem.length()));
+  const double cost = 3 * std::log(static_cast<double>(problem.length()));
   const int reporting = problem.has_weekday ? 7 : 1;
   Trial kept{problem, constant};
   Trial latest = kept;

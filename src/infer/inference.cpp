@@ -14,8 +14,9 @@ namespace {
 std::vector<Point> find_optima(Kernel& kernel, const Space& space,
                                const Vector& theta) {
   std::vector<Point> optima{locate(kernel, space, theta)};
-  const std::vector<Point> ends = descend_from(
-      kernel, space, find_starts(kernel, space, true), {kCoarseStep, 1e-3, 40, Pruning::kFollowers});
+  const std::vector<Point> ends =
+      descend_from(kernel, space, find_starts(kernel, space, true),
+                   {kCoarseStep, 1e-3, 40, Pruning::kFollowers});
   for (const Point& end : ends) {
     const auto same = [&](const Point& known) {
       return std::abs(known.loss - end.loss) < 0.05 * space.unit(known.loss) &&
@@ -36,7 +37,8 @@ Point locate(Kernel& kernel, const Space& space, const Vector& theta) {
   const std::vector<double> mean = expected(space.problem(), theta);
   Point point;
   point.x = space.to_coordinates(theta);
-  point.x[kPopulation] = std::log(std::accumulate(mean.begin(), mean.end(), 0.0));
+  point.x[kPopulation] =
+      std::log(std::accumulate(mean.begin(), mean.end(), 0.0));
   space.clamp(point.x);
   Point* const address = &point;
   kernel.evaluate(&address, 1, kFineStep);
@@ -48,29 +50,49 @@ Inference::Inference(const Problem& problem, const Vector& theta)
       space_(problem),
       kernel_(make_kernel(problem)),
       optima_(find_optima(*kernel_, space_, theta)),
-      curve_(linearise(problem, seed_coordinates(space_, optima_[0]))),
-      sandwich_(*kernel_, space_, theta, curve_) {}
+      best_(*kernel_, space_, optima_[0]) {
+  if (const auto point = calmer_point(*kernel_, space_, optima_[0])) {
+    calmer_.emplace(*kernel_, space_, *point);
+  }
+}
 
-Measure Inference::at_best(const Target& target) const {
-  return measure(target, seed_coordinates(space_, optima_[0]), space_.size());
+const std::deque<Hypothesis>& Inference::faster(double level) {
+  if (level != faster_level_) {
+    faster_ = faster_hypotheses(*kernel_, base(), level);
+    faster_level_ = level;
+  }
+  return faster_;
+}
+
+// The largest among the hypotheses that the data allow.
+double Inference::cutoff(const Target& target, double level) {
+  double largest = base().cutoff(target, level);
+  for (const Hypothesis& other : faster(level)) {
+    largest = std::max(largest, other.cutoff(target, level));
+  }
+  return largest;
 }
 
 std::vector<Interval> Inference::intervals(const std::vector<Target>& targets,
                                            double level,
                                            double trusted_cutoff) {
   std::vector<double> cutoffs(targets.size(), trusted_cutoff);
-  for (std::size_t k = 0; k < targets.size() && !(trusted_cutoff > 0); ++k) {
-    if (targets[k].fixed) continue;
-    cutoffs[k] = sandwich_.cutoff(at_best(targets[k]).gradient, level);
+  std::vector<Point> known = optima_;
+  if (!(trusted_cutoff > 0)) {
+    for (std::size_t k = 0; k < targets.size(); ++k) {
+      if (!targets[k].fixed) cutoffs[k] = cutoff(targets[k], level);
+    }
+    for (const Hypothesis& other : faster(level)) known.push_back(other.point);
   }
-  return profile_intervals(*kernel_, space_, optima_, targets, cutoffs);
+  return profile_intervals(*kernel_, space_, known, targets, cutoffs);
 }
 
 std::vector<std::array<double, 2>> Inference::profile(const Target& target,
                                                       double level,
                                                       double extent) {
-  const double cutoff = sandwich_.cutoff(at_best(target).gradient, level);
-  auto curve = profile_curve(*kernel_, space_, optima_, target, cutoff * extent);
+  const double cutoff = this->cutoff(target, level);
+  auto curve =
+      profile_curve(*kernel_, space_, optima_, target, cutoff * extent);
   for (auto& knot : curve) knot[1] /= cutoff;
   return curve;
 }
@@ -89,7 +111,7 @@ Matrix Inference::covariance() const {
   for (const int j : problem_.free_parameters()) {
     for (int k = 0; k <= j; ++k) {
       if (!problem_.is_free(k)) continue;
-      out[j][k] = out[k][j] = sandwich_.covariance(slopes[j], slopes[k]);
+      out[j][k] = out[k][j] = best_.sandwich.covariance(slopes[j], slopes[k]);
     }
   }
   return out;
@@ -115,7 +137,8 @@ std::optional<Vector> Inference::find_rival(double cutoff) const {
     between.restart(other, {&shape, here + gap / 2, 1e4 * notch / (gap * gap)});
     descend(*kernel_, {&between},
             {kFineStep, 0.01 * notch / space_.unit(best.loss), 40});
-    if (between.point().loss > other.loss + notch) return space_.to_theta(other);
+    if (between.point().loss > other.loss + notch)
+      return space_.to_theta(other);
   }
   return std::nullopt;
 }
@@ -125,10 +148,12 @@ bool Inference::peak_seen() const {
   const bool total = problem_.observed == Observed::kTotal;
   const auto height = [&](std::size_t i, int k) {
     const auto at = [&](std::size_t report) {
-      return k < 0 ? curve_.mean[report] : curve_.slope[report][k];
+      return k < 0 ? best_.curve.mean[report] : best_.curve.slope[report][k];
     };
-    if (total) return (at(i) - at(i - 1)) / (problem_.to[i] - problem_.to[i - 1]);
-    const double days = problem_.is_flow() ? problem_.to[i] - problem_.from[i] : 1;
+    if (total)
+      return (at(i) - at(i - 1)) / (problem_.to[i] - problem_.to[i - 1]);
+    const double days =
+        problem_.is_flow() ? problem_.to[i] - problem_.from[i] : 1;
     return at(i) / (days * problem_.factor[i]);
   };
   const std::size_t last = problem_.length() - 1;
@@ -141,30 +166,36 @@ bool Inference::peak_seen() const {
     gradient[k] = height(top, k) - height(last, k);
   }
   const double fall = height(top, -1) - height(last, -1);
-  return fall > 2 * std::sqrt(sandwich_.covariance(gradient, gradient));
+  // However uncertain its height, a wave that has halved has passed its peak.
+  return fall > height(last, -1) ||
+         fall > 2 * std::sqrt(best_.sandwich.covariance(gradient, gradient));
 }
 
 Assessment Inference::assess(double level) {
   const std::vector<Target> targets = parameter_targets(problem_);
   Assessment out;
   out.intervals = intervals(targets, level);
-  for (const Target& target : targets) {
-    const Measure at = at_best(target);
+  for (std::size_t k = 0; k < targets.size(); ++k) {
+    const Target& target = targets[k];
+    const Measure at = best_.measure_of(target);
     const double h = 1e-6 * target.first_step;
-    const double stretch = (target.back(at.value + h) - target.back(at.value)) / h;
-    const double sd = std::sqrt(sandwich_.covariance(at.gradient, at.gradient));
-    out.errors.push_back(target.fixed ? 0 : sd * stretch);
+    const double stretch =
+        (target.back(at.value + h) - target.back(at.value)) / h;
+    const double sd =
+        std::sqrt(best_.sandwich.covariance(at.gradient, at.gradient));
+    const bool endless = out.intervals[k].ends[1] == kInfinity;
+    out.errors.push_back(endless ? kInfinity : target.fixed ? 0 : sd * stretch);
   }
   out.covariance = covariance();
   for (int k = 0; k < space_.size(); ++k) {
     out.on_bound.push_back(space_.is_on_bound(optima_[0], k));
   }
   const Target& r0 = targets[space_.size()];
-  if (!r0.fixed) out.rival = find_rival(sandwich_.cutoff(at_best(r0).gradient, level));
+  if (!r0.fixed) out.rival = find_rival(cutoff(r0, level));
   out.peak_seen = peak_seen();
-  out.misfit = find_misfit(problem_, curve_);
-  out.correlated_probability = sandwich_.correlated_probability();
-  out.process_probability = sandwich_.process_probability();
+  out.misfit = find_misfit(problem_, best_.curve);
+  out.correlated_probability = best_.sandwich.correlated_probability();
+  out.process_probability = best_.sandwich.process_probability();
   return out;
 }
 

@@ -8,7 +8,7 @@
 
 #include "infer/misfit.h"
 #include "infer/profile.h"
-#include "infer/sandwich.h"
+#include "infer/ridge.h"
 
 namespace sirpars {
 
@@ -41,7 +41,9 @@ class Inference {
   Assessment assess(double level);
 
  private:
-  Measure at_best(const Target& target) const;
+  const Hypothesis& base() const { return calmer_ ? *calmer_ : best_; }
+  double cutoff(const Target& target, double level);
+  const std::deque<Hypothesis>& faster(double level);
   Matrix covariance() const;
   std::optional<Vector> find_rival(double cutoff) const;
   bool peak_seen() const;
@@ -50,8 +52,10 @@ class Inference {
   Space space_;
   std::unique_ptr<Kernel> kernel_;
   std::vector<Point> optima_;
-  Curve curve_;
-  Sandwich sandwich_;
+  Hypothesis best_;
+  std::optional<Hypothesis> calmer_;
+  std::deque<Hypothesis> faster_;
+  double faster_level_ = 0;
 };
 
 // A parameter vector as an evaluated point.

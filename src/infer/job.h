@@ -25,15 +25,18 @@ struct Job {
   std::optional<Assessment> assessment;
 
   void run() {
-    problem.has_weekday = weekday == Weekday::kAlways
-                              ? allows_weekday(problem)
-                              : weekday == Weekday::kIfShown && shows_weekday(problem);
+    problem.has_weekday =
+        weekday == Weekday::kAlways
+            ? allows_weekday(problem)
+            : weekday == Weekday::kIfShown && shows_weekday(problem);
     set_weekday(problem, {1, 1, 1, 1, 1, 1, 1});
     estimate = fit(problem, guesses);
     if (!estimate.found) return;
-    if (most_changes > 0) estimate = find_changes(problem, estimate, most_changes);
+    if (most_changes > 0)
+      estimate = find_changes(problem, estimate, most_changes);
     fitted = expected(problem, estimate.theta);
-    if (level > 0) assessment = Inference(problem, estimate.theta).assess(level);
+    if (level > 0)
+      assessment = Inference(problem, estimate.theta).assess(level);
   }
 };
 

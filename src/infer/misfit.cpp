@@ -10,14 +10,29 @@
 namespace sirpars {
 namespace {
 
-// The residual sum of squares, and the rank, of a regression.
-std::pair<double, double> regress(const Eigen::MatrixXd& design,
-                                  const Eigen::VectorXd& response) {
+// Reports are allowed this much correlation. More is the model's fault.
+constexpr double kMostCorrelation = 0.7;
+
+// The residuals, and the rank, of a regression.
+std::pair<Eigen::VectorXd, double> regress(const Eigen::MatrixXd& design,
+                                           const Eigen::VectorXd& response) {
   Eigen::ColPivHouseholderQR<Eigen::MatrixXd> qr(design);
   qr.setThreshold(1e-9);
-  const Eigen::VectorXd rotated = qr.householderQ().transpose() * response;
-  return {rotated.tail(rotated.size() - qr.rank()).squaredNorm(),
-          static_cast<double>(qr.rank())};
+  Eigen::VectorXd rotated = qr.householderQ().transpose() * response;
+  rotated.head(qr.rank()).setZero();
+  return {qr.householderQ() * rotated, static_cast<double>(qr.rank())};
+}
+
+// The variance of an AR(1)'s slow trends over that of its single values. A
+// regression on smooth terms lowers the correlation, which is put back.
+double trend_inflation(const Eigen::VectorXd& residuals, double rank) {
+  const Eigen::Index pairs = residuals.size() - 1;
+  const double seen = residuals.head(pairs).dot(residuals.tail(pairs)) /
+                      residuals.squaredNorm();
+  const double rho =
+      std::clamp(seen + (1 + seen) * rank / static_cast<double>(pairs + 1), 0.0,
+                 kMostCorrelation);
+  return (1 + rho) / (1 - rho);
 }
 
 }  // namespace
@@ -31,23 +46,23 @@ Misfit find_misfit(const Problem& problem, const Curve& curve) {
   // Counts are compared on a log-like scale, on which a curve near zero can
   // still be corrected, and a few stray cases count for little.
   const double peak = *std::max_element(curve.mean.begin(), curve.mean.end());
-  const double offset = problem.is_count() ? 1 + 0.01 * peak : peak;
+  const double offset = 1 + 0.01 * peak;
   Eigen::MatrixXd design = Eigen::MatrixXd::Zero(length, size + knots);
   Eigen::VectorXd response(length);
   double total_weight = 0;
   for (Eigen::Index i = 0; i < length; ++i) {
     const double mean = curve.mean[i];
-    const double level = (mean + problem.y[i]) / 2 + offset;
-    const double scale = problem.is_count() ? level : peak;
-    const double weight = scale / std::sqrt(problem.variance(level));
-    response(i) = weight * (problem.y[i] - mean) / scale;
+    const double scale = problem.is_count() ? mean + offset : peak;
+    const double weight = scale / std::sqrt(problem.variance(scale));
+    const double error = (problem.y[i] - mean) / scale;
+    response(i) = weight * (problem.is_count() ? std::log1p(error) : error);
     total_weight += weight * weight;
     for (Eigen::Index k = 0; k < size; ++k) {
       design(i, k) = weight * curve.slope[i][free[k]] / scale;
     }
     // The trend is piecewise linear, with evenly spaced knots.
-    const double place = static_cast<double>(i * (knots - 1)) /
-                         static_cast<double>(length - 1);
+    const double place =
+        static_cast<double>(i * (knots - 1)) / static_cast<double>(length - 1);
     const auto left = std::min(static_cast<Eigen::Index>(place), knots - 2);
     const double past = place - static_cast<double>(left);
     design(i, size + left) = weight * (1 - past);
@@ -56,14 +71,17 @@ Misfit find_misfit(const Problem& problem, const Curve& curve) {
   for (Eigen::Index k = 0; k < design.cols(); ++k) {
     design.col(k).stableNormalize();
   }
-  const auto [before, rank_before] = regress(design.leftCols(size), response);
-  const auto [after, rank_after] = regress(design, response);
+  const auto [plain, rank_before] = regress(design.leftCols(size), response);
+  const auto [left, rank_after] = regress(design, response);
+  const double before = plain.squaredNorm();
+  const double after = left.squaredNorm();
   const double added = rank_after - rank_before;
   const double left_over = static_cast<double>(length) - rank_after;
   if (!(added > 0 && before > after && after > 0)) return {};
-  const double noise = after / left_over;
-  return {f_tail((before - after) / added / noise, added, left_over),
-          std::sqrt(std::max(before - after - added * noise, 0.0) / total_weight)};
+  const double noise = after / left_over * trend_inflation(left, rank_after);
+  return {
+      f_tail((before - after) / added / noise, added, left_over),
+      std::sqrt(std::max(before - after - added * noise, 0.0) / total_weight)};
 }
 
 }  // namespace sirpars

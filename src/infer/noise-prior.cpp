@@ -5,18 +5,34 @@
 #include <cmath>
 
 namespace sirpars {
-double P(int k, double d); //DEV
 namespace {
 
 // Keeps one stray case, where the curve expects none, from ruling the choice.
 constexpr double kNugget = 0.5;
 constexpr int kLevels = 10;
 
+// The prior of any excess noise: none, independent, or autocorrelated.
+constexpr double kNoExcess = 0.4;
+constexpr double kIndependent = 0.4;
+constexpr double kCorrelated = 0.2;
+constexpr Correlations kCorrelationPrior{0.25, 0.27, 0.25, 0.15, 0.06, 0.02};
+
 struct Transmission {
   double poisson;
   double process;
+  double hidden;
   double prior;
+  bool with_excess;
 };
+
+// Poisson counts of a smooth epidemic, and of a random one; a random epidemic
+// counted in full; and two rare kinds in which transmission is more random than
+// its counts suggest, as under superspreading.
+constexpr std::array<Transmission, 5> kTransmissions{{{1, 0, 0, 0.45, true},
+                                                      {1, 1, 0, 0.15, true},
+                                                      {0, 1, 0, 0.3, false},
+                                                      {0, 1, 4, 0.005, false},
+                                                      {1, 1, 10, 0.01, true}}};
 
 // The variance of the counts beyond Poisson's, relative to mean^2, roughly.
 double rough_excess(const Residuals& residuals) {
@@ -48,14 +64,15 @@ void add_excess(const NoiseModel& base, double variance,
   NoiseModel model = base;
   const double log_prior = base.log_prior + log_level_prior(variance);
   model.white = variance;
-  model.log_prior = log_prior + std::log(P(2, 0.3));
+  model.log_prior = log_prior + std::log(kIndependent);
   models.push_back(model);
   for (int k = 0; k < kCorrelationCount; ++k) {
     for (const double share : {1.0, 0.5}) {
       model.correlation = k;
       model.drift = variance * share;
       model.white = variance * (1 - share);
-      model.log_prior = log_prior + std::log(P(3, 0.3) / (2 * kCorrelationCount));
+      model.log_prior =
+          log_prior + std::log(kCorrelated * kCorrelationPrior[k] / 2);
       models.push_back(model);
     }
   }
@@ -64,23 +81,20 @@ void add_excess(const NoiseModel& base, double variance,
 }  // namespace
 
 std::vector<NoiseModel> count_noise_models(const Residuals& residuals) {
-  // No randomness in transmission; every case of a Markov epidemic reported;
-  // the same with Poisson reports; and clustered transmission.
-  const std::array<Transmission, 4> transmissions{
-      {{1, 0, P(4, 0.55)}, {0, 1, P(5, 0.2)}, {1, 1, P(6, 0.2)}, {1, 4, P(7, 0.05)}}};
   const double top = rough_excess(residuals) * 20;
   std::vector<NoiseModel> models;
-  models.reserve(transmissions.size() * kLevels * (2 + 2 * kCorrelationCount));
-  for (const Transmission& transmission : transmissions) {
+  models.reserve(400);
+  for (const Transmission& transmission : kTransmissions) {
     NoiseModel base;
     base.floor = kNugget;
     base.poisson = transmission.poisson;
     base.process = transmission.process;
+    base.hidden = transmission.hidden;
     base.log_prior = std::log(transmission.prior);
-    for (int level = 0; level < kLevels; ++level) {
+    for (int level = 0; transmission.with_excess && level < kLevels; ++level) {
       add_excess(base, top / std::pow(kVarianceRatio, level), models);
     }
-    base.log_prior += std::log(P(1, 0.4));
+    if (transmission.with_excess) base.log_prior += std::log(kNoExcess);
     models.push_back(base);
   }
   return models;
@@ -99,17 +113,19 @@ std::vector<NoiseModel> free_noise_models(const Residuals& residuals) {
     base.poisson = shape[1] * peak;
     base.white = shape[2];
     base.drift_power = shape[1] > 0 ? 1 : 0;
+    // Whoever asks for least squares expects a constant variance.
+    base.log_prior = base.drift_power > 0 ? std::log(0.1) : 0;
     models.push_back(base);
     for (const double ratio : {0.5, 4.0, 100.0}) {
       NoiseModel model = base;
       model.process = ratio * peak;
-      model.log_prior = std::log(0.1);
+      model.log_prior += std::log(0.2);
       if (base.drift_power > 0) models.push_back(model);
       model.process = 0;
       model.drift = base.drift_power > 0 ? ratio : ratio * peak * peak;
-      model.log_prior = -std::log(3.0 * kCorrelationCount);
       for (int k = 0; k < kCorrelationCount; ++k) {
         model.correlation = k;
+        model.log_prior = base.log_prior + std::log(kCorrelationPrior[k] / 6);
         models.push_back(model);
       }
     }

@@ -1,4 +1,5 @@
-// A model of the noise in a series, and the linearised fit that it is judged on.
+// A model of the noise in a series, and the linearised fit that it is judged
+// on.
 #ifndef SIRPARS_INFER_NOISE_H_
 #define SIRPARS_INFER_NOISE_H_
 
@@ -12,7 +13,8 @@ namespace sirpars {
 // The covariance of the reports is the sum of three parts:
 //   independent   floor + poisson * mean + white * mean^2;
 //   correlated    an AR(1) of variance `drift`, times mean^drift_power;
-//   transmission  `process` times that of the Markov epidemic.
+//   transmission  `process` times that of the Markov epidemic, and `hidden`
+//   times that of as many unreported moves in and out of I.
 struct NoiseModel {
   double floor = 0;
   double poisson = 0;
@@ -21,6 +23,7 @@ struct NoiseModel {
   int drift_power = 1;  // 0 or 1
   int correlation = 0;  // a place in kCorrelations
   double process = 0;
+  double hidden = 0;
   double log_prior = 0;
 
   // -2 log(restricted likelihood) = log_determinant + misfit.
@@ -41,11 +44,12 @@ using StateMatrix = std::array<std::array<double, kMaxStates>, kMaxStates>;
 struct Transition {
   StateMatrix matrix;
   StateMatrix noise;
+  StateMatrix hidden;
 };
 
 struct ResidualRow {
   double mean;
-  Vector columns;  // the slopes of the mean, then the residual
+  Vector columns;            // the slopes of the mean, then the residual
   Correlations correlation;  // with the previous report
   Transition transition;
 };

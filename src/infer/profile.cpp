@@ -8,12 +8,12 @@
 #include "parallel/parallel.h"
 
 namespace sirpars {
-double P(int k, double d); //DEV
 namespace {
 
 constexpr int kMostRounds = 40;
 constexpr double kStiffness = 30;  // of a pull, relative to the profile
-constexpr double kAccuracy = 0.02;  // of the root deviance, before the last step
+constexpr double kAccuracy =
+    0.02;  // of the root deviance, before the last step
 
 // A point on a profile, with the quantity signed so that outward is up.
 struct Knot {
@@ -29,8 +29,7 @@ struct Edges {
 
   void note(const Space& space, const Point& point, double excess) {
     const Problem& problem = space.problem();
-    if (!problem.discrete && problem.is_free(kGamma) &&
-        point.x[kGamma] >= space.upper(kGamma)) {
+    if (problem.is_free(kGamma) && point.x[kGamma] >= space.upper(kGamma)) {
       gamma = std::min(gamma, excess);
     }
     if (space.is_boundless(point)) population = std::min(population, excess);
@@ -100,12 +99,17 @@ class Walk {
     edges.note(descent_.space(), point, last_.excess);
     const double progress = (at - inner_.at) / (aimed_ - inner_.at);
     if (last_.excess <= goal_) {
+      // A steep wall yields to the next, harder pull; a bound does not.
+      const bool moved =
+          progress > 0.01 || last_.excess > inner_.excess + 0.01 * goal_;
+      halts_ = moved ? 0 : halts_ + 1;
       if (at > inner_.at) {
         inner_ = last_;
         inside_ = point;
       }
+      inner_.slope = last_.slope;
       if (bracketed_ && at >= outer_.at) bracketed_ = false;
-      stalled_ = !bracketed_ && !(progress > 0.01);
+      stalled_ = !bracketed_ && halts_ >= 2;
     } else {
       outer_ = last_;
       bracketed_ = true;
@@ -113,29 +117,41 @@ class Walk {
     settle(progress);
   }
 
-  // Stops early if a limit of the search already decides this end.
-  void heed(const Edges& edges) { done_ = done_ || !std::isnan(limit(edges)); }
+  // Stops early if a limit of the search already decides this end. R0 can pass
+  // its limit of 1 by another route, so it carries on.
+  void heed(const Edges& edges) {
+    const double value = limit(edges);
+    done_ = done_ || (!std::isnan(value) && value != 1);
+  }
 
   double end(const Edges& edges, bool& open) const {
-    double value = limit(edges);
     const Limits& limits = target_.limits;
+    double value = limit(edges);
     if (std::isnan(value) && (stalled_ || (!done_ && !bracketed_))) {
       value = sign_ < 0 ? limits.least : limits.most;
     }
-    open = !std::isnan(value);
-    return open ? value : target_.back(sign_ * end_);
+    open = !std::isnan(value) || reaches(edges.gamma, limits.as_gamma_grows);
+    return std::isnan(value) ? target_.back(sign_ * end_) : value;
   }
 
  private:
+  // Is an edge with this excess loss allowed, and its limit beyond this end?
+  bool reaches(double excess, double limit) const {
+    return excess <= goal_ &&
+           sign_ * limit >= sign_ * target_.back(sign_ * end_);
+  }
+
+  // The end that an edge of the search sets, or NaN. Daily steps cannot go past
+  // gamma = 1, so there the end is whatever was reached.
   double limit(const Edges& edges) const {
-    const auto if_ahead = [&](double excess, double limit) {
-      const bool ahead = sign_ * limit >= sign_ * target_.back(sign_ * end_);
-      return excess <= goal_ && ahead ? limit : NAN;
-    };
-    const double value = if_ahead(edges.gamma, target_.limits.as_gamma_grows);
-    // A finite limit, such as R0 = 1, may yet be passed by another route.
-    if (!std::isnan(value) && (done_ || value != 1)) return value;
-    return if_ahead(edges.population, target_.limits.as_population_grows);
+    const Limits& limits = target_.limits;
+    if (!descent_.space().problem().discrete &&
+        reaches(edges.gamma, limits.as_gamma_grows)) {
+      return limits.as_gamma_grows;
+    }
+    return reaches(edges.population, limits.as_population_grows)
+               ? limits.as_population_grows
+               : NAN;
   }
 
   // To where the local parabola meets the cutoff, in strides that grow.
@@ -203,6 +219,7 @@ class Walk {
   Knot last_{};
   double aimed_ = 0;
   double end_;
+  int halts_ = 0;
   bool bracketed_ = false;
   bool stalled_ = false;
   bool done_;

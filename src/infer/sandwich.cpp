@@ -7,60 +7,13 @@
 
 #include "infer/noise-prior.h"
 #include "infer/transmission.h"
-#include "number/special.h"
 
 namespace sirpars {
 namespace {
 
 constexpr double kNegligibleLogWeight = 10;
 
-// Pools components of nearly equal variance, since each costs an erfc().
-void pool(std::vector<double>& weights, std::vector<double>& variances) {
-  constexpr std::size_t kBins = 96;
-  constexpr double kBinsPerLog = 6;
-  double mean = 0;
-  for (std::size_t c = 0; c < weights.size(); ++c) {
-    mean += weights[c] * variances[c];
-  }
-  std::array<double, kBins> mass{};
-  std::array<double, kBins> moment{};
-  for (std::size_t c = 0; c < weights.size(); ++c) {
-    const double place = std::log(variances[c] / mean) * kBinsPerLog + 56;
-    const auto bin =
-        static_cast<std::size_t>(place > 0 ? std::min(place, kBins - 1.0) : 0);
-    mass[bin] += weights[c];
-    moment[bin] += weights[c] * variances[c];
-  }
-  weights.clear();
-  variances.clear();
-  for (std::size_t bin = 0; bin < kBins; ++bin) {
-    if (!(moment[bin] > 0)) continue;
-    weights.push_back(mass[bin]);
-    variances.push_back(moment[bin] / mass[bin]);
-  }
-}
-
 }  // namespace
-
-// The tail is convex in r, so Newton's method climbs to the root from 0.
-double mixture_quantile(const std::vector<double>& weights,
-                        const std::vector<double>& variances, double level) {
-  if (weights.empty()) return kInfinity;
-  double r = 0;
-  for (int iteration = 0; iteration < 100; ++iteration) {
-    double tail = 0;
-    double density = 0;
-    for (std::size_t c = 0; c < weights.size(); ++c) {
-      const double sd = std::sqrt(variances[c]);
-      tail += weights[c] * normal_tail(r / sd);
-      density += weights[c] * std::exp(-r * r / (2 * variances[c])) / sd;
-    }
-    const double step = (tail - (1 - level) / 2) / (0.3989422804 * density);
-    r += step;
-    if (!(step > 1e-4 * r)) break;
-  }
-  return r;
-}
 
 Sandwich::Sandwich(Kernel& kernel, const Space& space, const Vector& theta,
                    const Curve& curve)
@@ -112,9 +65,12 @@ void Sandwich::factorise_slopes(const Space& space, const Curve& curve) {
         std::sqrt(unit) / (space.upper(free_[k]) - space.lower(free_[k]));
   }
   const Eigen::MatrixXd map = stacked.householderQr().solve(
-      Eigen::MatrixXd::Identity(2 * size, size));
+      Eigen::MatrixXd::Identity(2 * size, 2 * size));
   for (Eigen::Index j = 0; j < size; ++j) {
-    for (Eigen::Index k = 0; k < size; ++k) to_basis_[j][free_[k]] = map(k, j);
+    for (Eigen::Index k = 0; k < size; ++k) {
+      to_basis_[j][free_[k]] = map(k, j);
+      to_box_[j][free_[k]] = map(k, size + j) * std::sqrt(unit);
+    }
   }
 }
 
@@ -214,18 +170,18 @@ Sandwich::Parts Sandwich::parts(const std::vector<double>& a,
       }
     }
   }
-  out.process = process_part(a, b);
+  add_transmission(a, b, out);
   return out;
 }
 
 // Backwards in time, carrying the effect of a deviation on each whole sum.
-double Sandwich::process_part(const std::vector<double>& a,
-                              const std::vector<double>& b) const {
+void Sandwich::add_transmission(const std::vector<double>& a,
+                                const std::vector<double>& b,
+                                Parts& parts) const {
   using State = std::array<double, kMaxStates>;
   const int last = problem_.states - 1;
   State effect_a{};
   State effect_b{};
-  double sum = 0;
   for (std::size_t i = a.size(); i-- > 0;) {
     const Transition& transition = residuals_.rows[i].transition;
     effect_a[last] = a[i];
@@ -234,7 +190,8 @@ double Sandwich::process_part(const std::vector<double>& a,
     State earlier_b{};
     for (int j = 0; j < kMaxStates; ++j) {
       for (int k = 0; k < kMaxStates; ++k) {
-        sum += effect_a[j] * transition.noise[j][k] * effect_b[k];
+        parts.process += effect_a[j] * transition.noise[j][k] * effect_b[k];
+        parts.hidden += effect_a[j] * transition.hidden[j][k] * effect_b[k];
         earlier_a[k] += effect_a[j] * transition.matrix[j][k];
         earlier_b[k] += effect_b[j] * transition.matrix[j][k];
       }
@@ -242,7 +199,6 @@ double Sandwich::process_part(const std::vector<double>& a,
     effect_a = earlier_a;
     effect_b = earlier_b;
   }
-  return sum;
 }
 
 double Sandwich::total(const Component& component, const Parts& parts) const {
@@ -252,6 +208,7 @@ double Sandwich::total(const Component& component, const Parts& parts) const {
   return component.scale *
          (floor * parts.constant + model.poisson * parts.poisson +
           model.white * parts.white + model.process * parts.process +
+          model.hidden * parts.hidden +
           model.drift * parts.drift[model.drift_power][model.correlation]);
 }
 
@@ -262,7 +219,13 @@ double Sandwich::average(const Parts& parts) const {
 }
 
 double Sandwich::covariance(const Vector& first, const Vector& second) const {
-  return average(parts(influence(first), influence(second)));
+  double sum = average(parts(influence(first), influence(second)));
+  // What the data leave open is limited only by the box.
+  for (int j = 0; j < residuals_.slopes; ++j) {
+    sum += dot(to_box_[j], first, problem_.size()) *
+           dot(to_box_[j], second, problem_.size());
+  }
+  return sum;
 }
 
 double Sandwich::inflation(const Vector& gradient) const {
@@ -270,7 +233,12 @@ double Sandwich::inflation(const Vector& gradient) const {
   return average(parts(a, a)) / assumed_variance(a);
 }
 
-double Sandwich::cutoff(const Vector& gradient, double level) const {
+double Sandwich::markov_inflation(const Vector& gradient) const {
+  const std::vector<double> a = influence(gradient);
+  return parts(a, a).process / assumed_variance(a);
+}
+
+Mixture Sandwich::error(const Vector& gradient) const {
   std::vector<double> a = influence(gradient);
   if (!(assumed_variance(a) > 1e-200)) {
     // The fit says nothing of this quantity, so any direction will serve.
@@ -288,8 +256,7 @@ double Sandwich::cutoff(const Vector& gradient, double level) const {
     weights.push_back(component.weight);
     variances.push_back(total(component, by_part) / assumed);
   }
-  pool(weights, variances);
-  return mixture_quantile(weights, variances, level);
+  return {weights, variances};
 }
 
 double Sandwich::correlated_probability() const {

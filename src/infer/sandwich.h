@@ -1,13 +1,15 @@
-// The sampling error of a fit, whatever the noise. To first order an estimate is
-// a weighted sum of the reports, so each noise model gives it a variance (the
-// sandwich). The models are averaged by their restricted likelihoods, which makes
-// the error a mixture of normals, with heavy tails where the data are few.
+// The sampling error of a fit, whatever the noise. To first order an estimate
+// is a weighted sum of the reports, so each noise model gives it a variance
+// (the sandwich). The models are averaged by their restricted likelihoods,
+// which makes the error a mixture of normals, with heavy tails where the data
+// are few.
 #ifndef SIRPARS_INFER_SANDWICH_H_
 #define SIRPARS_INFER_SANDWICH_H_
 
 #include <memory>
 #include <vector>
 
+#include "infer/mixture.h"
 #include "infer/noise.h"
 #include "observe/curve.h"
 #include "search/space.h"
@@ -20,14 +22,17 @@ class Sandwich {
   Sandwich(Kernel& kernel, const Space& space, const Vector& theta,
            const Curve& curve);
 
-  // The r for which 2 (loss - least loss) <= r^2 gives an interval for a
-  // quantity at this level. It is the normal quantile if the loss is right.
-  double cutoff(const Vector& gradient, double level) const;
+  // The distribution of the signed root of 2 (loss - least loss) at the true
+  // value of a quantity. It is standard normal if the loss is right.
+  Mixture error(const Vector& gradient) const;
 
   double covariance(const Vector& first, const Vector& second) const;
 
   // The variance of a quantity, over that which the loss implies.
   double inflation(const Vector& gradient) const;
+
+  // The same, if the noise were that of the Markov epidemic alone.
+  double markov_inflation(const Vector& gradient) const;
 
   // The posterior probabilities of correlated reports, and of randomness in
   // transmission.
@@ -42,6 +47,7 @@ class Sandwich {
     double white = 0;
     std::array<Correlations, 2> drift{};
     double process = 0;
+    double hidden = 0;
   };
 
   // A noise model, times `scale`.
@@ -57,8 +63,8 @@ class Sandwich {
   std::vector<double> influence(const Vector& gradient) const;
   double assumed_variance(const std::vector<double>& weights) const;
   Parts parts(const std::vector<double>& a, const std::vector<double>& b) const;
-  double process_part(const std::vector<double>& a,
-                      const std::vector<double>& b) const;
+  void add_transmission(const std::vector<double>& a,
+                        const std::vector<double>& b, Parts& parts) const;
   double total(const Component& component, const Parts& parts) const;
   double average(const Parts& parts) const;
 
@@ -67,13 +73,10 @@ class Sandwich {
   Residuals residuals_;
   std::vector<double> variance_;  // of each report, as the loss assumes
   Matrix to_basis_{};  // from a gradient to weights on the residuals' columns
+  Matrix to_box_{};    // and to weights on the box's widths
   std::vector<NoiseModel> models_;
   std::vector<Component> components_;
 };
-
-// The r with P(|X| > r) = 1 - level, for X a mixture of centred normals.
-double mixture_quantile(const std::vector<double>& weights,
-                        const std::vector<double>& variances, double level);
 
 }  // namespace sirpars
 

@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "model/registry.h"
-#include "search/coordinates.h"
 #include "observe/trace.h"
+#include "search/coordinates.h"
 
 namespace sirpars {
 namespace {
@@ -181,7 +181,8 @@ std::vector<Target> parameter_targets(const Problem& problem) {
                                 problem.beta_index(period), slow,
                                 {0, kInfinity, kInfinity}));
   }
-  for (int k = 0; k < problem.size(); ++k) targets[k].fixed = !problem.is_free(k);
+  for (int k = 0; k < problem.size(); ++k)
+    targets[k].fixed = !problem.is_free(k);
   targets.push_back(
       reproduction("R0", [](const Jets& theta) { return theta[kBeta]; }));
   targets.back().fixed = targets[kBeta].fixed && targets[kGamma].fixed;
@@ -228,7 +229,8 @@ Target series_target(const Problem& problem, Series series, double from,
   const double shift =
       1e-3 * *std::max_element(problem.y.begin(), problem.y.end());
   Limits limits{0};
-  if (series == Series::kSusceptible) limits = {0, kInfinity, kInfinity, kInfinity};
+  if (series == Series::kSusceptible)
+    limits = {0, kInfinity, kInfinity, kInfinity};
   return on_log_scale("", value, shift, limits);
 }
 

@@ -33,6 +33,7 @@ class Linearisation {
   Transition next(std::size_t report) {
     matrix_.setIdentity();
     noise_.setZero();
+    hidden_.setZero();
     if (time_ < problem_.from[report]) {
       advance(problem_.from[report]);
       read_as(0, 0);
@@ -50,6 +51,7 @@ class Linearisation {
       for (int k = 0; k < kSize; ++k) {
         out.matrix[j][k] = matrix_(j, k);
         out.noise[j][k] = noise_(j, k);
+        out.hidden[j][k] = hidden_(j, k);
       }
     }
     return out;
@@ -61,9 +63,10 @@ class Linearisation {
   using Square = Eigen::Matrix<double, kSize, kSize>;
   using Effect = Eigen::Matrix<double, kSize, Model::kFlowCount>;
 
-  void apply(const Square& map, const Square& added_noise) {
+  void apply(const Square& map) {
     matrix_ = map * matrix_;
-    noise_ = map * noise_ * map.transpose() + added_noise;
+    noise_ = map * noise_ * map.transpose();
+    hidden_ = map * hidden_ * map.transpose();
   }
 
   // Replaces the last deviation with a multiple of one of them.
@@ -71,7 +74,7 @@ class Linearisation {
     Square map = Square::Identity();
     map(kLast, kLast) = 0;
     map(kLast, source) = multiple;
-    apply(map, Square::Zero());
+    apply(map);
   }
 
   void advance(double end) {
@@ -88,18 +91,29 @@ class Linearisation {
     }
   }
 
+  // Half a step by exp(drift * length / 2), to third order, twice; the noise
+  // enters at the start, middle and end with Simpson's weights.
   void step(double length) {
     Square drift;
     Square diffusion;
     linearise_here(drift, diffusion);
-    if (Discrete) return apply(Square::Identity() + drift, diffusion);
-    // exp(drift * length / 2) to third order, and Simpson's rule for the noise.
-    const Square a = drift * (length / 2);
+    const auto add_noise = [&](double days) {
+      constexpr int kI = Model::kInfectious;
+      noise_ += diffusion * days;
+      hidden_(kI, kI) += diffusion(kI, kI) * days;
+    };
     const Square one = Square::Identity();
+    if (Discrete) {
+      apply(one + drift);
+      return add_noise(1);
+    }
+    const Square a = drift * (length / 2);
     const Square half = one + a * (one + a * (one + a / 3) / 2);
-    const Square middle = half * diffusion * half.transpose();
-    const Square early = half * middle * half.transpose();
-    apply(half * half, (diffusion + 4 * middle + early) * (length / 6));
+    add_noise(length / 6);
+    apply(half);
+    add_noise(length * 4 / 6);
+    apply(half);
+    add_noise(length / 6);
   }
 
   void linearise_here(Square& drift, Square& diffusion) const {
@@ -138,6 +152,7 @@ class Linearisation {
   Effect effect_ = Effect::Zero();
   Square matrix_;
   Square noise_;
+  Square hidden_;
   double time_ = 0;
 };
 
@@ -155,7 +170,8 @@ void fill(const Problem& problem, const Vector& theta,
 void add_transitions(const Problem& problem, const Vector& theta,
                      std::vector<ResidualRow>& rows) {
   with_model(problem.model, [&](auto model) {
-    if (problem.discrete) return fill<decltype(model), true>(problem, theta, rows);
+    if (problem.discrete)
+      return fill<decltype(model), true>(problem, theta, rows);
     fill<decltype(model), false>(problem, theta, rows);
   });
 }

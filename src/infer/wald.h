@@ -30,7 +30,9 @@ inline Matrix invert_information(const Matrix& information,
     column[j] = 1;
     if (regular) solve(factors, column, size);
     for (int k = 0; k < size; ++k) {
-      inverse[free[j]][free[k]] = regular ? column[k] : j == k ? kInfinity : NAN;
+      inverse[free[j]][free[k]] = regular  ? column[k]
+                                  : j == k ? kInfinity
+                                           : NAN;
     }
   }
   return inverse;

@@ -6,7 +6,8 @@
 #define SIRPARS_WIDTH 4
 
 #ifdef __clang__
-#pragma clang attribute push(__attribute__((target("avx2,fma"))), apply_to = function)
+#pragma clang attribute push(__attribute__((target("avx2,fma"))), \
+                             apply_to = function)
 #else
 #pragma GCC target("avx2,fma")
 #endif

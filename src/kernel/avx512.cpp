@@ -6,7 +6,8 @@
 #define SIRPARS_WIDTH 8
 
 #ifdef __clang__
-#pragma clang attribute push(__attribute__((target("avx512f,avx512dq,fma"))), apply_to = function)
+#pragma clang attribute push(__attribute__((target("avx512f,avx512dq,fma"))), \
+                             apply_to = function)
 #else
 #pragma GCC target("avx512f,avx512dq,fma")
 #endif

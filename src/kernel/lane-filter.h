@@ -23,6 +23,7 @@ class LaneFilter {
       drift_.v[lane] = model.drift;
       drift_power_.v[lane] = model.drift_power;
       process_.v[lane] = model.process;
+      hidden_.v[lane] = model.hidden;
       for (int k = 0; k < kCorrelationCount; ++k) {
         uses_[k].v[lane] = k == model.correlation ? 1 : 0;
       }
@@ -87,7 +88,10 @@ class LaneFilter {
       propagate(row.transition, correlation, turned[j]);
       SIRPARS_UNROLL
       for (int k = 0; k <= j; ++k) {
-        if (j < kDrift) turned[j][k] += process_ * row.transition.noise[j][k];
+        if (j < kDrift) {
+          turned[j][k] += process_ * row.transition.noise[j][k] +
+                          hidden_ * row.transition.hidden[j][k];
+        }
         covariance_[j][k] = covariance_[k][j] = turned[j][k];
       }
     }
@@ -141,7 +145,7 @@ class LaneFilter {
     return max(products_[columns - 1][columns - 1], 0.0);
   }
 
-  Lanes floor_, poisson_, white_, drift_, drift_power_, process_;
+  Lanes floor_, poisson_, white_, drift_, drift_power_, process_, hidden_;
   Lanes uses_[kCorrelationCount];
   State covariance_[kSize] = {};
   State means_[kMaxParameters] = {};

@@ -62,7 +62,8 @@ class LaneKernel final : public Kernel {
   static constexpr int slot(int k) { return k < kPopulation ? k : k - 1; }
 
   SIRPARS_INLINE const Lanes& slope(std::size_t i, int k) const {
-    return paths_[slot(k) / kPathSlopes * length_ + i].slope[slot(k) % kPathSlopes];
+    return paths_[slot(k) / kPathSlopes * length_ + i]
+        .slope[slot(k) % kPathSlopes];
   }
 
   static double checked(double loss, double least_susceptible) {
@@ -131,13 +132,13 @@ class LaneKernel final : public Kernel {
   }
 
   SIRPARS_INLINE void seed(const Lanes* x, int pass, LaneJet* seeded) const {
-      for (int k = 0; k < size_; ++k) {
-        seeded[k] = LaneJet(x[k]);
-        if (k != kPopulation && slot(k) / kPathSlopes == pass) {
-          seeded[k].slope[slot(k) % kPathSlopes] = 1.0;
-        }
+    for (int k = 0; k < size_; ++k) {
+      seeded[k] = LaneJet(x[k]);
+      if (k != kPopulation && slot(k) / kPathSlopes == pass) {
+        seeded[k].slope[slot(k) % kPathSlopes] = 1.0;
       }
-      to_parameters<Model>(problem_, seeded);
+    }
+    to_parameters<Model>(problem_, seeded);
   }
 
   Lanes trace_slopes(const Lanes* x, double step) {
@@ -208,7 +209,8 @@ class LaneKernel final : public Kernel {
     Path<Model, true, LaneJet> path(parameters, problem_.changes, 1);
     LaneJet worst(0.0);
     for (int day = 1; day <= problem_.to.back(); ++day) {
-      const LaneJet force = path.rates().beta * path.state()[Model::kInfectious];
+      const LaneJet force =
+          path.rates().beta * path.state()[Model::kInfectious];
       const Flags higher = force.value > worst.value;
       worst.value = select(higher, force.value, worst.value);
       for (int k = 0; k < kPathSlopes; ++k) {

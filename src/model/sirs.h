@@ -25,8 +25,7 @@ struct Sirs : Sir {
   template <class T>
   static SIRPARS_INLINE T speed_squared(const Row<T, kStates>& x,
                                         const Rates<T>& r) {
-    return Sir::speed_squared(x, r) +
-           r.extra[0] * (r.extra[0] + r.beta * x[2]);
+    return Sir::speed_squared(x, r) + r.extra[0] * (r.extra[0] + r.beta * x[2]);
   }
 
   // Immunity that lasts from 2 to 250 e-folding times of the first wave.

@@ -48,7 +48,8 @@ class StochasticPath {
   }
 
  private:
-  static constexpr double kLeap = 0.02;  // as a share of the fastest rate's time
+  static constexpr double kLeap =
+      0.02;  // as a share of the fastest rate's time
   static constexpr double kEventsWorthALeap = 100;
 
   Flows rates(State people) const {
@@ -73,11 +74,13 @@ class StochasticPath {
     if (sum * leap > kEventsWorthALeap) {
       return take_leap(rate, std::min(leap, stop - time_), stop, total);
     }
-    time_ = sum > 0 ? std::min(time_ + random_.exponential() / sum, stop) : stop;
+    time_ =
+        sum > 0 ? std::min(time_ + random_.exponential() / sum, stop) : stop;
     if (time_ == stop) return;
     double draw = random_.uniform() * sum;
     int flow = 0;
-    while (flow + 1 < Model::kFlowCount && draw >= rate[flow]) draw -= rate[flow++];
+    while (flow + 1 < Model::kFlowCount && draw >= rate[flow])
+      draw -= rate[flow++];
     move(people_, flow, 1);
     total[flow] += 1;
   }
@@ -85,7 +88,8 @@ class StochasticPath {
   // Poisson counts at the rates of the leap's midpoint.
   void take_leap(const Flows& rate, double length, double stop, Flows& total) {
     State middle = people_;
-    for (int f = 0; f < Model::kFlowCount; ++f) move(middle, f, rate[f] * length / 2);
+    for (int f = 0; f < Model::kFlowCount; ++f)
+      move(middle, f, rate[f] * length / 2);
     const Flows middle_rate = rates(middle);
     for (int f = 0; f < Model::kFlowCount; ++f) {
       const double count = std::min(random_.poisson(middle_rate[f] * length),

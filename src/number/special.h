@@ -44,7 +44,9 @@ inline Polygamma polygamma_remainders(double x) {
   return out;
 }
 
-inline double normal_tail(double z) { return std::erfc(z / std::sqrt(2.0)) / 2; }
+inline double normal_tail(double z) {
+  return std::erfc(z / std::sqrt(2.0)) / 2;
+}
 
 // The upper tail of the F distribution, by Paulson's cube-root approximation.
 inline double f_tail(double f, double numerator_df, double denominator_df) {

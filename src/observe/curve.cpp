@@ -94,7 +94,8 @@ double loss_at(const Problem& problem, const Vector& theta) {
   return total_loss(problem, theta.data());
 }
 
-Criterion criterion(const Problem& problem, const Vector& theta, bool with_hessian) {
+Criterion criterion(const Problem& problem, const Vector& theta,
+                    bool with_hessian) {
   using Second = Dual<Dual<double, 1>, 1>;
   Criterion out{};
   for (int j = 0; j < problem.size(); ++j) {

@@ -43,7 +43,7 @@ struct Criterion {
 
 double loss_at(const Problem& problem, const Vector& theta);
 Criterion criterion(const Problem& problem, const Vector& theta,
- bool with_hessian = true);
+                    bool with_hessian = true);
 
 }  // namespace sirpars
 

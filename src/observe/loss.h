@@ -16,10 +16,9 @@ SIRPARS_INLINE T loss_of(Family family, double dispersion, double y,
   const T error = mean + (-y);
   if (family == Family::kGaussian) return error * error * 0.5;
   const T spread =
-      dispersion > 0
-          ? log(error * (dispersion / (1 + dispersion * y)) + 1.0) *
-                (y + 1 / dispersion)
-          : error;
+      dispersion > 0 ? log(error * (dispersion / (1 + dispersion * y)) + 1.0) *
+                           (y + 1 / dispersion)
+                     : error;
   return y > 0 ? spread - log(mean * (1 / y)) * y : spread;
 }
 

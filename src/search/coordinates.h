@@ -2,7 +2,8 @@
 // the same growth, timing and size is close to a straight line:
 //   beta, gamma  as they are, since the growth rate is their difference;
 //   N            the log of the fitted total, or of N itself if that is fixed;
-//   i0           its log odds, plus 2 log(beta) unless it is fixed: growth slows
+//   i0           its log odds, plus 2 log(beta) unless it is fixed: growth
+//   slows
 //                at the rate beta^2 S I, which is what the data show;
 //   extras       log(value + shift).
 #ifndef SIRPARS_SEARCH_COORDINATES_H_

@@ -2,13 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdio> //DEV
 
 #include "parallel/parallel.h"
 
 namespace sirpars {
-long g_evals = 0, g_rounds = 0; //DEV
-double P(int k, double d); //DEV
 namespace {
 
 constexpr double kFirstDamping = 1e-4;
@@ -162,7 +159,8 @@ Point* Descent::propose(const Effort& effort) {
     bend = curvature_along(step);
     if (-slope - bend / 2 > enough) break;
     // Damping can hide a long, gentle valley: look once more without it.
-    if (second_look || damping_ <= kLightDamping || failures_ > 0) return finish(true);
+    if (second_look || damping_ <= kLightDamping || failures_ > 0)
+      return finish(true);
     damping_ = kLightDamping;
   }
   const double share =
@@ -186,7 +184,7 @@ Point* Descent::propose(const Effort& effort) {
 void Descent::learn_curvature(const Point& trial, double gain) {
   const int size = space_->size();
   const Point& here = point();
-  if (!(std::abs(gain) < P(10, 0.1) * here.loss)) {
+  if (!(std::abs(gain) < 0.1 * here.loss)) {
     corrected_ = false;
     return;
   }
@@ -199,7 +197,8 @@ void Descent::learn_curvature(const Point& trial, double gain) {
   for (int k = 0; k < size; ++k) step[k] = trial.x[k] - here.x[k];
   for (int j = 0; j < size; ++j) {
     known[j] = (row_product(here.curvature, j, step, size) +
-                row_product(trial.curvature, j, step, size)) / 2;
+                row_product(trial.curvature, j, step, size)) /
+               2;
     missed[j] = trial.gradient[j] - here.gradient[j] - known[j] -
                 row_product(correction_, j, step, size);
   }
@@ -208,8 +207,9 @@ void Descent::learn_curvature(const Point& trial, double gain) {
   corrected_ = std::isfinite(along);
   for (int j = 0; j < size; ++j) {
     for (int k = 0; k <= j; ++k) {
-      correction_[j][k] += scale * (missed[j] * known[k] + known[j] * missed[k] -
-                                    along * known[j] * known[k]);
+      correction_[j][k] +=
+          scale * (missed[j] * known[k] + known[j] * missed[k] -
+                   along * known[j] * known[k]);
     }
   }
 }
@@ -231,20 +231,21 @@ void Descent::judge(const Effort& effort) {
     measures_[trial] = (*pull_.quantity)(points_[trial]);
   }
   const double enough = effort.tolerance * space_->unit(point().loss);
-  const double gain = possible ? objective(current_) - objective(trial) : -kInfinity;
+  const double gain =
+      possible ? objective(current_) - objective(trial) : -kInfinity;
   learn_curvature(points_[trial], gain);
   // A step that only reaches a nearby bound gains nothing, but must be taken.
   if (!(gain > 0 || (share_ < 1 && gain > -enough && promised_ < enough))) {
     ++failures_;
-    shorten((failures_ > 1 ? P(11, 5) : P(12, 2.5)) / share_);
+    shorten((failures_ > 1 ? 5 : 2.5) / share_);
     if (!(damping_ < kMostDamping)) finish(true);
     return;
   }
   current_ = trial;
   failures_ = 0;
   const double ratio = gain / promised_;
-  if (ratio < 0.25) shorten(P(13, 1.5));
-  damping_ *= ratio > 0.75 ? P(14, 0.2) : ratio > 0.4 ? 0.5 : 1;
+  if (ratio < 0.25) shorten(1.5);
+  damping_ *= ratio > 0.75 ? 0.2 : ratio > 0.4 ? 0.5 : 1;
   damping_ = std::max(damping_, kLeastDamping);
   small_gains_ = gain < enough ? small_gains_ + 1 : 0;
   if (small_gains_ >= 3) finish(true);
@@ -254,14 +255,17 @@ void Descent::abandon_if_behind(const Descent& leader, bool race) {
   if (done_ || this == &leader || point().loss == kInfinity) return;
   const Point& ahead = leader.point();
   const double lag = point().loss - ahead.loss;
-  const bool hopeless = share_ == 1 && failures_ == 0 && lag > P(0, 30) * promised_;
+  const bool hopeless = share_ == 1 && failures_ == 0 && lag > 30 * promised_;
   // Where the leader's parabola accounts for the lag, this is the same basin.
   Vector gap;
   for (int k = 0; k < space_->size(); ++k) gap[k] = point().x[k] - ahead.x[k];
-  const double distance = quadratic_form(ahead.curvature, gap, space_->size()) / 2;
+  const double distance =
+      quadratic_form(ahead.curvature, gap, space_->size()) / 2;
   // The parabola cannot see along the ridge, so compare 1 / R0 as well.
-  const double shape_gap = point().x[kGamma] / point().x[kBeta] - ahead.x[kGamma] / ahead.x[kBeta];
-  const bool following = distance < P(15, 0.1) * ahead.loss && distance < P(16, 2) * lag && std::abs(shape_gap) < P(9, 0.1);
+  const double shape_gap =
+      point().x[kGamma] / point().x[kBeta] - ahead.x[kGamma] / ahead.x[kBeta];
+  const bool following = distance < 0.1 * ahead.loss && distance < 2 * lag &&
+                         std::abs(shape_gap) < 0.1;
   if (following || (race && hopeless)) {
     finish(false);
     following_ = following;
@@ -285,9 +289,7 @@ void descend(Kernel& kernel, const std::vector<Descent*>& descents,
     }
     if (count == 0) return;
     kernel.evaluate(trials.data(), count, effort.step);
-    g_evals += count; g_rounds += (count + 7) / 8; //DEV
     for (std::size_t i = 0; i < count; ++i) moving[i]->judge(effort);
-    if (P(17, 0)) { for (std::size_t i = 0; i < count; ++i) { auto* d = moving[i]; printf("[%.3g %.3g %.5g%s] ", d->point().x[0], d->point().x[1], d->point().loss, &d->point() == trials[i] ? "" : " X"); } puts(""); } //DEV
     if (effort.pruning != Pruning::kNone) {
       const Descent* leader =
           *std::min_element(descents.begin(), descents.end(), by_loss);

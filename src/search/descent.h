@@ -88,8 +88,8 @@ class Descent {
   int small_gains_ = 0;
   double damping_;
 
-  // Of the step on trial: the share of it that was taken, its curvature relative
-  // to the diagonal, and the fall in loss that it promised.
+  // Of the step on trial: the share of it that was taken, its curvature
+  // relative to the diagonal, and the fall in loss that it promised.
   double share_ = 1;
   double softness_ = 0;
   double promised_ = kInfinity;
@@ -101,7 +101,8 @@ void descend(Kernel& kernel, const std::vector<Descent*>& descents,
 // Descends from each start, and returns the descents best first.
 std::vector<Point> descend_from(Kernel& kernel, const Space& space,
                                 const std::vector<Vector>& starts,
-                                const Effort& effort, bool* converged = nullptr);
+                                const Effort& effort,
+                                bool* converged = nullptr);
 
 }  // namespace sirpars
 

@@ -11,7 +11,6 @@
 #include "search/starts.h"
 
 namespace sirpars {
-double P(int k, double d); //DEV
 namespace {
 
 constexpr Effort kExplore{kCoarseStep, 1e-3, 60, Pruning::kLosers};
@@ -29,7 +28,9 @@ bool is_plain(const Problem& problem) {
 // so no other timing or width can rival it.
 bool is_close(const Problem& problem, const Estimate& estimate) {
   const std::vector<double>& y = problem.y;
-  return problem.observed != Observed::kTotal && 2 * estimate.loss < P(8, 0.03) * std::inner_product(y.begin(), y.end(), y.begin(), 0.0);
+  return problem.observed != Observed::kTotal &&
+         2 * estimate.loss <
+             0.03 * std::inner_product(y.begin(), y.end(), y.begin(), 0.0);
 }
 
 class Search {
@@ -43,12 +44,13 @@ class Search {
     return problem_.has_weekday || problem_.family == Family::kNegbin;
   }
 
-  // Races descents from the guesses, the best point so far, and as many of the starts that the data suggest as `breadth` asks.
+  // Races descents from the guesses, the best point so far, and as many of the
+  // starts that the data suggest as `breadth` asks.
   bool explore(const std::vector<Vector>& guesses, Breadth breadth) {
     std::vector<Vector> starts;
     if (breadth != Breadth::kGuesses) {
- starts = find_starts(*kernel_, space_, breadth == Breadth::kThorough);
-}
+      starts = find_starts(*kernel_, space_, breadth == Breadth::kThorough);
+    }
     if (!guesses.empty()) {
       const std::vector<Vector> more = starts_at(*kernel_, space_, guesses);
       starts.insert(starts.end(), more.begin(), more.end());
@@ -97,7 +99,9 @@ class Search {
 Estimate fit(Problem& problem, const std::vector<Vector>& guesses) {
   if (problem.family == Family::kNegbin) problem.dispersion = 0.2;
   Search search(problem);
-  const bool settled = is_plain(problem) && search.explore(guesses, Breadth::kQuick) && is_close(problem, search.estimate());
+  const bool settled = is_plain(problem) &&
+                       search.explore(guesses, Breadth::kQuick) &&
+                       is_close(problem, search.estimate());
   if (!settled && !search.explore(guesses, Breadth::kThorough)) return {};
   // Which optimum is best depends on the reporting model, so look again
   // whenever that has moved far.
@@ -110,7 +114,8 @@ Estimate fit(Problem& problem, const std::vector<Vector>& guesses) {
 
 Estimate refit(Problem& problem, const std::vector<Vector>& guesses) {
   Search search(problem);
-  return search.explore(guesses, Breadth::kGuesses) ? search.polish() : Estimate{};
+  return search.explore(guesses, Breadth::kGuesses) ? search.polish()
+                                                    : Estimate{};
 }
 
 Estimate explore(Problem& problem, const std::vector<Vector>& guesses,

@@ -1,4 +1,5 @@
-// Harris's own iterations, kept apart from the search so that they can be shown.
+// Harris's own iterations, kept apart from the search so that they can be
+// shown.
 #ifndef SIRPARS_SEARCH_NEWTON_H_
 #define SIRPARS_SEARCH_NEWTON_H_
 

@@ -7,7 +7,6 @@
 #include "search/outline.h"
 
 namespace sirpars {
-double P(int k, double d); //DEV
 namespace {
 
 // Guesses for one model. A wave's shape is 1 / R0: at 0 nobody recovers, and
@@ -78,7 +77,8 @@ class Guesser {
     for (int k = 0; k < problem_.extras; ++k) {
       const int index = kFirstExtra + k;
       if (!problem_.is_free(index)) extras[k] = problem_.fixed[index];
-      x[index] = std::log(std::max(extras[k], 0.0) + Model::kExtras.at(k).shift);
+      x[index] =
+          std::log(std::max(extras[k], 0.0) + Model::kExtras.at(k).shift);
     }
     const double beta = Model::beta_for(growth, x[kGamma], extras);
     for (int period = 0; period < problem_.periods(); ++period) {
@@ -93,7 +93,8 @@ class Guesser {
     std::vector<Trend> trends;
     double steepest = 1 / outline_.span();
     for (int period = 0; period < problem_.periods(); ++period) {
-      trends.push_back(outline_.trend(edge(period, end), edge(period + 1, end)));
+      trends.push_back(
+          outline_.trend(edge(period, end), edge(period + 1, end)));
       steepest = std::max(steepest, std::abs(trends.back().rate));
     }
     for (const double speed : {1.2, 3.0, 10.0}) {
