@@ -1,0 +1,17 @@
+#!/usr/bin/env bash
+# Builds the tarball and checks it as CRAN does, less the checks that need the
+# network or LaTeX. Any error, warning or note fails.
+set -euo pipefail
+package=$(cd "$(dirname "$0")/.." && pwd)
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+cd "$scratch"
+
+unset SIRPARS_DATA_DIR
+export MAKEFLAGS=${MAKEFLAGS:--j2}
+export _R_CHECK_CRAN_INCOMING_=false _R_CHECK_SYSTEM_CLOCK_=false
+
+R CMD build "$package"
+test "$(wc -c <sirpars_*.tar.gz)" -lt 5000000
+R CMD check --as-cran --no-manual sirpars_*.tar.gz
+grep -q '^Status: OK' sirpars.Rcheck/00check.log

@@ -1,0 +1,16 @@
+# Runs lintr on all our R code. The package must be installed, so that lintr can
+# see the functions that one file takes from another.
+
+source("tools/setup.R")
+install_lacking(c(lintr = "3.0"))
+
+files <- list.files(
+  c("R", "tests", "inst", "tools", "vignettes"), "\\.(R|Rmd)$",
+  recursive = TRUE, full.names = TRUE
+)
+files <- setdiff(files, "R/RcppExports.R")
+cores <- if (.Platform$OS.type == "unix") 2 else 1
+lints <- parallel::mclapply(files, lintr::lint, mc.cores = cores)
+for (found in lints[lengths(lints) > 0]) print(found)
+cat(sum(lengths(lints)), "lints in", length(files), "files\n")
+quit(status = as.integer(any(lengths(lints) > 0)))

@@ -1,0 +1,71 @@
+# Installs the package and what it needs. The other scripts here source this
+# file, and are run from the top of the repository.
+
+#' The packages that some fields of DESCRIPTION name, with their least versions
+#' @param fields Character vector, such as `"Imports"`.
+required_versions <- function(fields) {
+  entries <- unlist(strsplit(read.dcf("DESCRIPTION", fields), ","))
+  entries <- trimws(entries[!is.na(entries)])
+  versions <- ifelse(grepl(">=", entries), gsub(".*>=|[ )]", "", entries), "0")
+  stats::setNames(paste0(versions, ".0"), sub("\\s*\\(.*", "", entries))
+}
+
+#' The names of the packages that are absent or too old
+#' @param versions Named character vector from `required_versions()`.
+lacking_packages <- function(versions) {
+  Filter(function(name) {
+    !nzchar(system.file(package = name)) ||
+      utils::packageVersion(name) < versions[[name]]
+  }, unique(names(versions)))
+}
+
+#' A library that can be written to: the first in use, or else the user's own
+writable_library <- function() {
+  if (file.access(.libPaths()[1], 2) != 0) {
+    own <- strsplit(Sys.getenv("R_LIBS_USER"), .Platform$path.sep)[[1]][1]
+    dir.create(own, showWarnings = FALSE, recursive = TRUE)
+    .libPaths(c(own, .libPaths()))
+  }
+  .libPaths()[1]
+}
+
+#' Install from CRAN whatever is lacking
+#' @inheritParams lacking_packages
+install_lacking <- function(versions) {
+  lacking <- lacking_packages(versions)
+  if (length(lacking) == 0) {
+    return(invisible())
+  }
+  repos <- getOption("repos")
+  repos[repos == "@CRAN@"] <- "https://cran.r-project.org"
+  message("Installing ", toString(lacking), ". This happens once.")
+  utils::install.packages(lacking, writable_library(), repos, Ncpus = 2)
+  failed <- lacking_packages(versions)
+  if (length(failed) > 0) {
+    stop("Could not install ", toString(failed), "; see above.", call. = FALSE)
+  }
+}
+
+#' Install the package from this checkout, after its dependencies
+#' @param suggested Logical: install what the tests and vignettes use as well?
+#' @param library String: the library for the package itself.
+install_sirpars <- function(suggested = FALSE, library = writable_library()) {
+  fields <- c("Imports", "LinkingTo", if (suggested) "Suggests")
+  install_lacking(required_versions(fields))
+  dir.create(library, showWarnings = FALSE)
+  .libPaths(c(library, .libPaths()))
+  # Child processes must find the same packages.
+  Sys.setenv(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep))
+  if (!nzchar(Sys.getenv("MAKEFLAGS"))) Sys.setenv(MAKEFLAGS = "-j2")
+  message("Compiling sirpars.")
+  log <- tempfile()
+  status <- system2(
+    file.path(R.home("bin"), "R"),
+    c("CMD", "INSTALL", "-l", shQuote(library), "."),
+    stdout = log, stderr = log
+  )
+  if (status != 0) {
+    writeLines(readLines(log))
+    stop("Could not install sirpars; see above.", call. = FALSE)
+  }
+}
