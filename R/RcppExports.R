@@ -81,6 +81,14 @@ cpp_deviances <- function(problem, mean) {
     .Call(`_sirpars_cpp_deviances`, problem, mean)
 }
 
+cpp_forecast <- function(histories, horizon, period, daily, members, memory, temper, threads) {
+    .Call(`_sirpars_cpp_forecast`, histories, horizon, period, daily, members, memory, temper, threads)
+}
+
+cpp_longest_silence <- function() {
+    .Call(`_sirpars_cpp_longest_silence`)
+}
+
 cpp_assess <- function(problem, theta, level) {
     .Call(`_sirpars_cpp_assess`, problem, theta, level)
 }

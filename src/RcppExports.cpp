@@ -242,6 +242,32 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_forecast
+Rcpp::List cpp_forecast(const Rcpp::List& histories, int horizon, double period, bool daily, const Rcpp::DataFrame& members, double memory, double temper, int threads);
+RcppExport SEXP _sirpars_cpp_forecast(SEXP historiesSEXP, SEXP horizonSEXP, SEXP periodSEXP, SEXP dailySEXP, SEXP membersSEXP, SEXP memorySEXP, SEXP temperSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type histories(historiesSEXP);
+    Rcpp::traits::input_parameter< int >::type horizon(horizonSEXP);
+    Rcpp::traits::input_parameter< double >::type period(periodSEXP);
+    Rcpp::traits::input_parameter< bool >::type daily(dailySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::DataFrame& >::type members(membersSEXP);
+    Rcpp::traits::input_parameter< double >::type memory(memorySEXP);
+    Rcpp::traits::input_parameter< double >::type temper(temperSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_forecast(histories, horizon, period, daily, members, memory, temper, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_longest_silence
+double cpp_longest_silence();
+RcppExport SEXP _sirpars_cpp_longest_silence() {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    rcpp_result_gen = Rcpp::wrap(cpp_longest_silence());
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_assess
 Rcpp::List cpp_assess(const Rcpp::List& problem, const Rcpp::NumericVector& theta, double level);
 RcppExport SEXP _sirpars_cpp_assess(SEXP problemSEXP, SEXP thetaSEXP, SEXP levelSEXP) {
@@ -433,6 +459,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sirpars_cpp_newton", (DL_FUNC) &_sirpars_cpp_newton, 6},
     {"_sirpars_cpp_limit_lanes", (DL_FUNC) &_sirpars_cpp_limit_lanes, 1},
     {"_sirpars_cpp_deviances", (DL_FUNC) &_sirpars_cpp_deviances, 2},
+    {"_sirpars_cpp_forecast", (DL_FUNC) &_sirpars_cpp_forecast, 8},
+    {"_sirpars_cpp_longest_silence", (DL_FUNC) &_sirpars_cpp_longest_silence, 0},
     {"_sirpars_cpp_assess", (DL_FUNC) &_sirpars_cpp_assess, 3},
     {"_sirpars_cpp_intervals", (DL_FUNC) &_sirpars_cpp_intervals, 5},
     {"_sirpars_cpp_band", (DL_FUNC) &_sirpars_cpp_band, 6},
