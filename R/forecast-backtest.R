@@ -1,0 +1,290 @@
+#' Score forecasts from rolling origins
+#'
+#' Cuts the data at each origin, forecasts with [forecast_cases()] and two
+#' simple baselines, and sets each forecast beside what was reported later.
+#' Faults are repaired after the cut, so no later report reaches a forecast.
+#' Only the data's type and spacing are read from the whole series. Revisions to
+#' the data are another matter: if your file holds counts that were completed
+#' later, the scores flatter all three forecasts.
+#'
+#' @section Baselines:
+#' *No change* says that each week to come is like the last one, day for day.
+#' The *damped trend* multiplies it by \eqn{g^{0.6}}{g^0.6} in the first week,
+#' \eqn{g} in the second and \eqn{g^{1.8 (1 - (2/3)^k)}}{g^(1.8 (1 - (2/3)^k))}
+#' in week \eqn{k}, where \eqn{g} is the last week's total over that of the week
+#' before. If periods do not divide a week, the fewest periods that exceed one
+#' stand in for it. Each baseline's quantiles come from its own errors in the
+#' 26 weeks before the origin, made symmetric and cut off at zero cases; until
+#' it has made an error, they all equal its median.
+#'
+#' @section Scores:
+#' With \eqn{y} the reported total and \eqn{m} the median:
+#'
+#' | Score | Meaning |
+#' |---|---|
+#' | `wis` | Weighted interval score: twice the mean quantile loss |
+#' | `ae` | Absolute error of \eqn{m} |
+#' | `mape` | `ae` as a percentage of \eqn{y}, where \eqn{y} is not 0 |
+#' | `log_ae` | Absolute error of \eqn{m} on the log(1 + x) scale |
+#' | `coverage_50`, `coverage_90` | Is \eqn{y} in the central interval? |
+#' | `relative_wis`, `relative_log_ae` | The mean, over that of no change |
+#'
+#' The largest counts dominate `wis` and `ae`, so compare regions or waves by
+#' `relative_log_ae`. A period is left out if some of its days are missing, if
+#' it overlaps a report longer than itself, or if its total is negative. A
+#' shorter report that straddles two periods is shared by its days.
+#'
+#' @section Measured accuracy:
+#' `inst/bench/forecasts.R` forecasts the next two weekly totals from origins
+#' that have, from 8 weeks before to 2 weeks after, no negative report and no
+#' week of zero. The last week must have 700 cases: 200 for US counties, and 70
+#' for deaths, Norway and Germany. Countries' origins are 28 days apart, from
+#' 2020-06-07 to 2022-06-26; the others are 1 to 4 weeks apart. The errors are
+#' `relative_log_ae`, and each pair is for one and two weeks ahead (AMD EPYC, 2
+#' cores, R 4.2.2).
+#'
+#' | Data | Origins | `sir` | Damped trend | In 90% interval |
+#' |---|--:|---|---|---|
+#' | Countries, held out | 1,259 | 0.65, 0.69 | 0.82, 0.83 | 88%, 87% |
+#' | The same, as weekly data | 1,259 | 0.77, 0.76 | 0.82, 0.83 | 89%, 88% |
+#' | Countries, tuning half | 1,407 | 0.64, 0.69 | 0.80, 0.82 | 90%, 88% |
+#' | Deaths by country | 1,412 | 0.78, 0.77 | 0.93, 0.91 | 91%, 92% |
+#' | US states, 2020 | 568 | 0.85, 0.87 | 0.87, 0.85 | 91%, 94% |
+#' | US counties, 2020 | 1,735 | 0.89, 0.89 | 1.07, 1.02 | 90%, 91% |
+#' | Norway's counties | 460 | 0.91, 0.88 | 0.97, 0.94 | 78%, 78% |
+#' | New York City | 280 | 0.65, 0.67 | 0.72, 0.74 | 93%, 92% |
+#' | Los Angeles County | 155 | 0.50, 0.55 | 0.61, 0.69 | 90%, 90% |
+#' | US influenza-like illness | 980 | 0.76, 0.70 | 0.84, 0.78 | 93%, 94% |
+#' | German states' influenza | 1,353 | 0.76, 0.76 | 0.77, 0.80 | 84%, 80% |
+#'
+#' The first nine rows are COVID-19: six from Johns Hopkins University, and
+#' three from the places' health authorities. The last two are weekly, from the
+#' CDC and the Robert Koch Institute.
+#'
+#' The constants of [forecast_cases()] are fitted to every second country in
+#' alphabetical order and to simulated series, by
+#' `inst/bench/forecast-constants.R`. The US states informed how that fit
+#' weights its series, so their row is not an independent test.
+#'
+#' The damped trend is better two weeks ahead in the US states, whose long rises
+#' the model expects to turn too soon. The intervals are too narrow for Norway's
+#' counties and for German influenza.
+#'
+#' @inheritParams forecast_cases
+#' @param origins The times of the last rows that forecasts may use: a vector
+#'   like the data's `time`, or a data frame with `group` and `time` for origins
+#'   that differ between groups. By default they are a week apart (or a period,
+#'   if that is longer), from the third week to the last origin whose whole
+#'   horizon lies within the data.
+#' @param quantile_levels Numeric vector of probabilities between 0 and 1. The
+#'   median and the ends of the 50% and 90% intervals are always added.
+#' @return `backtest()` gives a data frame of class `sir_backtest` with the
+#'   columns of [forecast_cases()] and also `model` (`"sir"`, `"no change"` or
+#'   `"damped trend"`), `origin` and `observed`, which
+#'   `scoringutils::as_forecast_quantile()` reads as it stands.
+#'
+#'   `tidy()` gives a data frame of each forecast's median and scores, and
+#'   `summary()` one of their means for each model and each value of `by`.
+#' @references Bracher, J., Ray, E. L., Gneiting, T. and Reich, N. G. (2021).
+#'   Evaluating epidemic forecasts in an interval format. *PLOS Computational
+#'   Biology* 17, e1008618. \doi{10.1371/journal.pcbi.1008618}
+#' @seealso [autoplot.sir_backtest()] for the plots.
+#' @examples
+#' korea <- as_cases(paper_data("south_korea"), "time", "count")
+#' tested <- backtest(korea, horizon = 2, period = 7)
+#' tested
+#' summary(tested, by = NULL)
+#' head(tidy(tested))
+#' plot(tested)
+#' @export
+backtest <- function(data, horizon, period = 1, ..., origins = NULL,
+                     quantile_levels = c(
+                       0.025, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.975
+                     ),
+                     threads = NULL) {
+  cases <- forecast_input(data, ...)
+  levels <- c(check_quantile_levels(quantile_levels), scored_levels)
+  plan <- forecast_plan(
+    cases, if (!missing(horizon)) horizon, period, levels, threads
+  )
+  check_period_is_reported(plan)
+  cuts <- find_cuts(cases, origins, plan)
+  # Batches bound the memory that the histories take.
+  batches <- split(cuts, (seq_len(nrow(cuts)) - 1) %/% 256)
+  groups <- split_groups(cases)
+  reported <- observe_cases(cases, repair = FALSE)
+  progress <- cli::cli_progress_along(batches, "Backtesting")
+  tables <- lapply(progress, function(i) {
+    backtest_batch(groups, reported, batches[[i]], plan)
+  })
+  new_backtest(data.table::rbindlist(tables), nrow(cuts), plan)
+}
+
+#' Check that totals as short as the period can be read from the reports
+#' @param plan List from `forecast_plan()`.
+#' @noRd
+check_period_is_reported <- function(plan) {
+  if (plan$period < 0.95 * plan$spacing) {
+    sir_abort("argument", c(
+      "Reports {signif(plan$spacing, 4)} days apart cannot check totals
+       {per_period(plan$period)}.",
+      i = "Set {.arg period} to {signif(plan$spacing, 4)} or more."
+    ))
+  }
+}
+
+#' A cases object for each group
+#' @param cases A cases object.
+#' @noRd
+split_groups <- function(cases) {
+  Map(
+    function(first, last) cases[first:last, ],
+    group_starts(cases), group_bounds(cases)[-1]
+  )
+}
+
+#' Where to cut the data
+#' @inheritParams split_groups
+#' @inheritParams backtest
+#' @inheritParams check_period_is_reported
+#' @return A data frame: the index of a `group`, and how many `rows` to keep.
+#' @noRd
+find_cuts <- function(cases, origins, plan) {
+  starts <- group_starts(cases)
+  labels <- group_labels(cases)[starts]
+  check_origins(origins, cases$time, labels)
+  rows <- Map(function(first, last, label) {
+    time <- as.double(cases$time[first:last])
+    wanted <- group_origins(origins, label) %||% default_origins(time, plan)
+    sort(unique(findInterval(as.double(wanted) + 1e-6 * plan$day, time)))
+  }, starts, group_bounds(cases)[-1], labels)
+  data.frame(group = rep(seq_along(rows), lengths(rows)), rows = unlist(rows))
+}
+
+#' Check that origins are times like the data's, of groups that the data have
+#' @inheritParams backtest
+#' @param time Date or numeric vector: the data's times.
+#' @param labels Character vector: the data's groups.
+#' @noRd
+check_origins <- function(origins, time, labels) {
+  if (is.null(origins)) {
+    return()
+  }
+  given <- if (is.data.frame(origins)) origins[["time"]] else origins
+  dated <- inherits(time, "Date")
+  alike <- if (dated) inherits(given, "Date") else is.numeric(given)
+  if (!alike || length(given) == 0 || !all(is.finite(given))) {
+    kind <- if (dated) "dates, from as.Date()," else "numbers"
+    reject_argument(origins, "origins", paste(kind, "with none missing"))
+  }
+  unknown <- if (is.data.frame(origins)) setdiff(origins[["group"]], labels)
+  if (length(unknown) > 0) {
+    sir_abort("argument", c(
+      "{.arg origins} names groups that the data lack: {.val {unknown}}.",
+      i = "Check the spelling, and that {.arg by} is set."
+    ))
+  }
+}
+
+#' One group's origins, or `NULL` if none were given
+#' @inheritParams backtest
+#' @param label String: the group.
+#' @noRd
+group_origins <- function(origins, label) {
+  if (!is.data.frame(origins)) {
+    return(origins)
+  }
+  origins[["time"]][(origins[["group"]] %||% label) == label]
+}
+
+#' Origins a cycle apart, counted back from the end of the data
+#' @param time Numeric vector: one group's times.
+#' @inheritParams check_period_is_reported
+#' @noRd
+default_origins <- function(time, plan) {
+  cycle <- baseline_cycle(plan)
+  last <- time[length(time)] - plan$horizon * plan$period
+  first <- time[1] - plan$spacing + 3 * cycle
+  # The first origin at or after each row; a long gap then costs nothing.
+  back <- unique(floor((last - time) / cycle + 1e-6))
+  origins <- last - cycle * back[back >= 0]
+  origins[origins >= first - 1e-6 * cycle]
+}
+
+#' The forecasts of all models from some origins
+#' @param groups List from `split_groups()`.
+#' @param reported List from `observe_cases()`: all the data, unrepaired.
+#' @param cuts Data frame: some rows of `find_cuts()`.
+#' @inheritParams check_period_is_reported
+#' @noRd
+backtest_batch <- function(groups, reported, cuts, plan) {
+  cuts <- cuts[cuts$rows >= min_forecast_reports, ]
+  known <- Map(function(g, n) groups[[g]][seq_len(n), ], cuts$group, cuts$rows)
+  histories <- do.call(c, lapply(known, case_histories))
+  usable <- vapply(histories, is_usable_history, TRUE, plan)
+  if (!any(usable)) {
+    return(NULL)
+  }
+  known <- known[usable]
+  histories <- histories[usable]
+  observed <- Map(function(history, whole) {
+    ends <- history$now + seq_len(plan$horizon) * plan$period
+    reported_totals(whole, ends, plan$period)
+  }, histories, reported[cuts$group[usable]])
+  origin <- do.call(c, lapply(known, function(x) x$time[nrow(x)]))
+  quantiles <- model_quantiles(histories, plan)
+  data.table::rbindlist(lapply(names(quantiles), function(model) {
+    table <- quantile_table(histories, quantiles[[model]], plan)
+    cbind(
+      model = model, origin = rep(origin, each = nrow(table) / length(origin)),
+      table,
+      observed = rep(unname(unlist(observed)), each = length(plan$levels))
+    )
+  }))
+}
+
+#' Each model's matrix of quantiles, in a named list
+#' @param histories List from `case_histories()`.
+#' @inheritParams check_period_is_reported
+#' @noRd
+model_quantiles <- function(histories, plan) {
+  simple <- lapply(histories, function(history) {
+    baseline_quantiles(c(history$raw, now = history$now), plan)
+  })
+  baselines <- lapply(seq_along(baseline_models), function(i) {
+    do.call(rbind, lapply(simple, `[[`, i))
+  })
+  c(
+    list(sir = total_quantiles(run_filters(histories, plan), plan$levels)),
+    stats::setNames(baselines, baseline_models)
+  )
+}
+
+#' Keep the forecasts that can be scored, and give them their class
+#' @param table A data table of forecasts, perhaps with no columns.
+#' @param origins Integer: how many origins were tried.
+#' @inheritParams check_period_is_reported
+#' @noRd
+new_backtest <- function(table, origins, plan) {
+  table <- as.data.frame(table)
+  table <- table[which(table$observed >= 0), ]
+  if (nrow(table) == 0) {
+    sir_abort("too_few", c(
+      "No origin has both enough reports before it and a whole period after.",
+      i = "Give a longer series or a shorter {.arg horizon}, or choose
+           {.arg origins} with at least {min_forecast_reports} reports."
+    ))
+  }
+  rownames(table) <- NULL
+  scored <- sum(table$model == "sir") / length(plan$levels)
+  structure(
+    table[c(intersect("group", names(table)), backtest_columns)],
+    class = c("sir_backtest", "data.frame"), period = plan$period,
+    left_out = origins * plan$horizon - scored
+  )
+}
+
+backtest_columns <- c(
+  "model", "origin", "time", "horizon", "quantile_level", "predicted",
+  "observed"
+)

@@ -1,0 +1,322 @@
+#' Forecast new cases
+#'
+#' Filters the recent counts through an SIR model whose transmission drifts,
+#' and gives quantiles of the totals that will be reported next. There is
+#' nothing to tune and nothing random: the same data give the same forecast.
+#'
+#' @section The model:
+#' With \eqn{S} the susceptible fraction of a population \eqn{N}, and \eqn{I}
+#' the infectives, both \eqn{N} and \eqn{I} in units of reported cases,
+#' \deqn{I' = \beta S I - \gamma I, \qquad
+#'   S' = -\beta S I / N + \omega (1 - S).}{
+#'   I' = beta S I - gamma I,  S' = -beta S I / N + omega (1 - S).}
+#' \eqn{\log \beta}{log beta} is a random walk with a slope that comes and
+#' goes, short bursts, and a weak pull towards \eqn{\beta S = \gamma}{beta S =
+#' gamma}. A day's reports are the new infections times a reported share that
+#' wanders and an effect of the day of the week. Some are held over to the next
+#' day, and the rest carry proportional and Poisson noise.
+#'
+#' An extended Kalman filter follows this state through the last 70 days or 16
+#' reports, whichever is longer, and limits the pull of outliers. A bank of up
+#' to 72 such filters differs in reporting noise, in the strength of the weekly
+#' cycle, in how fast \eqn{\beta}{beta} changes and in \eqn{N}; each is
+#' weighted by how well it predicted the recent reports.
+#'
+#' The log of a future total's mean follows Student's t with four degrees of
+#' freedom, and the total is Poisson about that mean.
+#'
+#' The rates \eqn{\gamma}{gamma} and \eqn{\omega}{omega} and the sizes of the
+#' noises are constants, chosen to forecast COVID-19 one and two weeks ahead.
+#' They are not estimates for your disease. [backtest()] has the measured
+#' accuracy, and measures it on your data. No forecast from counts alone
+#' foresees a new variant, a lockdown or a holiday, and little is known about
+#' these forecasts beyond a few weeks.
+#'
+#' @section Data:
+#' * Reports may be daily, weekly, uneven or missing. Three are enough.
+#' * Cumulative data give forecasts of new cases, not of the running total.
+#'   Deaths and other removals are treated as a delayed copy of the infections.
+#'   Prevalence cannot be forecast.
+#' * Faults are repaired as in [reporting_faults], and a message says how.
+#' * In daily data, up to 13 zeros in a row after a week of at least four cases
+#'   a day are days with no report, whose cases come out later. A weekday that
+#'   has had no report for three weeks is forecast to have none. A longer
+#'   silence after about 20 cases a day or more is missing data.
+#' * Values that are not whole numbers, such as rates, get no Poisson noise.
+#'   Give raw counts rather than moving averages, which lag.
+#' * Drop the latest days if their counts are still incomplete: they look like
+#'   a fall.
+#'
+#' @param data A numeric vector of daily counts, a data frame, or a cases object
+#'   from [as_cases()] or [read_cases()]. For a vector of weekly counts, give
+#'   `as_cases(x, period = 7)`.
+#' @param horizon Whole number: how many totals to forecast.
+#' @param period Number: the days in each total.
+#' @param ... Arguments of [as_cases()], such as `time`, `count`, `by` and
+#'   `type`.
+#' @param quantile_levels Numeric vector of probabilities between 0 and 1.
+#' @param threads Whole number: the threads that share the work. The default is
+#'   the option `sirpars.threads`, or else two. Results do not depend on it.
+#' @return A data frame of class `sir_forecast`, with a row for each period and
+#'   level, and these columns:
+#'   * `group`, if the data have groups. Each is forecast from its own last row.
+#'   * `time`: the period's first day if times are dates, and its end if they
+#'     are numbers.
+#'   * `horizon`: 1 for the period just after the data, and so on.
+#'   * `quantile_level` and `predicted`.
+#'
+#'   With a column `observed` added, `scoringutils::as_forecast_quantile()`
+#'   reads it. It prints as a table of medians and intervals, and
+#'   [plot()][autoplot.sir_forecast] draws a fan.
+#' @references Durbin, J. and Koopman, S. J. (2012). *Time Series Analysis by
+#'   State Space Methods*, 2nd edition. Oxford University Press.
+#' @examples
+#' korea <- as_cases(paper_data("south_korea"), "time", "count")
+#' daily <- forecast_cases(korea, horizon = 14, to = as.Date("2022-03-27"))
+#' daily
+#' plot(daily)
+#'
+#' # Two weekly totals
+#' forecast_cases(korea, horizon = 2, period = 7)
+#' @export
+forecast_cases <- function(data, horizon, period = 1, ...,
+                           quantile_levels = c(
+                             0.025, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.975
+                           ),
+                           threads = NULL) {
+  cases <- forecast_input(data, ...)
+  plan <- forecast_plan(
+    cases, if (!missing(horizon)) horizon, period, quantile_levels, threads
+  )
+  histories <- keep_usable(case_histories(cases), plan)
+  if (missing(period) && plan$spacing > 1) {
+    sir_inform("period", c(
+      "Forecasting single days from reports {signif(plan$spacing, 3)} days
+       apart.",
+      i = "Set {.arg period} for longer totals."
+    ))
+  }
+  totals <- run_filters(histories, plan)
+  report_repairs(histories, totals$silent)
+  table <- quantile_table(histories, total_quantiles(totals, plan$levels), plan)
+  structure(
+    table,
+    class = c("sir_forecast", "data.frame"), period = period,
+    recent = recent_totals(histories, plan)
+  )
+}
+
+# The fewest reports from which a forecast is made.
+min_forecast_reports <- 3
+
+# The most days, as the filters count them, between the last report and the end
+# of a forecast.
+max_forecast_days <- 3660
+
+#' A cases object of a type that can be forecast
+#' @inheritParams forecast_cases
+#' @noRd
+forecast_input <- function(data, ...) {
+  cases <- as_cases(data, ...)
+  if (attr(cases, "type") == "prevalence") {
+    sir_abort("type", c(
+      "Forecasts are of new cases, and these data are prevalence.",
+      i = "Give new or cumulative cases, or use {.fn predict} on a fit from
+           {.fn fit_sir}."
+    ))
+  }
+  check_forecast_scale(cases$count)
+  cases
+}
+
+#' Check that values leave room for totals and quantiles in double precision
+#' @param count Numeric vector.
+#' @noRd
+check_forecast_scale <- function(count) {
+  largest <- max(abs(count), 0, na.rm = TRUE)
+  if (largest > 0 && abs(log10(largest)) > 250) {
+    sir_abort("data", c(
+      "The largest value, {format(largest, digits = 3)}, is too extreme to
+       forecast from.",
+      i = "Rescale the values so that it lies between 1e-250 and 1e250."
+    ))
+  }
+}
+
+#' Check what is to be forecast, and gather it in a list
+#' @param cases A cases object.
+#' @inheritParams forecast_cases
+#' @noRd
+forecast_plan <- function(cases, horizon, period, quantile_levels, threads) {
+  check_number(horizon, lower = 1, upper = max_forecast_days, whole = TRUE)
+  spacing <- attr(cases, "period")
+  day <- filter_day(spacing)
+  check_number(period, lower = day / 100, upper = day * max_forecast_days)
+  if (horizon * period > day * max_forecast_days) {
+    sir_abort("argument", c(
+      "{horizon} periods of {period} days reach too far ahead.",
+      i = "Keep their product to {day * max_forecast_days} or less."
+    ))
+  }
+  list(
+    horizon = horizon, period = period, spacing = spacing, day = day,
+    levels = check_quantile_levels(quantile_levels),
+    threads = check_threads(threads)
+  )
+}
+
+#' Check probabilities, and sort them without repeats
+#' @inheritParams forecast_cases
+#' @noRd
+check_quantile_levels <- function(quantile_levels) {
+  if (is.numeric(quantile_levels) && length(quantile_levels) > 0) {
+    # So that 1 - 0.95 and 0.05 are one level.
+    levels <- sort(unique(round(as.vector(quantile_levels), 10)))
+    if (!anyNA(quantile_levels) && all(levels > 0 & levels < 1)) {
+      return(levels)
+    }
+  }
+  reject_argument(quantile_levels, "quantile_levels", "between 0 and 1")
+}
+
+#' What is known about each group at the end of its data
+#' @param cases A cases object.
+#' @return A list like that of `observe_cases()`. Each element also has `now`,
+#'   the end of the group's last row, and `raw`, its reports without repairs.
+#' @noRd
+case_histories <- function(cases) {
+  ends <- unclass(period_ends(cases, cases$time[group_bounds(cases)[-1]]))
+  Map(function(history, raw, end) {
+    now <- end - unclass(history$origin)
+    c(restore_last_zeros(history, raw), list(now = now, raw = raw))
+  }, observe_cases(cases), observe_cases(cases, repair = FALSE), ends)
+}
+
+#' Put back the daily zeros that end a series, if they may yet be caught up
+#'
+#' Repairs take them as missing, but their cases will swell the next reports.
+#' @param history,raw Lists from `observe_cases()`, with and without repairs.
+#' @noRd
+restore_last_zeros <- function(history, raw) {
+  late <- raw$from >= max(history$to, 0)
+  days <- raw$to[late] - raw$from[late]
+  if (all(raw$y[late] == 0, days == 1) && sum(days) <= cpp_longest_silence()) {
+    for (name in c("from", "to", "y")) {
+      history[[name]] <- c(history[[name]], raw[[name]][late])
+    }
+  }
+  history
+}
+
+#' Has a history enough reports, and recent enough ones, to forecast from?
+#' @param history List: an element of `case_histories()`.
+#' @param plan List from `forecast_plan()`.
+#' @noRd
+is_usable_history <- function(history, plan) {
+  n <- length(history$y)
+  n >= min_forecast_reports &&
+    history$now - history$from[n] <= max_forecast_days * plan$day
+}
+
+#' Drop the histories that cannot be forecast, and say so
+#' @param histories List from `case_histories()`.
+#' @inheritParams is_usable_history
+#' @noRd
+keep_usable <- function(histories, plan) {
+  usable <- vapply(histories, is_usable_history, TRUE, plan)
+  if (!any(usable)) {
+    sir_abort("too_few", c(
+      "There are too few reports to forecast from.",
+      i = "Give at least {min_forecast_reports} that are not missing, the last
+           of them recent."
+    ))
+  }
+  if (!all(usable)) {
+    sir_warn("too_few", "Left out {.val {names(histories)[!usable]}}: a forecast
+                         needs {min_forecast_reports} reports.")
+  }
+  histories[usable]
+}
+
+#' Run the filters as a plan says
+#' @inheritParams keep_usable
+#' @noRd
+run_filters <- function(histories, plan) {
+  filter_histories(
+    histories, plan$horizon, plan$period, plan$spacing, plan$threads
+  )
+}
+
+#' Say what was repaired, for the first few groups
+#' @inheritParams keep_usable
+#' @param silent Integer vector: each history's recent days with no report.
+#' @noRd
+report_repairs <- function(histories, silent) {
+  repaired <- which(silent > 0 | lengths(lapply(histories, `[[`, "repairs")))
+  notes <- unlist(lapply(utils::head(repaired, 3), function(i) {
+    sentences <- c(
+      describe_repairs(histories[[i]]),
+      if (silent[i] > 0) {
+        cli::pluralize("Took {silent[i]} recent zero{?s} as late reporting.")
+      }
+    )
+    paste0(sprintf("%s: ", names(histories)[i]), sentences)
+  }))
+  more <- length(repaired) - 3
+  if (length(notes) > 0) {
+    sir_inform("repairs", c(
+      sprintf("{notes[[%d]]}", seq_along(notes)),
+      if (more > 0) "{more} more group{?s} had repairs."
+    ))
+  }
+}
+
+#' The labels of periods, as a cases object would have them
+#' @param histories List from `case_histories()`.
+#' @param steps Integer vector: 1 is the period after `now`, and 0 that before.
+#' @param period Number of days.
+#' @return A Date or numeric vector: each history's steps in turn.
+#' @noRd
+period_labels <- function(histories, steps, period) {
+  now <- vapply(histories, function(x) unclass(x$origin) + x$now, 1)
+  ends <- rep(unname(now), each = length(steps)) + steps * period
+  dated <- inherits(histories[[1]]$origin, "Date")
+  if (dated) .Date(ends - period) else ends
+}
+
+#' Forecasts as a long table
+#' @inheritParams keep_usable
+#' @param quantiles Matrix: a row for each history and horizon, and a column for
+#'   each level.
+#' @noRd
+quantile_table <- function(histories, quantiles, plan) {
+  steps <- seq_len(plan$horizon)
+  levels <- length(plan$levels)
+  columns <- list(
+    group = rep(names(histories), each = plan$horizon * levels),
+    time = rep(period_labels(histories, steps, plan$period), each = levels),
+    horizon = rep(steps, each = levels, times = length(histories)),
+    quantile_level = rep(plan$levels, nrow(quantiles)),
+    predicted = as.vector(t(quantiles))
+  )
+  list2DF(columns[lengths(columns) > 0])
+}
+
+#' The totals that lead up to a forecast, as they were reported
+#' @inheritParams keep_usable
+#' @return A data frame with `time`, `count` and perhaps `group`.
+#' @noRd
+recent_totals <- function(histories, plan) {
+  days <- max(42 * plan$day, 8 * plan$spacing)
+  steps <- -min(ceiling(max(days / plan$period, 3 * plan$horizon)), 1000):0
+  counts <- lapply(histories, function(history) {
+    ends <- history$now + steps * plan$period
+    reported_totals(history$raw, ends, plan$period, longest = Inf)
+  })
+  totals <- list2DF(list(
+    time = period_labels(histories, steps, plan$period),
+    count = unlist(counts, use.names = FALSE)
+  ))
+  totals$group <- rep(names(histories), each = length(steps))
+  totals[!is.na(totals$count), ]
+}
