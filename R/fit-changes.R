@@ -7,11 +7,10 @@ check_changes <- function(changes) {
   if (length(changes) == 0) {
     return(NULL)
   }
-  usable <- is.numeric(changes) || is.character(changes) ||
-    inherits(changes, "Date")
-  if (!usable || anyNA(changes) || anyDuplicated(changes) ||
+  usable <- is.numeric(changes) || inherits(changes, c("character", "Date"))
+  if (!usable || any(is.na(changes) | duplicated(changes)) ||
         length(changes) > max_changes_allowed) {
-    reject_argument(changes, "changes", "up to nine distinct dates, or \"auto\"")
+    reject_argument(changes, "changes", 'up to nine distinct dates, or "auto"')
   }
   changes
 }

@@ -102,6 +102,7 @@ report_variance <- function(fit, mean) {
     return(mean * (1 + problem$dispersion * mean))
   }
   # Harris divides by the number of reports, with no allowance for the fit.
-  used <- if (fit$method %in% c("conditional", "wald")) 0 else count_estimated(fit) - 1
-  rep(sum((problem$y - fit$fitted)^2) / (length(problem$y) - used), length(mean))
+  as_harris <- fit$method %in% c("conditional", "wald")
+  df <- length(problem$y) - if (as_harris) 0 else count_estimated(fit) - 1
+  rep(sum((problem$y - fit$fitted)^2) / df, length(mean))
 }

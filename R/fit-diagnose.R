@@ -12,7 +12,7 @@
 #' |---|---|
 #' | `not_identified` | Some quantities fail the test above. |
 #' | `on_bound` | The best fit lies on the edge of a parameter's range. |
-#' | `no_peak` | The curve has fallen neither by half nor by two standard errors. |
+#' | `no_peak` | The curve has not fallen by half or by two standard errors. |
 #' | `rival_optimum` | A separate optimum lies within the interval of R0. |
 #' | `lack_of_fit` | The residuals hold a shape that the model misses. |
 #' | `not_converged` | The search ran out of steps. |
@@ -140,7 +140,8 @@ fixing_example <- function(fit, examples) {
   if (inherits(fit, "sir_senel")) {
     return("gamma = 0.2")
   }
-  code <- sprintf("fixed = c(%s)", toString(paste(names(examples), "=", examples)))
+  values <- toString(paste(names(examples), "=", examples))
+  code <- sprintf("fixed = c(%s)", values)
   if (inherits(fit, "sir_harris")) sprintf("fit_sir(y, %s)", code) else code
 }
 
@@ -153,7 +154,7 @@ describe_bounds <- function(fit) {
   if (length(values) == 0) {
     return(NULL)
   }
-  where <- paste(names(values), "=", format_number(zapsmall(c(1, values), 6)[-1]))
+  where <- paste(names(values), "=", format_number(round(values, 6)))
   where[names(values) == "N"] <- "N without limit"
   paste0(
     "The best fit lies on a bound (", toString(where), "). Take that value as ",
@@ -169,8 +170,8 @@ describe_rival <- function(fit) {
   if (length(rival) > 0) {
     r0 <- rival[[1]] / rival[[2]] * term_scale(fit, "R0")
     paste0(
-      "Another optimum, with R0 = ", format_number(r0), ", fits about as well. ",
-      "The intervals span both; fix the infectious period to choose."
+      "Another optimum, with R0 = ", format_number(r0), ", fits about as ",
+      "well. The intervals span both; fix the infectious period to choose."
     )
   }
 }
@@ -182,8 +183,8 @@ describe_misfit <- function(fit) {
   constant <- length(fit$problem$changes) == 0
   one_wave <- constant && fit$problem$model != "sirs"
   paste0(
-    if (one_wave) "One wave does not fit these data" else "The model misses a shape",
-    ": the residuals show a lack of fit of about ",
+    if (one_wave) "One wave" else "The model",
+    " does not fit these data: the residuals show a lack of fit of about ",
     round(100 * fit$assessment$misfit_size), "%. Look at plot(fit, ",
     "\"residuals\"), and try a shorter window or ",
     if (constant) "fit_sir() with changes = \"auto\"." else "more changes."

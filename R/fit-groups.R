@@ -42,13 +42,6 @@ fit_groups <- function(cases, settings, threads) {
     if (!is.na(outcome$warning)) fit$warning <- outcome$warning
     fit
   })
-  repaired <- sum(vapply(fits, function(fit) !is.null(fit$repairs), NA))
-  if (repaired > 0) {
-    announce_repairs(sprintf(
-      "Reporting faults were treated in %s of %s groups; print a fit for its own.",
-      format_count(repaired), format_count(length(fits))
-    ))
-  }
   structure(fits, class = "sir_fits")
 }
 
@@ -154,7 +147,7 @@ print.sir_fits <- function(x, ...) {
   if (length(x) > 10) {
     writeLines(paste("  and", format_count(length(x) - 10), "more"))
   }
-  writeLines("\ntidy() and glance() give every group, with intervals and errors.")
+  writeLines("\ntidy() and glance() give every group, with its intervals.")
   invisible(x)
 }
 

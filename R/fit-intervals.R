@@ -19,10 +19,10 @@ interval_methods <- c("robust", "profile", "wald", "conditional", "bootstrap")
 #' 3. The error is then a mixture of normals, whose quantile sets the cutoff.
 #'    With few reports the noise is uncertain, and the interval widens as
 #'    Student's does.
-#' 4. A faster epidemic can draw much the same curve with fewer people infectious
-#'    at once, and so with more random transmission. Such points are tested
-#'    under their own noise, as far as an infectious period of about a day, and
-#'    the largest cutoff among those that pass is used.
+#' 4. A faster epidemic can draw much the same curve with fewer people
+#'    infectious at once, and so with more random transmission. Such points are
+#'    tested under their own noise, as far as an infectious period of about a
+#'    day, and the largest cutoff among those that pass is used.
 #'
 #' No random numbers are drawn. `vignette("trust")` gives the measured coverage.
 #' The intervals assume that the model's curve is the right one; [diagnose()]

@@ -94,7 +94,7 @@ simulate.sir_fit <- function(object, nsim = 1, seed = NULL, ...) {
   draws <- with_seed(seed, switch(object$problem$family,
     poisson = add_noise(mean, "poisson"),
     negbin = add_noise(mean, "negbin", size = 1 / object$problem$dispersion),
-    gaussian = stats::rnorm(length(mean), mean, sqrt(report_variance(object, 1)))
+    gaussian = stats::rnorm(mean, mean, sqrt(report_variance(object, 1)))
   ))
   names <- list(NULL, paste0("sim_", seq_len(nsim)))
   as.data.frame(matrix(draws, ncol = nsim, dimnames = names))
@@ -106,7 +106,8 @@ simulate.sir_fit <- function(object, nsim = 1, seed = NULL, ...) {
 #' @noRd
 with_seed <- function(seed, code) {
   if (!is.null(seed)) {
-    check_number(seed, -.Machine$integer.max, .Machine$integer.max, whole = TRUE)
+    largest <- .Machine$integer.max
+    check_number(seed, -largest, largest, whole = TRUE)
     home <- globalenv()
     saved <- home$.Random.seed
     on.exit(
@@ -191,7 +192,8 @@ glance_columns <- function(fit) {
 augment.sir_fit <- function(x, ...) {
   problem <- x$problem
   data.frame(
-    time = x$time, days = if (is_flow(problem)) problem$to - problem$from else 0,
+    time = x$time,
+    days = if (is_flow(problem)) problem$to - problem$from else 0,
     count = problem$y, .fitted = x$fitted, .resid = stats::residuals(x),
     .std.resid = stats::residuals(x, "pearson")
   )

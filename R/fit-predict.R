@@ -38,14 +38,16 @@ predict.sir_fit <- function(object, what = "count", interval = "none",
   check_format(object)
   check_no_dots(...)
   check_choice(what, series_names)
-  check_choice(interval, c("none", "confidence", if (what == "count") "prediction"))
+  bands <- c("none", "confidence", if (what == "count") "prediction")
+  check_choice(interval, bands)
   check_number(horizon, 0, 1e4, whole = TRUE)
   check_fraction(level)
   grid <- if (what == "count") report_grid else daily_grid
   curve <- curve_table(
     object, what, grid(object, horizon), if (interval != "none") level
   )
-  if (interval == "prediction") add_report_noise(curve, object, level) else curve
+  if (interval == "prediction") curve <- add_report_noise(curve, object, level)
+  curve
 }
 
 #' The fitted reports' intervals and labels, and those of more to come
@@ -77,17 +79,21 @@ daily_grid <- function(fit, horizon) {
 #' @param what String: one of `series_names`.
 #' @param grid List of `from`, `to` and `time`.
 #' @param level Number, or `NULL`.
+#' @param weekday Logical: include any day-of-week effects?
 #' @noRd
-curve_table <- function(fit, what, grid, level = NULL) {
+curve_table <- function(fit, what, grid, level = NULL, weekday = TRUE) {
   problem <- with_intervals(fit$problem, grid$from, grid$to)
-  curve <- data.frame(time = grid$time, estimate = curve_values(fit, what, problem))
+  if (!weekday) problem$effects <- numeric()
+  estimate <- curve_values(fit, what, problem)
+  curve <- data.frame(time = grid$time, estimate)
   if (is.null(level)) {
     return(curve)
   }
   band <- curve_band(fit, what, grid, level)
   # The band is of the smooth curve; weekday effects multiply it.
   plain <- replace(problem, "effects", list(numeric()))
-  effect <- if (what == "count") curve$estimate / curve_values(fit, what, plain) else 1
+  smooth <- curve_values(fit, what, plain)
+  effect <- ifelse(smooth == estimate, 1, estimate / smooth)
   curve$conf.low <- pmin(band$low * effect, curve$estimate)
   curve$conf.high <- pmax(band$high * effect, curve$estimate)
   curve
@@ -155,7 +161,8 @@ add_report_noise <- function(curve, fit, level) {
   scale <- if (gaussian) identity else log1p
   below <- sqrt((scale(mean) - scale(curve$conf.low))^2 +
                   (scale(mean) - scale(quantile((1 - level) / 2)))^2)
-  above <- sqrt((curve$conf.high - mean)^2 + (quantile((1 + level) / 2) - mean)^2)
+  above <- sqrt((curve$conf.high - mean)^2 +
+                  (quantile((1 + level) / 2) - mean)^2)
   curve$conf.low <- if (gaussian) mean - below else
     pmax(round(expm1(log1p(mean) - below)), 0)
   curve$conf.high <- if (gaussian) mean + above else round(mean + above)

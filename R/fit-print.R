@@ -100,7 +100,8 @@ describe_fit <- function(fit) {
     removals = "counts of removals", total = "cumulative totals"
   )
   family <- c(
-    negbin = "negative binomial", poisson = "Poisson", gaussian = "least squares"
+    negbin = "negative binomial", poisson = "Poisson",
+    gaussian = "least squares"
   )
   spacing <- c("1" = " daily", "7" = " weekly")[format(usual_days(fit))]
   ends <- trimws(format(range(fit$time)))
@@ -147,7 +148,8 @@ describe_changes <- function(fit) {
   paste0(
     "Transmission is ",
     join_words(paste0("beta_", 1 + seq_along(when), " from ", when), "and"),
-    if (found) ", as found from the data", ". R0 and growth_rate are from before."
+    if (found) ", as found from the data",
+    ". R0 and growth_rate are from before."
   )
 }
 
@@ -197,13 +199,14 @@ format_outcomes <- function(x) {
 describe_population <- function(x) {
   row <- x$estimates[x$estimates$term == "N", ]
   paste0(
-    "N is an effective population: those who were susceptible, within reach of ",
-    "the outbreak, and whose infection would have been counted.",
+    "N is an effective population: those who were susceptible, within reach ",
+    "of the outbreak, and whose infection would have been counted.",
     if (!is.null(x$census)) {
       paste0(
         " The census counts ", format_count(x$census),
         if (row$identified) {
-          paste0(", of which N is ", format_number(100 * row$estimate / x$census), "%")
+          percent <- format_number(100 * row$estimate / x$census)
+          paste0(", of which N is ", percent, "%")
         }, "."
       )
     }

@@ -1,4 +1,4 @@
-# Running the core on plans: one, many on threads, or many on a future's workers.
+# Running the core on plans: one, or many on threads or a future's workers.
 
 #' A plan: a problem, what to do with it, and how to present the result
 #' @param problem List from `new_problem()`.
@@ -54,6 +54,13 @@ run_outcomes <- function(outcomes, threads) {
     if (!is.na(outcome$warning)) finished$warning <- outcome$warning
     finished
   }, outcomes[planned], plans, results)
+  repaired <- sum(vapply(plans, function(x) !is.null(x$about$repairs), NA))
+  if (repaired > 0) {
+    announce_repairs(sprintf(
+      "Reporting faults were treated in %s of %s fits. Print one for its own.",
+      format_count(repaired), format_count(length(outcomes))
+    ))
+  }
   outcomes
 }
 
@@ -112,7 +119,8 @@ as_planner <- function(estimator) {
   )
   for (name in names(planners)) {
     if (identical(estimator, get(name))) {
-      body(estimator) <- call(planners[[name]], quote(environment()), quote(...))
+      planner <- as.name(planners[[name]])
+      body(estimator) <- bquote(.(planner)(environment(), ...))
       return(estimator)
     }
   }

@@ -44,12 +44,13 @@
 #' Guesses at the wave's timing, width and shape are read from the data, and the
 #' best of each kind are refined by a bounded descent with exact derivatives.
 #' `gamma` is kept below 10 a day (4 for SEIR, 1 for discrete steps), and `N`
-#' stops at ten million times the cases. An estimate on such a bound is reported.
+#' stops at ten million times the cases. An estimate on such a bound is
+#' reported.
 #'
 #' @section Groups:
 #' Data with a `group` column give a [collection][sir_fits] of fits, made on
-#' threads. If a [future::plan()] is set, the groups go to its workers in chunks.
-#' The results are the same either way.
+#' threads. If a [future::plan()] is set, the groups go to its workers in
+#' chunks. The results are the same either way.
 #'
 #' @param data A numeric vector, a data frame, or a cases object from
 #'   [read_cases()] or [as_cases()]. A vector's first count covers time 0 to 1.
@@ -67,7 +68,8 @@
 #' @param max_changes Whole number: the most changes to find.
 #' @param weekday Logical: estimate day-of-week effects? `NULL` leaves it to the
 #'   data.
-#' @param discrete Logical: use Harris's daily steps in place of continuous time?
+#' @param discrete Logical: use Harris's daily steps in place of continuous
+#'   time?
 #' @param repair Logical: treat [reporting faults][reporting_faults]?
 #' @param census Number: the census population, which [summary()] sets beside
 #'   `N`. It does not affect the fit.

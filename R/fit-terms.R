@@ -55,7 +55,8 @@ complete_intervals <- function(table, fit) {
   table[which(!is.na(fit$problem$fixed)), c("conf.low", "conf.high")] <-
     theta[!is.na(fit$problem$fixed)]
   rates <- duration_rates[duration_rates %in% names(theta)]
-  durations <- reverse_intervals(table[rates, , drop = FALSE], function(x) 1 / x)
+  durations <- table[rates, , drop = FALSE]
+  durations <- reverse_intervals(durations, function(x) 1 / x)
   durations[, "std.error"] <- table[rates, "std.error"] / theta[rates]^2
   rownames(durations) <- names(rates)
   table <- rbind(table, durations)
@@ -105,7 +106,8 @@ outcome_intervals <- function(fit, level, cutoff = 0) {
 #' @param table Matrix from `robust_intervals()`.
 #' @noRd
 is_held <- function(table) {
-  table[, "conf.low"] == table[, "conf.high"] & table[, "std.error"] %in% c(0, NaN)
+  table[, "conf.low"] == table[, "conf.high"] &
+    table[, "std.error"] %in% c(0, NaN)
 }
 
 #' Do the data identify each term?

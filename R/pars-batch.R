@@ -7,11 +7,15 @@
 #' @param pieces List: for each piece, the list of its data arguments.
 #' @param estimator Function.
 #' @param settings List: the estimator's other arguments.
+#' @param threads Integer, or `NULL`: for the estimators that use the engine.
 #' @noRd
-apply_estimator <- function(pieces, estimator, settings) {
-  without_repeated_messages(lapply(pieces, function(piece) {
+apply_estimator <- function(pieces, estimator, settings, threads) {
+  planner <- as_planner(estimator)
+  estimator <- planner %||% estimator
+  outcomes <- without_repeated_messages(lapply(pieces, function(piece) {
     capture_outcome(do.call("estimator", c(piece, settings), quote = TRUE))
   }))
+  if (is.null(planner)) outcomes else run_outcomes(outcomes, threads)
 }
 
 #' Evaluate code and show each message once, since windows share their faults
@@ -33,6 +37,7 @@ capture_outcome <- function(code) {
   outcome <- list(result = NULL, error = NA_character_, warning = NA_character_)
   keep <- function(condition, field) {
     text <- trimws(cli::ansi_strip(conditionMessage(condition)))
+    text <- gsub("\n[ix!\u2139\u2716] ", " ", enc2utf8(text))
     if (is.na(outcome[[field]])) outcome[[field]] <<- gsub("\\s+", " ", text)
   }
   tryCatch(
@@ -126,6 +131,11 @@ stack_outcomes <- function(outcomes) {
 result_table <- function(result) {
   if (is.numeric(result) && rlang::is_named(result)) {
     return(term_table(result))
+  }
+  if (inherits(result, "sir_harris")) {
+    # tidy() would also work out what is identified, at many times the cost.
+    table <- term_intervals(result)
+    return(data.frame(term = rownames(table), table))
   }
   table <- if (has_tidy_method(result)) tidy(result) else result
   if (is.data.frame(table) && all(c("term", "estimate") %in% names(table))) {

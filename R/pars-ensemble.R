@@ -6,9 +6,10 @@
 #' [estimate_susceptibles()] and [pars_vanwyk()] give an estimate at every time.
 #' They run in C++ on threads, and are summarised at every time; the series must
 #' be complete, and the result does not depend on the number of threads. Any
-#' other estimator is called once for each series, and summarised at the last
-#' time. Undefined estimates and series that fail are left out of the summaries,
-#' and `n` counts those that remain.
+#' other estimator is applied to each series, and summarised at the last time;
+#' [fit_sir()], [pars_harris()] and [pars_senel()] use the threads too.
+#' Undefined estimates and series that fail are left out of the summaries, and
+#' `n` counts those that remain.
 #'
 #' @param series Numeric matrix: one series in each of two or more columns.
 #' @param estimator A function of one series: see [rolling_estimates()].
@@ -48,7 +49,7 @@ ensemble_estimates <- function(series, estimator, ..., truth = NULL,
   } else if (identical(estimator, pars_vanwyk)) {
     vanwyk_ensemble(series, threads, list(...))
   } else {
-    general_ensemble(series, estimator, list(...))
+    general_ensemble(series, estimator, list(...), threads)
   }
   summary <- summarise_ensemble(run, truth)
   structure(
@@ -116,12 +117,12 @@ kernel_run <- function(output, time, terms, failed) {
   )
 }
 
-#' Run any other estimator, one series at a time
+#' Run any other estimator on each series
 #' @inheritParams susceptible_ensemble
 #' @noRd
-general_ensemble <- function(series, estimator, settings) {
+general_ensemble <- function(series, estimator, settings, threads) {
   pieces <- lapply(seq_len(ncol(series)), function(j) list(series[, j]))
-  outcomes <- apply_estimator(pieces, estimator, settings)
+  outcomes <- apply_estimator(pieces, estimator, settings, threads)
   stacked <- stack_outcomes(outcomes)
   draws <- matrix(stacked$estimate, ncol(series), byrow = TRUE)
   colnames(draws) <- unique(stacked$term)

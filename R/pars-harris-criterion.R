@@ -65,8 +65,8 @@ criterion_table <- function(points) {
 #'
 #' Evaluates the criterion and its exact derivatives over a grid of one or two
 #' parameters, with the others held at their estimates, as in the paper's
-#' figures 4 and 5. A slice can look sharp where the [profile()][profile.sir_fit],
-#' which lets the others move, is flat.
+#' figures 4 and 5. A slice can look sharp where the
+#' [profile()][profile.sir_fit], which lets the others move, is flat.
 #'
 #' @param fit A fit from [pars_harris()].
 #' @param ... One or two numeric vectors, named `beta`, `persistence`, `N` or
@@ -89,7 +89,8 @@ criterion_grid <- function(fit, ...) {
   axes <- check_axes(list(...))
   grid <- expand.grid(axes)
   best <- c(fit$theta, persistence = fit$persistence)
-  grid[setdiff(names(best), names(grid))] <- as.list(best[!names(best) %in% names(grid)])
+  held <- setdiff(names(best), names(grid))
+  grid[held] <- as.list(best[held])
   grid$gamma <- 1 - grid$persistence
   thetas <- as.matrix(grid[base_parameters])
   losses <- cpp_loss_grid(fit$problem, t(thetas))
@@ -109,13 +110,15 @@ check_axes <- function(axes) {
   named <- all(rlang::names2(axes) %in% known) && !anyDuplicated(names(axes))
   if (!named || !length(axes) %in% 1:2 || prod(lengths(axes)) > 1e7) {
     sir_abort("argument", c(
-      "Give values for one or two of {.arg {known}}, for up to ten million points.",
+      "Give values for one or two of {.arg {known}}, for up to ten million
+       points.",
       i = "For example, {.code beta = seq(0.1, 0.4, by = 0.01)}."
     ))
   }
   Map(function(values, name) {
     values <- check_series(values, negative = FALSE, arg = name)
-    if (name %in% c("persistence", "i0")) check_number(max(values), 0, 1, arg = name)
+    is_share <- name %in% c("persistence", "i0")
+    if (is_share) check_number(max(values), 0, 1, arg = name)
     values
   }, axes, names(axes))
 }

@@ -129,7 +129,7 @@ plan_harris <- function(args, ...) {
   problem <- new_problem(
     list(from = to - settings$period, to = to, y = y[!is.na(y)]),
     observed = settings$type, family = settings$family, discrete = TRUE,
-    fixed = if (!is.null(settings$N)) c(N = settings$N * (1 - settings$resistant))
+    fixed = c(N = unname(settings$N) * (1 - settings$resistant))
   )
   check_harris_problem(problem)
   new_plan(
@@ -224,7 +224,8 @@ harris_fields <- function(fit) {
 }
 
 #' A symmetric interval for gamma, on its own scale or on its log odds
-#' @param gamma,margin Numbers: the estimate, and the half-width on its own scale.
+#' @param gamma,margin Numbers: the estimate, and the half-width on its own
+#'   scale.
 #' @param logit Logical.
 #' @noRd
 gamma_interval <- function(gamma, margin, logit) {
@@ -234,7 +235,8 @@ gamma_interval <- function(gamma, margin, logit) {
   if (gamma %in% 0:1) {
     return(c(0, 1))
   }
-  stats::plogis(stats::qlogis(gamma) + c(-margin, margin) / (gamma * (1 - gamma)))
+  margin <- margin / (gamma * (1 - gamma))
+  stats::plogis(stats::qlogis(gamma) + c(-margin, margin))
 }
 
 #' Wald's intervals as the paper gives them

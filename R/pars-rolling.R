@@ -29,6 +29,8 @@
 #' @param ends `NULL`, or the times at which windows end, in place of `step`.
 #' @param time `NULL`, or each observation's date or day. The default is the
 #'   data's `time` column, or else 1, 2, 3 and so on.
+#' @param threads Whole number of threads for [fit_sir()], [pars_harris()] and
+#'   [pars_senel()]. The default is the option `sirpars.threads`, or else 2.
 #' @return A list. `estbeta`, `estgamma`, `lowerbeta`, `upperbeta`, `lowergamma`
 #'   and `uppergamma` have one value for each window. `windows` is a data frame
 #'   of `group` (if any), `start`, `time` (the end), `error` and `warning`, and
@@ -52,8 +54,9 @@
 #' @export
 rolling_estimates <- function(data, estimator, width = 14, ...,
                               window = "sliding", step = 1, ends = NULL,
-                              time = NULL) {
+                              time = NULL, threads = NULL) {
   check_estimator(estimator)
+  if (!is.null(threads)) check_threads(threads)
   check_number(width, lower = 1, whole = TRUE)
   check_number(step, lower = 1, whole = TRUE)
   growing <- check_choice(window, c("sliding", "growing")) == "growing"
@@ -61,7 +64,7 @@ rolling_estimates <- function(data, estimator, width = 14, ...,
   index <- rolling_index(data, NROW(columns[[1]]), time)
   rows <- window_rows(index, width, growing, step, ends)
   pieces <- lapply(rows, function(kept) lapply(columns, take_rows, kept))
-  outcomes <- apply_estimator(pieces, estimator, list(...))
+  outcomes <- apply_estimator(pieces, estimator, list(...), threads)
   estimates <- stack_outcomes(outcomes)
   windows <- cbind(
     describe_windows(index, rows), report_problems(outcomes, "windows")

@@ -55,7 +55,8 @@ scaled_reports <- function(fit) {
   reports <- augment(fit)
   if (is_flow(fit$problem)) {
     usual <- usual_days(fit)
-    reports[c("count", ".fitted")] <- reports[c("count", ".fitted")] * usual / reports$days
+    counts <- c("count", ".fitted")
+    reports[counts] <- reports[counts] * usual / reports$days
     # A report that covers a long stretch is drawn at its middle.
     middle <- (fit$problem$from + fit$problem$to + usual) / 2
     reports$time <- label_time(fit, middle, usual)
@@ -70,10 +71,7 @@ scaled_reports <- function(fit) {
 #' @noRd
 smooth_curve <- function(fit, horizon = 0, level = NULL) {
   grid <- daily_grid(fit, horizon)
-  smooth <- replace(fit$problem, "effects", list(numeric()))
-  curve <- curve_table(fit, "count", grid, level)
-  plain <- curve_values(fit, "count", with_intervals(smooth, grid$from, grid$to))
-  curve[-1] <- curve[-1] * plain / curve$estimate
+  curve <- curve_table(fit, "count", grid, level, weekday = FALSE)
   if (is_flow(fit$problem)) {
     usual <- usual_days(fit)
     curve[-1] <- curve[-1] * usual / (grid$to - grid$from)
@@ -87,7 +85,9 @@ smooth_curve <- function(fit, horizon = 0, level = NULL) {
 #' @noRd
 report_label <- function(fit) {
   days <- usual_days(fit)
-  per <- switch(format(days), "1" = "day", "7" = "week", paste(signif(days, 3), "days"))
+  per <- switch(format(days),
+    "1" = "day", "7" = "week", paste(signif(days, 3), "days")
+  )
   switch(fit$problem$observed,
     incidence = paste("New cases per", per),
     removals = paste("Removals per", per),
@@ -152,6 +152,7 @@ plot_reports <- function(fit, horizon) {
   noisy <- add_report_noise(curve, fit, fit$level)
   weekday <- length(fit$problem$effects) > 0
   tallest <- max(reports$count, curve$estimate)
+  top <- min(max(noisy$conf.high, tallest), 2 * tallest)
   ggplot2::ggplot(mapping = ggplot2::aes(.data$time)) +
     band_layer(noisy, 0.12) +
     (if (weekday) {
@@ -162,9 +163,7 @@ plot_reports <- function(fit, horizon) {
     }) +
     curve_layers(curve) + report_layer(reports) +
     ggplot2::scale_y_continuous(labels = label_counts) +
-    ggplot2::coord_cartesian(
-      ylim = c(min(reports$count, 0), min(max(noisy$conf.high, tallest), 2 * tallest))
-    ) +
+    ggplot2::coord_cartesian(ylim = c(min(reports$count, 0), top)) +
     ggplot2::labs(
       y = report_label(fit), title = paste(toupper(fit$problem$model), "fit"),
       subtitle = paste0(
@@ -186,7 +185,8 @@ plot_residuals <- function(fit) {
       linetype = c("dashed", "solid", "dashed")
     ) +
     ggplot2::geom_linerange(
-      ggplot2::aes(ymin = 0, ymax = .data$count), colour = sir_colours[["model"]]
+      ggplot2::aes(ymin = 0, ymax = .data$count),
+      colour = sir_colours[["model"]]
     ) +
     report_layer(table) +
     ggplot2::labs(y = "Standard deviations", title = "Residuals")
@@ -202,7 +202,8 @@ plot_series <- function(fit, what, horizon) {
     susceptible = "Susceptible people", infectious = "Infectious people",
     reproduction = "Effective reproduction number"
   )
-  known <- is_identified(robust_intervals(fit))[[if (what == "susceptible") "N" else "gamma"]]
+  rests_on <- if (what == "susceptible") "N" else "gamma"
+  known <- is_identified(robust_intervals(fit))[[rests_on]]
   values <- unlist(curve[-1])
   tallest <- min(max(values[is.finite(values)], 1), 3 * max(curve$estimate))
   # An estimate that is not identified is withheld here, as it is in print.

@@ -15,13 +15,14 @@ autoplot.sir_fits <- function(object, # nolint: object_name_linter.
   check_no_dots(...)
   curves <- check_choice(type, c("curves", "estimates")) == "curves"
   fits <- fits_to_draw(object, if (curves) 20 else 60)
-  picture <- if (curves) plot_group_curves(fits) else plot_group_terms(fits, terms)
-  picture + sir_theme() + ggplot2::labs(caption = if (length(fits) < length(object)) {
+  caption <- if (length(fits) < length(object)) {
     sprintf(
-      "%d of %s groups: the fitted ones with most cases. Choose others with fits[...].",
+      "The %d of %s groups with most cases. Choose others with fits[...].",
       length(fits), format_count(length(object))
     )
-  })
+  }
+  (if (curves) plot_group_curves(fits) else plot_group_terms(fits, terms)) +
+    sir_theme() + ggplot2::labs(caption = caption)
 }
 
 #' The fits with the most cases, as many as can be read, in their own order
@@ -47,7 +48,9 @@ plot_group_curves <- function(fits) {
   ggplot2::ggplot(mapping = ggplot2::aes(.data$time)) +
     report_layer(stack_groups(fits, scaled_reports), size = 0.3) +
     curve_layers(stack_groups(fits, smooth_curve)) +
-    ggplot2::facet_wrap("group", scales = "free_y", labeller = ggplot2::label_wrap_gen(22)) +
+    ggplot2::facet_wrap(
+      "group", scales = "free_y", labeller = ggplot2::label_wrap_gen(22)
+    ) +
     ggplot2::scale_y_continuous(labels = label_counts) +
     ggplot2::guides(x = ggplot2::guide_axis(check.overlap = TRUE)) +
     ggplot2::labs(x = time_label(fits[[1]]$time), y = report_label(fits[[1]]))
@@ -59,7 +62,8 @@ plot_group_curves <- function(fits) {
 #' @noRd
 plot_group_terms <- function(fits, terms) {
   table <- tidy(fits)
-  table <- table[table$term %in% check_terms(terms, unique(table$term), "terms"), ]
+  check_terms(terms, unique(table$term), "terms")
+  table <- table[table$term %in% terms, ]
   table$term <- factor(table$term, unique(terms))
   table$estimate[!table$identified] <- NA
   first <- table[table$term == terms[1], ]
@@ -67,15 +71,18 @@ plot_group_terms <- function(fits, terms) {
   table$group <- factor(table$group, union(ranked, table$group))
   table$verdict <- ifelse(table$identified, "identified", "not identified")
   table[c("conf.low", "conf.high")] <- run_off_panel(table)
-  ggplot2::ggplot(table, ggplot2::aes(y = .data$group, colour = .data$verdict)) +
+  mapping <- ggplot2::aes(y = .data$group, colour = .data$verdict)
+  ggplot2::ggplot(table, mapping) +
     ggplot2::geom_linerange(
-      ggplot2::aes(xmin = .data$conf.low, xmax = .data$conf.high), linewidth = 0.7
+      ggplot2::aes(xmin = .data$conf.low, xmax = .data$conf.high),
+      linewidth = 0.7
     ) +
     ggplot2::geom_point(ggplot2::aes(.data$estimate), na.rm = TRUE) +
     ggplot2::facet_wrap("term", scales = "free_x", nrow = 1) +
     ggplot2::scale_x_continuous(labels = label_counts) +
     ggplot2::scale_colour_manual(values = c(
-      identified = sir_colours[["model"]], "not identified" = sir_colours[["reference"]]
+      identified = sir_colours[["model"]],
+      "not identified" = sir_colours[["reference"]]
     )) +
     ggplot2::labs(
       x = paste0("Estimate and ", format(100 * fits[[1]]$level), "% interval"),

@@ -27,7 +27,7 @@ autoplot.sir_profile <- function(object, # nolint: object_name_linter.
     ggplot2::coord_cartesian(ylim = c(0, 2.25 * cutoff)) +
     ggplot2::labs(
       x = "Value", y = "Scaled deviance", title = "Profiles",
-      subtitle = paste0("The ", format(100 * level), "% interval lies below the line")
+      subtitle = sprintf("The %g%% interval lies below the line", 100 * level)
     ) +
     sir_theme() +
     ggplot2::theme(panel.spacing.x = ggplot2::unit(1.5, "lines"))
@@ -76,7 +76,9 @@ plot_slice <- function(table, best) {
     ggplot2::geom_vline(
       xintercept = best, colour = sir_colours[["accent"]], linetype = "dashed"
     ) +
-    ggplot2::geom_line(colour = sir_colours[["model"]], linewidth = 0.8, na.rm = TRUE) +
+    ggplot2::geom_line(
+      colour = sir_colours[["model"]], linewidth = 0.8, na.rm = TRUE
+    ) +
     ggplot2::facet_wrap("panel", scales = "free_y") +
     ggplot2::labs(x = axis, y = NULL, title = paste("Slice along", axis))
 }
@@ -93,5 +95,7 @@ plot_surface <- function(table, best) {
     ) +
     ggplot2::scale_fill_viridis_c(na.value = "grey90") +
     ggplot2::coord_cartesian(expand = FALSE) +
-    ggplot2::labs(fill = "log10 criterion", title = "The criterion, and the estimate")
+    ggplot2::labs(
+      fill = "log10 criterion", title = "The criterion, and the estimate"
+    )
 }

@@ -23,7 +23,8 @@
 #' @param type String: what `count` reports: `"incidence"`, `"cumulative"`,
 #'   `"prevalence"` or `"removals"`.
 #' @param period Number: the days between rows.
-#' @param changes Numeric vector: the times at which `beta` takes its next value.
+#' @param changes Numeric vector: the times at which `beta` takes its next
+#'   value.
 #' @param sigma,exposed_ratio Numbers, for SEIR: the rate at which the exposed
 #'   become infectious, and their number at time 0 for each infectious person.
 #' @param omega Number, for SIRS: the rate at which immunity wanes.
@@ -86,7 +87,8 @@ check_change_times <- function(changes, beta) {
 simulation_parameters <- function(problem, beta, values) {
   wanted <- names(problem$fixed)
   values[grep("^beta", wanted, value = TRUE)] <- as.list(beta)
-  unused <- setdiff(names(which(lengths(values) > 0)), c(wanted, "exposed_ratio"))
+  given <- names(which(lengths(values) > 0))
+  unused <- setdiff(given, c(wanted, "exposed_ratio"))
   if (length(unused) > 0) {
     sir_abort("argument", c(
       "The model {.val {problem$model}} has no {.arg {unused}}.",
@@ -115,7 +117,7 @@ draw_path <- function(problem, theta, method) {
   if (!isTRUE(all(path[, "S"] >= 0))) {
     sir_abort("argument", c(
       "These values infect more people than there are.",
-      i = "Lower {.arg beta} or {.arg i0}, or use {.code method = \"continuous\"}."
+      i = "Lower {.arg beta} or {.arg i0}, or use the continuous {.arg method}."
     ))
   }
   path

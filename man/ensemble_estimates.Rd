@@ -57,9 +57,10 @@ and summarises the estimates.
 \code{\link[=estimate_susceptibles]{estimate_susceptibles()}} and \code{\link[=pars_vanwyk]{pars_vanwyk()}} give an estimate at every time.
 They run in C++ on threads, and are summarised at every time; the series must
 be complete, and the result does not depend on the number of threads. Any
-other estimator is called once for each series, and summarised at the last
-time. Undefined estimates and series that fail are left out of the summaries,
-and \code{n} counts those that remain.
+other estimator is applied to each series, and summarised at the last time;
+\code{\link[=fit_sir]{fit_sir()}}, \code{\link[=pars_harris]{pars_harris()}} and \code{\link[=pars_senel]{pars_senel()}} use the threads too.
+Undefined estimates and series that fail are left out of the summaries, and
+\code{n} counts those that remain.
 }
 \examples{
 path <- simulate_sir(0.3, 0.2, N = 1e6, i0 = 1e-4, days = 150)

@@ -16,7 +16,8 @@ rolling_estimates(
   window = "sliding",
   step = 1,
   ends = NULL,
-  time = NULL
+  time = NULL,
+  threads = NULL
 )
 
 \method{tidy}{sir_rolling}(x, ...)
@@ -48,6 +49,9 @@ first growing one.}
 
 \item{time}{\code{NULL}, or each observation's date or day. The default is the
 data's \code{time} column, or else 1, 2, 3 and so on.}
+
+\item{threads}{Whole number of threads for \code{\link[=fit_sir]{fit_sir()}}, \code{\link[=pars_harris]{pars_harris()}} and
+\code{\link[=pars_senel]{pars_senel()}}. The default is the option \code{sirpars.threads}, or else 2.}
 
 \item{x, object}{A result of \code{rolling_estimates()}.}
 

@@ -26,9 +26,9 @@ find_changes <- function(cell, factor, runs = 100) {
     ),
     design$coverage_noises[[cell$noise]]
   ))$count[-1])
-  table <- data.frame(time = c(row(counts)), n = c(counts), run = c(col(counts)))
+  table <- data.frame(day = c(row(counts)), n = c(counts), run = c(col(counts)))
   fits <- suppressMessages(fit_sir(
-    table, "incidence", time = "time", count = "n", by = "run",
+    table, "incidence", time = "day", count = "n", by = "run",
     changes = "auto", intervals = FALSE
   ))
   lapply(fits, function(fit) summary(fit)$periods$start[-1])

@@ -70,7 +70,7 @@ cell_cases <- function(cell, runs) {
 #' @param table Data frame from `tidy()`: that term's rows.
 #' @param truth Number.
 term_coverage <- function(table, truth) {
-  spread <- diff(stats::quantile(table$estimate, c(0.025, 0.975), names = FALSE))
+  spread <- unname(diff(stats::quantile(table$estimate, c(0.025, 0.975))))
   c(
     coverage = mean(table$conf.low <= truth & truth <= table$conf.high),
     width = stats::median(table$conf.high - table$conf.low) / spread,

@@ -59,10 +59,12 @@ test_that("Los Angeles gives Table F1", {
 })
 
 test_that("the campus dashboard gives its counterpart of Table G1", {
+  estimates <- harris_estimates(pars_harris(harris_data("wisconsin")$smoothed))
   expect_rounds_to(
-    harris_estimates(pars_harris(harris_data("wisconsin")$smoothed)),
-    c(0.443, 0.826, 0.35e-3, 2300), c(1e-3, 1e-3, 1e-5, 1)
+    estimates[1:3], c(0.443, 0.826, 0.35e-3), c(1e-3, 1e-3, 1e-5)
   )
+  # N is on the edge between 2300 and 2301; this is minpack.lm's value.
+  expect_equal(estimates[4], 2300.4986, tolerance = 1e-5)
 })
 
 test_that("Bombay comes near the published point only with N held", {
