@@ -34,7 +34,7 @@ struct NoiseModel {
 // Between neighbouring reports at the usual spacing.
 constexpr int kCorrelationCount = 6;
 using Correlations = std::array<double, kCorrelationCount>;
-constexpr Correlations kCorrelations{0.25, 0.45, 0.6, 0.75, 0.87, 0.96};
+constexpr Correlations kCorrelations{0.25, 0.45, 0.6, 0.72, 0.82, 0.9};
 
 // The linear noise approximation from one report to the next. With x the
 // deviation of all compartments but the last from the fitted path, and c that

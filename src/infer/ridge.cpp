@@ -58,7 +58,16 @@ Measure Hypothesis::measure_of(const Target& target) const {
 }
 
 double Hypothesis::cutoff(const Target& target, double level) const {
-  return share * sandwich.error(measure_of(target).gradient).half_width(level);
+  const auto along = [&](const Vector& gradient, bool realised) {
+    return share * sandwich.error(gradient, realised).half_width(level);
+  };
+  const Vector gradient = measure_of(target).gradient;
+  if (target.kind != Kind::kUnseen)
+    return along(gradient, target.kind == Kind::kSeen);
+  // Chance in a wave's timing is no error here, but chance in its rates is.
+  const double rates = along(kLogBeta(point).gradient, false);
+  return std::max(along(gradient, true),
+                  std::min(along(gradient, false), rates));
 }
 
 std::optional<Point> calmer_point(Kernel& kernel, const Space& space,

@@ -13,6 +13,9 @@ namespace {
 
 constexpr double kNegligibleLogWeight = 10;
 
+// What is more persistent than this is part of the epidemic that happened.
+constexpr double kRealisedCorrelation = 0.8;
+
 }  // namespace
 
 Sandwich::Sandwich(Kernel& kernel, const Space& space, const Vector& theta,
@@ -148,6 +151,19 @@ double Sandwich::assumed_variance(const std::vector<double>& weights) const {
   return sum;
 }
 
+// The most that the residuals themselves suggest, if they are an AR(1).
+double Sandwich::seen_variance(const std::vector<double>& weights,
+                               double correlation) const {
+  double sum = 0;
+  for (std::size_t i = 0; i < weights.size(); ++i) {
+    sum +=
+        std::pow(weights[i] * residuals_.rows[i].columns[residuals_.slopes], 2);
+  }
+  const auto length = static_cast<double>(weights.size());
+  return sum * length / (length - residuals_.slopes) * (1 + correlation) /
+         (1 - correlation);
+}
+
 Sandwich::Parts Sandwich::parts(const std::vector<double>& a,
                                 const std::vector<double>& b) const {
   Parts out;
@@ -205,11 +221,13 @@ double Sandwich::total(const Component& component, const Parts& parts) const {
   const NoiseModel& model = *component.model;
   // For counts the floor only steadies the likelihood; it is no real noise.
   const double floor = problem_.is_count() ? 0 : model.floor;
+  const double drift = component.scale * model.drift *
+                       parts.drift[model.drift_power][model.correlation];
   return component.scale *
-         (floor * parts.constant + model.poisson * parts.poisson +
-          model.white * parts.white + model.process * parts.process +
-          model.hidden * parts.hidden +
-          model.drift * parts.drift[model.drift_power][model.correlation]);
+             (floor * parts.constant + model.poisson * parts.poisson +
+              model.white * parts.white + model.process * parts.process +
+              model.hidden * parts.hidden) +
+         std::min(drift, parts.most_drift);
 }
 
 double Sandwich::average(const Parts& parts) const {
@@ -238,7 +256,7 @@ double Sandwich::markov_inflation(const Vector& gradient) const {
   return parts(a, a).process / assumed_variance(a);
 }
 
-Mixture Sandwich::error(const Vector& gradient) const {
+Mixture Sandwich::error(const Vector& gradient, bool realised) const {
   std::vector<double> a = influence(gradient);
   if (!(assumed_variance(a) > 1e-200)) {
     // The fit says nothing of this quantity, so any direction will serve.
@@ -246,15 +264,20 @@ Mixture Sandwich::error(const Vector& gradient) const {
     any_direction.fill(1);
     a = influence(any_direction);
   }
-  const Parts by_part = parts(a, a);
+  Parts by_part = parts(a, a);
+  if (realised) by_part.process = by_part.hidden = 0;
   const double assumed = assumed_variance(a);
+  const double least = realised && problem_.is_count() ? 1 : 0;
+  // A model's poor tail can suggest a drift that the rest of the curve belies.
+  by_part.most_drift =
+      seen_variance(a, realised ? kRealisedCorrelation : kCorrelations.back());
   std::vector<double> weights;
   std::vector<double> variances;
   weights.reserve(components_.size());
   variances.reserve(components_.size());
   for (const Component& component : components_) {
     weights.push_back(component.weight);
-    variances.push_back(total(component, by_part) / assumed);
+    variances.push_back(std::max(total(component, by_part) / assumed, least));
   }
   return {weights, variances};
 }

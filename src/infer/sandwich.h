@@ -24,7 +24,9 @@ class Sandwich {
 
   // The distribution of the signed root of 2 (loss - least loss) at the true
   // value of a quantity. It is standard normal if the loss is right.
-  Mixture error(const Vector& gradient) const;
+  // Slow drifts and the randomness of transmission are part of a `realised`
+  // quantity, and so no error in it.
+  Mixture error(const Vector& gradient, bool realised = false) const;
 
   double covariance(const Vector& first, const Vector& second) const;
 
@@ -46,6 +48,7 @@ class Sandwich {
     double poisson = 0;
     double white = 0;
     std::array<Correlations, 2> drift{};
+    double most_drift = kInfinity;
     double process = 0;
     double hidden = 0;
   };
@@ -62,6 +65,8 @@ class Sandwich {
   void weigh_models();
   std::vector<double> influence(const Vector& gradient) const;
   double assumed_variance(const std::vector<double>& weights) const;
+  double seen_variance(const std::vector<double>& weights,
+                       double correlation) const;
   Parts parts(const std::vector<double>& a, const std::vector<double>& b) const;
   void add_transmission(const std::vector<double>& a,
                         const std::vector<double>& b, Parts& parts) const;

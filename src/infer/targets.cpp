@@ -206,11 +206,13 @@ std::vector<Target> outcome_targets(const Problem& problem) {
   std::vector<Target> targets{
       on_log_scale("peak_time", of_peak(false), 1, {0, kInfinity}),
       on_log_scale("peak_size", of_peak(true), 0, {0, kInfinity})};
+  for (Target& target : targets) target.kind = Kind::kSeen;
   if (with_model(problem.model, [](auto model) { return model.kBurnsOut; })) {
     targets.push_back(on_log_scale(
         "final_size",
         [&problem](const Jets& theta) { return final_size(problem, theta); }, 0,
         {0, kInfinity}));
+    targets.back().kind = Kind::kUnseen;
   }
   return targets;
 }
@@ -223,6 +225,7 @@ Target series_target(const Problem& problem, Series series, double from,
   if (series == Series::kReproduction) {
     Target target = reproduction("", value);
     target.limits.as_gamma_grows = NAN;
+    target.kind = Kind::kUnseen;
     return target;
   }
   // Below a thousandth of the largest report, the difference from 0 is moot.
@@ -231,7 +234,9 @@ Target series_target(const Problem& problem, Series series, double from,
   Limits limits{0};
   if (series == Series::kSusceptible)
     limits = {0, kInfinity, kInfinity, kInfinity};
-  return on_log_scale("", value, shift, limits);
+  Target target = on_log_scale("", value, shift, limits);
+  target.kind = series == Series::kReport ? Kind::kSeen : Kind::kUnseen;
+  return target;
 }
 
 Seeder seed_coordinates(const Space& space, const Point& point) {

@@ -21,6 +21,10 @@ struct Limits {
   double as_population_grows = NAN;
 };
 
+// A quantity is set by the rates, or belongs to the epidemic that happened; of
+// that, the reports show some directly and the rest only through the rates.
+enum class Kind { kRate, kSeen, kUnseen };
+
 struct Target {
   std::string name;
   std::function<Jet(const Jets& theta)> forward;  // increasing in the quantity
@@ -28,6 +32,7 @@ struct Target {
   double first_step;  // the longest, on the forward scale
   Limits limits;
   bool fixed = false;
+  Kind kind = Kind::kRate;
 };
 
 // The parameters in order, then R0 and the growth rate.

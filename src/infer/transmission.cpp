@@ -20,6 +20,12 @@ class Linearisation {
         population_(theta[kPopulation]),
         parameters_(unpack(problem, theta.data())),
         path_(parameters_, problem.changes, kCoarseStep / 2) {
+    // An outbreak that was seen has survived, so it grew as if it had started
+    // with the number that make extinction unlikely: about beta / growth.
+    const double growth = Model::growth(path_.rates());
+    established_ =
+        std::max(1.0, 2 * path_.rates().beta /
+                          std::max(std::abs(growth), 1 / problem.to.back()));
     const int counted = problem.observed == Observed::kRemovals
                             ? Model::kRemoval
                             : Model::kOnset;
@@ -131,9 +137,9 @@ class Linearisation {
         state, Rates<Slopes>{Slopes(now.beta),
                              Slopes(now.gamma),
                              {Slopes(now.extra[0]), Slopes(now.extra[1])}});
-    // Less than one infected person is a fiction of the smooth curve, whose
-    // relative variance would have no limit.
-    const double people = population_ * std::min(infected, 1.0);
+    // The relative variance of a curve below `established_` would have no
+    // limit.
+    const double people = population_ * std::min(infected / established_, 1.0);
     drift.setZero();
     diffusion.setZero();
     for (int f = 0; f < Model::kFlowCount; ++f) {
@@ -153,6 +159,7 @@ class Linearisation {
   Square matrix_;
   Square noise_;
   Square hidden_;
+  double established_;
   double time_ = 0;
 };
 
