@@ -50,10 +50,10 @@ Their restricted likelihoods come from a Kalman filter.
 \item The error is then a mixture of normals, whose quantile sets the cutoff.
 With few reports the noise is uncertain, and the interval widens as
 Student's does.
-\item A faster epidemic can draw much the same curve with fewer people infectious
-at once, and so with more random transmission. Such points are tested
-under their own noise, as far as an infectious period of about a day, and
-the largest cutoff among those that pass is used.
+\item A faster epidemic can draw much the same curve with fewer people
+infectious at once, and so with more random transmission. Such points are
+tested under their own noise, as far as an infectious period of about a
+day, and the largest cutoff among those that pass is used.
 }
 
 No random numbers are drawn. \code{vignette("trust")} gives the measured coverage.

@@ -30,8 +30,8 @@ surface, which \code{plot()} draws.
 \description{
 Evaluates the criterion and its exact derivatives over a grid of one or two
 parameters, with the others held at their estimates, as in the paper's
-figures 4 and 5. A slice can look sharp where the \link[=profile.sir_fit]{profile()},
-which lets the others move, is flat.
+figures 4 and 5. A slice can look sharp where the
+\link[=profile.sir_fit]{profile()}, which lets the others move, is flat.
 }
 \examples{
 fit <- pars_harris(paper_data("south_korea")$smoothed)

@@ -30,7 +30,7 @@ A fixed quantity counts as identified.\tabular{ll}{
    Finding \tab Meaning \cr
    \code{not_identified} \tab Some quantities fail the test above. \cr
    \code{on_bound} \tab The best fit lies on the edge of a parameter's range. \cr
-   \code{no_peak} \tab The curve has fallen neither by half nor by two standard errors. \cr
+   \code{no_peak} \tab The curve has not fallen by half or by two standard errors. \cr
    \code{rival_optimum} \tab A separate optimum lies within the interval of R0. \cr
    \code{lack_of_fit} \tab The residuals hold a shape that the model misses. \cr
    \code{not_converged} \tab The search ran out of steps. \cr

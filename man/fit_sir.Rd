@@ -49,7 +49,8 @@ value, up to nine, or \code{"auto"} to find them.}
 \item{weekday}{Logical: estimate day-of-week effects? \code{NULL} leaves it to the
 data.}
 
-\item{discrete}{Logical: use Harris's daily steps in place of continuous time?}
+\item{discrete}{Logical: use Harris's daily steps in place of continuous
+time?}
 
 \item{repair}{Logical: treat \link[=reporting_faults]{reporting faults}?}
 
@@ -122,14 +123,15 @@ a multiplier, so there is no need to smooth.
 Guesses at the wave's timing, width and shape are read from the data, and the
 best of each kind are refined by a bounded descent with exact derivatives.
 \code{gamma} is kept below 10 a day (4 for SEIR, 1 for discrete steps), and \code{N}
-stops at ten million times the cases. An estimate on such a bound is reported.
+stops at ten million times the cases. An estimate on such a bound is
+reported.
 }
 
 \section{Groups}{
 
 Data with a \code{group} column give a \link[=sir_fits]{collection} of fits, made on
-threads. If a \code{\link[future:plan]{future::plan()}} is set, the groups go to its workers in chunks.
-The results are the same either way.
+threads. If a \code{\link[future:plan]{future::plan()}} is set, the groups go to its workers in
+chunks. The results are the same either way.
 }
 
 \examples{

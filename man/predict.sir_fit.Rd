@@ -41,9 +41,11 @@ beyond.
 \details{
 The confidence band holds the \link[=confint.sir_fit]{robust interval} of the curve
 at each time, so it fans out where the parameters are not identified. Past
-200 times it is interpolated. The prediction band is for a new report: each
-side combines the confidence band and the family's noise, as the root of the
-sum of their squares.
+200 times it is interpolated. It is a band for the epidemic that
+happened, and not for another with the same rates.
+
+The prediction band is for a new report: each side combines the confidence
+band and the family's noise, as the root of the sum of their squares.
 
 Beyond the data the curve assumes that transmission stays as it was, which
 real epidemics seldom do. Use \code{\link[=forecast_cases]{forecast_cases()}} to forecast.

@@ -47,7 +47,8 @@ each period.}
 
 \item{period}{Number: the days between rows.}
 
-\item{changes}{Numeric vector: the times at which \code{beta} takes its next value.}
+\item{changes}{Numeric vector: the times at which \code{beta} takes its next
+value.}
 
 \item{sigma, exposed_ratio}{Numbers, for SEIR: the rate at which the exposed
 become infectious, and their number at time 0 for each infectious person.}
