@@ -1,7 +1,8 @@
 #' Empirical SIR parameters from daily S, I and R
 #'
 #' The explicit estimator of Susyanto and Arcede (2024). Use it when all three
-#' compartments are observed each day.
+#' compartments are observed each day. It takes the reports as complete, and the
+#' rates as constant over the days given.
 #'
 #' Central differences turn \eqn{S' = -\beta S I} and \eqn{R' = \gamma I} into
 #' one value of each rate for every day but the first and the last:
@@ -46,7 +47,7 @@
 #' @export
 pars <- function(S, I, R, alpha = 0.05, dig = 4) {
   state <- check_compartments(list(S = S, I = I, R = R))
-  check_number(alpha, lower = 0, upper = 1, open = TRUE)
+  check_fraction(alpha)
   check_number(dig, lower = 0, whole = TRUE)
   daily <- cpp_empirical_rates(state$S, state$I, state$R, dig)
   check_daily_rates(daily, state, dig)

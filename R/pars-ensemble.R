@@ -1,7 +1,9 @@
 #' The bias and variance of an estimator over many noisy series
 #'
 #' Applies an estimator to each column of a matrix, such as [add_noise()] makes,
-#' and summarises the estimates.
+#' and summarises the estimates. The bias is their mean less the truth, and the
+#' variance their sample variance, in the estimator's own units. The columns are
+#' taken as independent draws of one series.
 #'
 #' [estimate_susceptibles()] and [pars_vanwyk()] give an estimate at every time.
 #' They run in C++ on threads, and are summarised at every time; the series must

@@ -9,6 +9,10 @@
 #' Harris's \eqn{\alpha}{alpha}, which is `1 - gamma`, is called `persistence`.
 #' The paper fits centred 7-day means; [fit_sir()] needs no smoothing.
 #'
+#' The rates are per day, and `N` is in the units of `y`. The model takes the
+#' rates as constant, and the data as one wave in a closed population that mixes
+#' evenly. If only a share of the cases is reported, `N` shrinks by that share.
+#'
 #' By default the package's own search finds the optimum, which often lies on a
 #' bound. `"newton"` and `"gauss-newton"` are the paper's iterations (equations
 #' 15 and 16) with exact derivatives, and keep their path. They hold `N` until

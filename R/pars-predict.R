@@ -159,10 +159,10 @@ tidy.sir_predictions <- function(x, ...) {
 #' @export
 glance.sir_predictions <- function(x, ...) {
   x <- tidy(x)
-  group <- x$group %||% integer(nrow(x))
-  scores <- lapply(split(x, match(group, unique(group))), score_predictions)
+  groups <- index_groups(x)
+  scores <- lapply(groups, function(rows) score_predictions(x[rows, ]))
   data.frame(
-    x[!duplicated(group), names(x) == "group", drop = FALSE],
+    x[vapply(groups, min, 0L), names(x) == "group", drop = FALSE],
     do.call(rbind, scores), row.names = NULL
   )
 }

@@ -40,6 +40,9 @@
 #'   and `conf.high` beside the columns of `windows`. `autoplot()` gives a
 #'   ggplot of them, which `plot()` draws. Windows of [pars()] also have
 #'   [predict()][predict.sir_pars].
+#' @references
+#' Susyanto and Arcede (2024) slide [pars()] over 14 days, and Senel and others
+#' grow [pars_senel()] by a day at a time; those pages cite them in full.
 #' @examples
 #' rolled <- rolling_estimates(paper_data("usa"), pars, width = 14)
 #' rolled
@@ -116,7 +119,7 @@ rolling_index <- function(data, n, time) {
 }
 
 #' The rows of each group, in order of appearance
-#' @param index Data frame from `rolling_index()`.
+#' @param index Data frame that may have `group`, as from `rolling_index()`.
 #' @noRd
 index_groups <- function(index) {
   group <- index$group %||% integer(nrow(index))
@@ -152,11 +155,19 @@ window_ends <- function(time, width, step, ends) {
   if (is.null(ends)) {
     return(seq(width, length(time), by = step))
   }
+  locate_ends(ends, time, first = width)
+}
+
+#' The positions of `ends` among some times, in order
+#' @inheritParams rolling_estimates
+#' @param first Integer: the first position allowed.
+#' @noRd
+locate_ends <- function(ends, time, first) {
   lasts <- match(as.character(ends), as.character(time))
-  if (length(lasts) == 0 || anyNA(lasts) || any(lasts < width)) {
+  if (length(lasts) == 0 || anyNA(lasts) || any(lasts < first)) {
     sir_abort("argument", c(
-      "{.arg ends} must be times in the data at which a full window ends.",
-      i = "Those run from {format(time[width])} to {format(max(time))}."
+      "{.arg ends} must be times in every series, after enough data.",
+      i = "Those run from {format(time[first])} to {format(max(time))}."
     ))
   }
   sort(unique(lasts))

@@ -4,7 +4,7 @@
 #' in per cent, `100 * abs(after - before) / before`.
 #'
 #' * `"variation"`, the paper's model variation test, adds one report: it
-#'   compares the fit up to the report before `at` with the fit up to `at`.
+#'   compares the fit up to the report before each end with that up to the end.
 #' * `"perturbation"`, its structured permutation test, keeps the data and moves
 #'   the value at which `gamma` is held, up and down by the share `shift`.
 #'
@@ -15,10 +15,11 @@
 #'
 #' @param cumulative As for [pars_senel()]. A data frame may hold several
 #'   series, told apart by `group`.
-#' @param ... For `senel_stability()`, further arguments of [pars_senel()].
+#' @param ... For `senel_stability()`, further arguments of [pars_senel()], and
+#'   `threads` as in [rolling_estimates()].
 #' @param test String: `"variation"` or `"perturbation"`.
-#' @param at `NULL`, or the dates or days on which the data end. The default is
-#'   the last that all the series have.
+#' @param ends `NULL`, or the dates or days on which the data end. The default
+#'   is the last that all the series have.
 #' @param shift Number between 0 and 1: the perturbation, as a share of `gamma`.
 #' @inheritParams pars_senel
 #' @return A list. `changes`, which `tidy()` returns, is a data frame of `group`
@@ -31,18 +32,25 @@
 #' @inherit pars_senel references
 #' @examples
 #' countries <- paper_data("ten_countries")
-#' joint <- senel_stability(countries, gamma = NULL, at = "2020-04-22")
+#' joint <- senel_stability(countries, gamma = NULL, ends = "2020-04-22")
 #' joint
 #' plot(joint)
-#' senel_stability(countries, test = "perturbation", at = "2020-04-21")
+#' senel_stability(countries, test = "perturbation", ends = "2020-04-21")
 #' @export
 senel_stability <- function(cumulative, gamma = 0.2, ..., test = "variation",
-                            at = NULL, shift = 0.1) {
+                            ends = NULL, shift = 0.1) {
   check_choice(test, c("variation", "perturbation"))
   check_fraction(shift)
   if (!is.null(gamma)) check_removal_rate(gamma)
   times <- shared_times(cumulative)
-  last <- locate_ends(at, times, first = 1 + (test == "variation"))
+  first <- 1 + (test == "variation")
+  if (length(times) < first) {
+    sir_abort("too_few", c(
+      "{.arg cumulative} has {length(times)} time{?s} common to all series.",
+      i = "Give longer series, over the same dates."
+    ))
+  }
+  last <- locate_ends(ends %||% max(times), times, first)
   fit_to <- function(rows, gamma) {
     senel_rates(cumulative, times[rows], gamma, ...)
   }
@@ -73,31 +81,8 @@ shared_times <- function(cumulative) {
   Reduce(function(kept, time) kept[kept %in% time], times)
 }
 
-#' The positions of `at` among the shared times
-#' @inheritParams senel_stability
-#' @param times Vector from `shared_times()`.
-#' @param first Integer: the first position allowed.
-#' @noRd
-locate_ends <- function(at, times, first) {
-  if (length(times) < first) {
-    sir_abort("too_few", c(
-      "{.arg cumulative} has {length(times)} time{?s} common to all series.",
-      i = "Give longer series, over the same dates."
-    ))
-  }
-  last <- match(as.character(at %||% times[length(times)]), as.character(times))
-  if (length(last) == 0 || anyNA(last) || any(last < first)) {
-    sir_abort("argument", c(
-      "{.arg at} must be times that every series has.",
-      i = "Those run from {format(times[first])} to {format(max(times))}."
-    ))
-  }
-  sort(unique(last))
-}
-
 #' The rates from the data up to each end, and whether each fit is on a bound
 #' @inheritParams senel_stability
-#' @param ends Vector of times.
 #' @noRd
 senel_rates <- function(cumulative, ends, gamma, ...) {
   rolled <- suppressWarnings(rolling_estimates(

@@ -5,7 +5,8 @@
 #'   S' = -beta S I / N,  I' = beta S I / N - gamma I}
 #' by least squares on the running total \eqn{N - S}. Time 0 is the first report
 #' with a case, when `I = i0 * N` and nobody has been removed. Rates are per
-#' day.
+#' day. The model takes them as constant, and the cases as one wave in a closed
+#' population that mixes evenly.
 #'
 #' Early in a wave the data give `beta - gamma` but hardly the two apart, so the
 #' joint estimates slide along a ridge from one day to the next. The paper's
@@ -100,7 +101,8 @@ read_totals <- function(cumulative) {
   count <- check_series(
     cumulative, min_length = 0, missing = TRUE, negative = FALSE
   )
-  list(time = check_total_times(time %||% seq_along(count)), count = count)
+  if (!is.null(time)) check_sample_times(time, length(count), "cumulative$time")
+  list(time = time %||% seq_along(count), count = count)
 }
 
 #' Check that a data frame holds one series of running totals
@@ -120,21 +122,6 @@ check_totals_table <- function(table) {
       i = "Pass one of them, or fit each with {.fn rolling_estimates}."
     ))
   }
-}
-
-#' Check that the times of totals are dates or days, in order
-#' @param time Any object.
-#' @noRd
-check_total_times <- function(time) {
-  usable <- is.numeric(time) || inherits(time, "Date")
-  days <- if (usable) as.double(time) else NA
-  if (!all(is.finite(days)) || is.unsorted(days, strictly = TRUE)) {
-    sir_abort("data", c(
-      "The times of {.arg cumulative} must be dates or days that rise.",
-      i = "Sort the rows and drop any repeats, or use {.fn as_cases}."
-    ))
-  }
-  time
 }
 
 #' The totals that are known, from the first case on

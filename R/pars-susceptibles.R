@@ -3,6 +3,7 @@
 #' The three estimators of \eqn{S(t)} of van Wyk and others (2024), and the
 #' three estimators of \eqn{S(0)} that come from equating them in pairs. They
 #' need the *net* rate \eqn{I'}, new infections less removals, and known rates.
+#' They take the SIR model as exact, with those rates constant.
 #'
 #' Let \eqn{I} be \eqn{I_0} plus the integral of \eqn{I'}, and \eqn{J} the
 #' integral of \eqn{I}. Then
@@ -92,15 +93,16 @@ susceptible_model <- function(.length, beta, gamma, N, S0 = N - I0, I0, ...,
 #' Check for one increasing time for each sample
 #' @param time Any object.
 #' @param n Integer: the number of samples.
+#' @param arg String: the argument's name.
 #' @noRd
-check_sample_times <- function(time, n) {
+check_sample_times <- function(time, n, arg = "time") {
   days <- if (inherits(time, "Date")) as.double(time) else time
-  days <- check_series(days, arg = "time")
+  days <- check_series(days, min_length = 0, arg = arg)
   if (length(days) != n) {
-    reject_argument(time, "time", paste("of length", n, "like the series"))
+    reject_argument(time, arg, paste("of length", n, "like the series"))
   }
   reject_values(
-    c(FALSE, diff(days) <= 0), "time", "repeated or unsorted",
+    c(FALSE, diff(days) <= 0), arg, "repeated or unsorted",
     "Sort the series by time, with one value for each."
   )
   time

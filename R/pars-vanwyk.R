@@ -41,8 +41,9 @@
 #' @param oversample Whole number: the steps a day into which the derivative
 #'   form interpolates the counts. The integral form has no use for it.
 #' @param ... Unused.
-#' @param window `NULL`, or the first and last positions whose rows are used.
-#'   Earlier cases still deplete the susceptible.
+#' @param from,to Whole numbers: the first and last positions whose rows are
+#'   used, or `NULL` for the series' own. Earlier cases still deplete the
+#'   susceptible.
 #' @param censor `NULL`, or the positions of unreliable counts, as numbers or a
 #'   logical vector. The rows that use them are dropped, but the cases stay in
 #'   the integrals. To discard a count altogether, set it to `NA`.
@@ -61,8 +62,9 @@
 #' @references
 #' van Wyk MA, McDonald AM, Ngwako MT, Nyandoro OT, Zhang F. Linear least
 #' squares parameter inference for the SIR epidemiology model.
-#' @seealso [fit_sir()] when the population is not known, and
-#'   [ensemble_estimates()] for bias and variance.
+#' @seealso [fit_sir()] when the population is not known,
+#'   [ensemble_estimates()] for bias and variance, and
+#'   `vignette("vanwyk-least-squares")`.
 #' @examples
 #' korea <- paper_data("south_korea")
 #' pars_vanwyk(korea$smoothed, N = 51.78e6)
@@ -71,13 +73,13 @@
 #' plot(estimate)
 #' @export
 pars_vanwyk <- function(incidence, N, S0 = N, form = "derivative",
-                        oversample = 16, ..., window = NULL, censor = NULL,
-                        prevalence = NULL, alpha = 0.05) {
+                        oversample = 16, ..., from = NULL, to = NULL,
+                        censor = NULL, prevalence = NULL, alpha = 0.05) {
   incidence <- check_series(incidence, min_length = 4, missing = TRUE)
   check_fraction(alpha)
   model <- vanwyk_model(
     length(incidence), N = N, S0 = S0, form = form, oversample = oversample,
-    ..., window = window, censor = censor
+    ..., from = from, to = to, censor = censor
   )
   model$used <- model$used & !is.na(incidence)
   counts <- check_vanwyk_counts(bridge_gaps(incidence), model)
@@ -105,20 +107,19 @@ vanwyk_terms <- c("beta", "gamma", "R0")
 #' @inheritParams pars_vanwyk
 #' @noRd
 vanwyk_model <- function(.length, N, S0 = N, form = "derivative",
-                         oversample = 16, ..., window = NULL, censor = NULL) {
+                         oversample = 16, ..., from = NULL, to = NULL,
+                         censor = NULL) {
   check_no_dots(...)
   days <- seq_len(.length)
-  ends <- check_positions(window %||% c(1, .length), .length, "window")
-  if (length(ends) != 2 || is.unsorted(window)) {
-    reject_argument(window, "window", "a first and a later last position")
-  }
+  from <- check_number(from %||% 1, 1, .length, whole = TRUE, arg = "from")
+  to <- check_number(to %||% .length, from, .length, whole = TRUE, arg = "to")
   censor <- check_positions(censor %||% integer(), .length, "censor")
   list(
     N = check_positive(N),
     s0 = check_number(check_positive(S0), 0, N, arg = "S0") / N,
     integral = check_choice(form, c("derivative", "integral")) == "integral",
     oversample = check_number(oversample, lower = 1, whole = TRUE),
-    used = days >= ends[1] & days <= ends[2] & !days %in% censor, labels = days
+    used = days >= from & days <= to & !days %in% censor, labels = days
   )
 }
 
@@ -145,7 +146,7 @@ check_vanwyk_counts <- function(counts, model) {
   if (sum(model$used) < 4) {
     sir_abort("too_few", c(
       "Only {sum(model$used)} day{?s} of {.arg incidence} {?is/are} left.",
-      i = "Keep at least 4: widen {.arg window}, or censor fewer."
+      i = "Keep at least 4: move {.arg from} or {.arg to}, or censor fewer."
     ))
   }
   if (!any(counts[model$used] > 0)) {

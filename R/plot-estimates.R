@@ -4,6 +4,7 @@
 #' @rawNamespace S3method(ggplot2::autoplot, sir_pars)
 autoplot.sir_pars <- function(object, # nolint: object_name_linter.
                               ...) {
+  check_no_dots(...)
   daily <- data.frame(
     time = seq_along(object$empbeta) + 1, beta = object$empbeta,
     gamma = object$empgamma
@@ -18,6 +19,7 @@ autoplot.sir_pars <- function(object, # nolint: object_name_linter.
 #' @rawNamespace S3method(ggplot2::autoplot, sir_vanwyk)
 autoplot.sir_vanwyk <- function(object, # nolint: object_name_linter.
                                 ...) {
+  check_no_dots(...)
   path <- stack_terms(object$path, c("beta", "gamma"))
   final <- tidy(object)[1:2, ]
   # The first estimates can be out by orders of magnitude, and would flatten
@@ -35,6 +37,7 @@ autoplot.sir_vanwyk <- function(object, # nolint: object_name_linter.
 #' @rawNamespace S3method(ggplot2::autoplot, sir_schmitt)
 autoplot.sir_schmitt <- function(object, # nolint: object_name_linter.
                                  ...) {
+  check_no_dots(...)
   infected <- attr(object, "prevalence")
   points <- data.frame(time = seq_along(infected), value = infected)
   lines <- lapply(c("early", "late"), function(side) {
@@ -60,6 +63,7 @@ autoplot.sir_schmitt <- function(object, # nolint: object_name_linter.
 #' @rawNamespace S3method(ggplot2::autoplot, sir_susceptibles)
 autoplot.sir_susceptibles <- function(object, # nolint: object_name_linter.
                                       ...) {
+  check_no_dots(...)
   long <- tidy(object)
   long$term <- factor(long$term, susceptible_terms)
   long$panel <- factor(
@@ -90,6 +94,7 @@ plot.sir_susceptibles <- function(x, ...) {
 #' @rawNamespace S3method(ggplot2::autoplot, sir_rolling)
 autoplot.sir_rolling <- function(object, # nolint: object_name_linter.
                                  terms = NULL, ...) {
+  check_no_dots(...)
   table <- keep_terms(tidy(object), terms)
   title <- paste("Estimates from", attr(object, "window"), "windows")
   band_plot(table, NULL, title)
@@ -107,6 +112,7 @@ plot.sir_rolling <- function(x, ...) {
 #' @rawNamespace S3method(ggplot2::autoplot, sir_ensemble)
 autoplot.sir_ensemble <- function(object, # nolint: object_name_linter.
                                   terms = NULL, from = NULL, ...) {
+  check_no_dots(...)
   table <- keep_terms(tidy(object), terms)
   if (length(unique(table$time)) == 1) {
     return(draws_plot(object$draws, table))
@@ -132,6 +138,7 @@ plot.sir_ensemble <- function(x, ...) {
 #' @rawNamespace S3method(ggplot2::autoplot, sir_predictions)
 autoplot.sir_predictions <- function(object, # nolint: object_name_linter.
                                      origins = NULL, ...) {
+  check_no_dots(...)
   table <- tidy(object)
   table <- table[is_plotted_origin(table, origins), ]
   table$term <- trimws(paste(table$group, "From", table$origin))

@@ -51,7 +51,9 @@ the last time. \code{autoplot()} gives a ggplot, which \code{plot()} draws.
 }
 \description{
 Applies an estimator to each column of a matrix, such as \code{\link[=add_noise]{add_noise()}} makes,
-and summarises the estimates.
+and summarises the estimates. The bias is their mean less the truth, and the
+variance their sample variance, in the estimator's own units. The columns are
+taken as independent draws of one series.
 }
 \details{
 \code{\link[=estimate_susceptibles]{estimate_susceptibles()}} and \code{\link[=pars_vanwyk]{pars_vanwyk()}} give an estimate at every time.

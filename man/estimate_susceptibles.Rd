@@ -54,6 +54,7 @@ with a warning. \code{tidy()} gives the long form, with \code{time}, \code{term}
 The three estimators of \eqn{S(t)} of van Wyk and others (2024), and the
 three estimators of \eqn{S(0)} that come from equating them in pairs. They
 need the \emph{net} rate \eqn{I'}, new infections less removals, and known rates.
+They take the SIR model as exact, with those rates constant.
 }
 \details{
 Let \eqn{I} be \eqn{I_0} plus the integral of \eqn{I'}, and \eqn{J} the

@@ -23,7 +23,8 @@ and \link[=predict.sir_pars]{predict()}; its plot shows the daily values.
 }
 \description{
 The explicit estimator of Susyanto and Arcede (2024). Use it when all three
-compartments are observed each day.
+compartments are observed each day. It takes the reports as complete, and the
+rates as constant over the days given.
 }
 \details{
 Central differences turn \eqn{S' = -\beta S I} and \eqn{R' = \gamma I} into

@@ -74,6 +74,10 @@ Harris's \eqn{\alpha}{alpha}, which is \code{1 - gamma}, is called \code{persist
 The paper fits centred 7-day means; \code{\link[=fit_sir]{fit_sir()}} needs no smoothing.
 }
 \details{
+The rates are per day, and \code{N} is in the units of \code{y}. The model takes the
+rates as constant, and the data as one wave in a closed population that mixes
+evenly. If only a share of the cases is reported, \code{N} shrinks by that share.
+
 By default the package's own search finds the optimum, which often lies on a
 bound. \code{"newton"} and \code{"gauss-newton"} are the paper's iterations (equations
 15 and 16) with exact derivatives, and keep their path. They hold \code{N} until

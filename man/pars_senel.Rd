@@ -32,7 +32,8 @@ Fits the continuous model
   S' = -beta S I / N,  I' = beta S I / N - gamma I}
 by least squares on the running total \eqn{N - S}. Time 0 is the first report
 with a case, when \code{I = i0 * N} and nobody has been removed. Rates are per
-day.
+day. The model takes them as constant, and the cases as one wave in a closed
+population that mixes evenly.
 }
 \details{
 Early in a wave the data give \code{beta - gamma} but hardly the two apart, so the

@@ -11,7 +11,8 @@ pars_vanwyk(
   form = "derivative",
   oversample = 16,
   ...,
-  window = NULL,
+  from = NULL,
+  to = NULL,
   censor = NULL,
   prevalence = NULL,
   alpha = 0.05
@@ -33,8 +34,9 @@ form interpolates the counts. The integral form has no use for it.}
 
 \item{...}{Unused.}
 
-\item{window}{\code{NULL}, or the first and last positions whose rows are used.
-Earlier cases still deplete the susceptible.}
+\item{from, to}{Whole numbers: the first and last positions whose rows are
+used, or \code{NULL} for the series' own. Earlier cases still deplete the
+susceptible.}
 
 \item{censor}{\code{NULL}, or the positions of unreliable counts, as numbers or a
 logical vector. The rows that use them are dropped, but the cases stay in
@@ -106,6 +108,7 @@ van Wyk MA, McDonald AM, Ngwako MT, Nyandoro OT, Zhang F. Linear least
 squares parameter inference for the SIR epidemiology model.
 }
 \seealso{
-\code{\link[=fit_sir]{fit_sir()}} when the population is not known, and
-\code{\link[=ensemble_estimates]{ensemble_estimates()}} for bias and variance.
+\code{\link[=fit_sir]{fit_sir()}} when the population is not known,
+\code{\link[=ensemble_estimates]{ensemble_estimates()}} for bias and variance, and
+\code{vignette("vanwyk-least-squares")}.
 }

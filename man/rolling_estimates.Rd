@@ -103,3 +103,7 @@ growing <- rolling_estimates(
 )
 head(tidy(growing))
 }
+\references{
+Susyanto and Arcede (2024) slide \code{\link[=pars]{pars()}} over 14 days, and Senel and others
+grow \code{\link[=pars_senel]{pars_senel()}} by a day at a time; those pages cite them in full.
+}

@@ -13,7 +13,7 @@ senel_stability(
   gamma = 0.2,
   ...,
   test = "variation",
-  at = NULL,
+  ends = NULL,
   shift = 0.1
 )
 
@@ -31,12 +31,13 @@ series, told apart by \code{group}.}
 
 \item{gamma}{Number: the removal rate, or \code{NULL} to estimate it too.}
 
-\item{...}{For \code{senel_stability()}, further arguments of \code{\link[=pars_senel]{pars_senel()}}.}
+\item{...}{For \code{senel_stability()}, further arguments of \code{\link[=pars_senel]{pars_senel()}}, and
+\code{threads} as in \code{\link[=rolling_estimates]{rolling_estimates()}}.}
 
 \item{test}{String: \code{"variation"} or \code{"perturbation"}.}
 
-\item{at}{\code{NULL}, or the dates or days on which the data end. The default is
-the last that all the series have.}
+\item{ends}{\code{NULL}, or the dates or days on which the data end. The default
+is the last that all the series have.}
 
 \item{shift}{Number between 0 and 1: the perturbation, as a share of \code{gamma}.}
 
@@ -59,7 +60,7 @@ in per cent, \code{100 * abs(after - before) / before}.
 \details{
 \itemize{
 \item \code{"variation"}, the paper's model variation test, adds one report: it
-compares the fit up to the report before \code{at} with the fit up to \code{at}.
+compares the fit up to the report before each end with that up to the end.
 \item \code{"perturbation"}, its structured permutation test, keeps the data and moves
 the value at which \code{gamma} is held, up and down by the share \code{shift}.
 }
@@ -71,10 +72,10 @@ says what they identify.
 }
 \examples{
 countries <- paper_data("ten_countries")
-joint <- senel_stability(countries, gamma = NULL, at = "2020-04-22")
+joint <- senel_stability(countries, gamma = NULL, ends = "2020-04-22")
 joint
 plot(joint)
-senel_stability(countries, test = "perturbation", at = "2020-04-21")
+senel_stability(countries, test = "perturbation", ends = "2020-04-21")
 }
 \references{
 Senel K, Ozdinc M, Ozturkcan S. Single parameter estimation approach for

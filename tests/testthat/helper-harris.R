@@ -93,12 +93,6 @@ harris_estimates <- function(fit) {
   unname(c(fit$estbeta, fit$persistence, coef(fit)[c("i0", "N")]))
 }
 
-# Expect values to round to those printed, whose last digits are worth `unit`.
-expect_rounds_to <- function(actual, printed, unit) {
-  testthat::expect_length(actual, length(printed))
-  testthat::expect_lte(max(abs(actual - printed) / unit), 0.5001)
-}
-
 # A noisy wave from the plain R model.
 harris_wave <- function(periods = 60, ..., theta = c(0.45, 0.8, 0.002)) {
   mean <- harris_outputs(theta, 5e4, periods, ...)$v

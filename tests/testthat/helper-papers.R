@@ -14,10 +14,15 @@ desolve_sir <- function(beta, gamma, N, I0, time, R0 = 0) {
   path
 }
 
-# Agreement with a figure that is given to `digits` decimal places.
-expect_digits <- function(actual, expected, digits) {
-  testthat::expect_length(actual, length(expected))
-  testthat::expect_lte(max(abs(actual - expected)), 0.5001 * 10^-digits)
+# Expect values to round to those printed, whose last digits are worth `unit`.
+expect_rounds_to <- function(actual, printed, unit) {
+  testthat::expect_length(actual, length(printed))
+  testthat::expect_lte(max(abs(actual - printed) / unit), 0.5001)
+}
+
+# The same, for figures that are given to `digits` decimal places.
+expect_digits <- function(actual, printed, digits) {
+  expect_rounds_to(actual, printed, 10^-digits)
 }
 
 # A plot that builds without complaint and shows these values.
@@ -26,6 +31,9 @@ expect_plotted <- function(object, values, ...) {
     ggplot2::ggplot_build(ggplot2::autoplot(object, ...))
   )
   shown <- unlist(lapply(built$data, `[[`, "y"))
+  testthat::expect_error(
+    ggplot2::autoplot(object, misspelt = 1), class = "sirpars_error_argument"
+  )
   testthat::expect_true(all(signif(values, 8) %in% signif(shown, 8)))
   grDevices::pdf(NULL)
   on.exit(grDevices::dev.off())
@@ -34,4 +42,15 @@ expect_plotted <- function(object, values, ...) {
 
 expect_refused <- function(call, words) {
   testthat::expect_error(call, words, class = "sirpars_error")
+}
+
+# One country's running totals, up to a date.
+senel_country <- function(name, to = "2020-04-21") {
+  countries <- paper_data("ten_countries")
+  countries[countries$group == name & countries$time <= to, ]
+}
+
+# N - S on days 0, 1, 2 and so on, from deSolve.
+solved_totals <- function(beta, gamma, N, i0, days) {
+  N - desolve_sir(beta, gamma, N, i0 * N, 0:days)$S
 }

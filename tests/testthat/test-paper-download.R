@@ -1,6 +1,6 @@
 # A file to download from the disk, and an empty cache, for one test.
 local_origin <- function(env = parent.frame()) {
-  skip_if_not_installed("withr")
+  testthat::skip_if_not_installed("withr")
   cache <- withr::local_tempdir(.local_envir = env)
   withr::local_envvar(R_USER_CACHE_DIR = cache, .local_envir = env)
   path <- withr::local_tempfile(.local_envir = env)

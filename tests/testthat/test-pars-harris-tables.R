@@ -12,6 +12,16 @@ test_that("New York gives Table 1 with no starting values", {
   expect_rounds_to(confint(fit, "persistence"), c(0.9280, 0.9539), 1e-4)
 })
 
+test_that("the log odds of Table D1 lie a shade along the ravine", {
+  y <- harris_data("new_york")$smoothed
+  published <- fit_sir(
+    y, family = "gaussian", discrete = TRUE, intervals = FALSE,
+    fixed = c(gamma = stats::plogis(-2.763))
+  )
+  excess <- deviance(published) / deviance(pars_harris(y)) - 1
+  expect_true(excess > 0 && excess < 1e-5)
+})
+
 test_that("New York gives the unconditional intervals of Table B1", {
   fit <- pars_harris(harris_data("new_york")$smoothed, conditional = FALSE)
   expect_rounds_to(confint(fit, "beta"), c(0.1999, 0.2657), 1e-4)
@@ -47,6 +57,9 @@ test_that("the truncated window gives Table E2, but not its repeated R0", {
     c(1e-4, 1e-4, 1e-4, 100)
   )
   expect_rounds_to(fit$estbeta / fit$estgamma, 4.39, 0.01)
+  # Figure E3's caption, in thousands squared.
+  whole <- fitted(pars_harris(harris_data("new_york")$smoothed))[14:78]
+  expect_rounds_to(mean((fitted(fit) - whole)^2) / 1e6, 0.017, 1e-3)
 })
 
 test_that("Los Angeles gives Table F1", {
@@ -74,6 +87,11 @@ test_that("Bombay comes near the published point only with N held", {
     harris_estimates(pars_harris(deaths, "removals", 7, N = 51030)),
     c(0.600, 0.456, 1.96e-5, 51030), c(1e-3, 1e-3, 1e-7, 1)
   )
+})
+
+test_that("Bombay's published i0 is that of a start one week later", {
+  later <- pars_harris(paper_data("bombay")$count[-1], "removals", 7, N = 51030)
+  expect_lt(abs(coef(later)[["i0"]] / 2.80e-5 - 1), 0.03)
 })
 
 test_that("Bombay's criterion falls all the way to the bound", {
@@ -113,9 +131,14 @@ test_that("Figure C1's detour needs a Hessian with terms missing", {
   )
   expect_true(all(path$positive_definite))
   expect_equal(max(path$beta), 0.3)
-  partial <- harris_steps(y, start, 1.013e6, 25, carry = FALSE)
+  partial <- harris_steps(y, start, 1.013e6, 130, carry = FALSE)
   expect_lt(gap(partial), 0.002)
   expect_rounds_to(
     partial[which.max(partial[, 1]), ], c(0.43, 0.766, 0.002), 1e-3
   )
+  # Figure C2's ratio falls throughout, except from step 87 to step 122.
+  gradient <- apply(partial, 1, function(theta) {
+    harris_criterion(y, theta, 1.013e6)$gradient
+  })
+  expect_equal(which(diff(gradient[1, ] / gradient[2, ]) > 0), 85:109)
 })

@@ -91,6 +91,16 @@ test_that("a window that fails or warns keeps its row and its reason", {
   expect_output(print(none), "failed")
 })
 
+test_that("none of an estimator's arguments is taken for the windows' own", {
+  x <- paper_data("south_korea")$smoothed
+  rolled <- rolling_estimates(
+    x, pars_vanwyk, N = 51.78e6, from = 20, window = "growing", ends = 100
+  )
+  expect_equal(
+    rolled$estbeta, pars_vanwyk(x, 51.78e6, from = 20, to = 100)$estbeta
+  )
+})
+
 test_that("bad input is refused by name", {
   expect_refused(rolling_estimates(1:5, total), "width")
   expect_refused(rolling_estimates(numeric(), total), "width")

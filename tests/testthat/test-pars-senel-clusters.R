@@ -12,6 +12,8 @@ test_that("Table 1's changes give the paper's clusters", {
   expect_rounds_to(best$widths$width[1:2], c(0.83, 0.64), 0.01)
   three <- senel_clusters(table_one, k = 3)$cluster
   expect_equal(three[three > 1], c(Iran = 2, Russia = 2, Turkey = 3))
+  unscaled <- senel_clusters(table_one, scale = FALSE)$widths
+  expect_equal(unscaled$k[order(-unscaled$width)][1:3], c(2, 4, 3))
 })
 
 test_that("the widths follow their definition", {

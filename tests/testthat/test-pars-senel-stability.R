@@ -10,14 +10,14 @@ test_that("the variation test compares the fits of two days", {
   expect_equal(tidy(result)$change, unname(100 * abs(after / before - 1)))
   expect_equal(tidy(result)$time, c(42, 42))
   expect_equal(c(result$estbeta, result$lowerbeta), c(after[["beta"]], NA))
-  several <- tidy(senel_stability(y, at = 40:42, N = 2e5))
+  several <- tidy(senel_stability(y, ends = 40:42, N = 2e5))
   expect_equal(several$before[3:6], several$after[1:4])
   expect_equal(several$after[5], pars_senel(y, N = 2e5)$estbeta)
 })
 
 test_that("the ten countries' daily changes are small, held or joint", {
-  held <- tidy(senel_stability(countries, at = "2020-04-22"))
-  joint <- tidy(senel_stability(countries, gamma = NULL, at = "2020-04-22"))
+  held <- tidy(senel_stability(countries, ends = "2020-04-22"))
+  joint <- tidy(senel_stability(countries, gamma = NULL, ends = "2020-04-22"))
   expect_rounds_to(c(mean_change(held), mean_change(joint)), c(0.8, 2.0), 0.1)
   expect_equal(
     unique(joint$group[joint$on_bound]), c("France", "Iran", "Russia")
@@ -27,7 +27,7 @@ test_that("the ten countries' daily changes are small, held or joint", {
 
 test_that("the perturbation test moves gamma both ways", {
   changes <- tidy(
-    senel_stability(countries, test = "perturbation", at = "2020-04-21")
+    senel_stability(countries, test = "perturbation", ends = "2020-04-21")
   )
   means <- vapply(split(changes, changes$shift), mean_change, 0)
   expect_rounds_to(means, c(5.7, 5.7), 0.1)
@@ -53,8 +53,8 @@ test_that("every kind of result prints and plots", {
   y <- senel_country("Turkey")$count
   results <- list(
     senel_stability(countries, gamma = NULL), senel_stability(y),
-    senel_stability(y, at = 38:42, test = "perturbation"),
-    senel_stability(countries, at = as.Date("2020-04-20") + 0:1)
+    senel_stability(y, ends = 38:42, test = "perturbation"),
+    senel_stability(countries, ends = as.Date("2020-04-20") + 0:1)
   )
   for (result in results) {
     expect_output(print(result), "Mean change in beta")
@@ -65,11 +65,12 @@ test_that("every kind of result prints and plots", {
 test_that("bad input to the tests gets a classed error", {
   y <- senel_country("Turkey")$count
   bad <- list(
-    list(y, at = 1), list(y, at = 99), list(y, at = numeric()),
+    list(y, ends = 1), list(y, ends = 99), list(y, ends = numeric()),
     list(y, shift = 1),
     list(y, test = "permutation"), list(y, gamma = NULL, test = "perturbation"),
     list(y, gamma = -1), list(y, N = -1), list(y, gama = 1), list("a"), list(5),
-    list(countries[0, ]), list(countries, at = "2020-02-01"), list(numeric(20))
+    list(countries[0, ]), list(countries, ends = "2020-02-01"),
+    list(numeric(20))
   )
   for (arguments in bad) {
     expect_error(do.call(senel_stability, arguments), class = "sirpars_error")

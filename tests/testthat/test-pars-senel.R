@@ -1,15 +1,3 @@
-# N - S on days 0, 1, 2 and so on, from deSolve.
-solved_totals <- function(beta, gamma, n, i0, days) {
-  testthat::skip_if_not_installed("deSolve")
-  flows <- function(time, x, parms) {
-    list(c(-beta * x[1] * x[2], beta * x[1] * x[2] - gamma * x[2]))
-  }
-  path <- deSolve::ode(
-    c(1 - i0, i0), 0:days, flows, NULL, rtol = 1e-11, atol = 1e-13
-  )
-  n * (1 - path[, 2])
-}
-
 test_that("exact totals give back their parameters, R0 and Re", {
   truth <- c(beta = 0.5, gamma = 0.25, N = 2e5, i0 = 1e-4)
   y <- solved_totals(0.5, 0.25, 2e5, 1e-4, 60)
@@ -37,12 +25,20 @@ test_that("no search from the estimate finds a lower sum of squares", {
   expect_gt(stats::optim(start, squares)$value, squares(start) * (1 - 1e-5))
 })
 
+test_that("no gamma along the ridge fits better than the joint fit", {
+  gammas <- exp(seq(log(0.002), log(10), length.out = 12))
+  for (name in unique(paper_data("ten_countries")$group)) {
+    country <- senel_country(name)
+    held <- vapply(gammas, function(g) deviance(pars_senel(country, g)), 0)
+    expect_lte(deviance(pars_senel(country, NULL)), min(held) * (1 + 1e-6))
+  }
+})
+
 test_that("the ten countries give the counterpart of Table 3", {
   published <- c(
     Brazil = 0.337, France = 0.364, Germany = 0.357, Iran = 0.313,
-    Italy = 0.316,
-    Russia = 0.382, Spain = 0.366, Turkey = 0.374, "United Kingdom" = 0.359,
-    "United States" = 0.370
+    Italy = 0.316, Russia = 0.382, Spain = 0.366, Turkey = 0.374,
+    "United Kingdom" = 0.359, "United States" = 0.370
   )
   beta <- vapply(names(published), function(name) {
     pars_senel(senel_country(name))$estbeta
@@ -141,7 +137,7 @@ test_that("bad input gets a classed error that names it", {
     argument = NULL,
     argument = data.frame(total = y),
     data = data.frame(time = rev(y), count = y),
-    data = data.frame(time = "May", count = y)
+    argument = data.frame(time = "May", count = y)
   )
   for (k in seq_along(bad)) {
     expect_error(

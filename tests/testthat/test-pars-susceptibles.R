@@ -16,6 +16,7 @@ test_that("the paper's epidemic and its noise-free biases come out", {
   expect_digits(100 * (x$S1 / x$S - 1)[x$time == 120], -1.0, 1)
   expect_digits(x$S0_13[x$time %in% c(10, 18, 33)], c(6501, 6959, 7580), 0)
   printed <- x$S3 + 10 + 10 * x$time / 15
+  expect_true(all(diff((printed - x$S)[x$time >= 40]) > 0))
   expect_digits(100 * (printed / x$S - 1)[x$time == 18], 4.82, 2)
 })
 

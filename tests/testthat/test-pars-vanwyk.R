@@ -54,7 +54,7 @@ test_that("the closed form equals oversampling done the long way", {
     at <- (rows - 1) * M + 1
     X <- cbind(-q[at] / people, -Y[at])
     estimate <- pars_vanwyk(
-      korea$count, people, oversample = M, window = c(20, 120), censor = 60
+      korea$count, people, oversample = M, from = 20, to = 120, censor = 60
     )
     expect_equal(
       c(estimate$estbeta, estimate$estgamma), qr.solve(X, M * diff(Y)[at])
@@ -70,7 +70,7 @@ test_that("the integral form equals a regression on trapezoid sums", {
   Y <- korea$count / (Q - people)
   fit <- lm(Y ~ I(-Q / people) + I(-area(Y)), subset = setdiff(20:120, 60))
   estimate <- pars_vanwyk(
-    korea$count, people, form = "integral", window = c(20, 120),
+    korea$count, people, form = "integral", from = 20, to = 120,
     censor = seq_along(Y) == 60
   )
   expect_equal(unname(coef(estimate)[1:2]), unname(coef(fit)[-1]))
@@ -153,8 +153,8 @@ test_that("bad input is refused by name", {
   expect_refused(pars_vanwyk(x, people, 2 * people), "S0")
   expect_refused(pars_vanwyk(x, people, form = "both"), "form")
   expect_refused(pars_vanwyk(x, people, oversample = 0), "oversample")
-  expect_refused(pars_vanwyk(x, people, window = c(9, 2)), "window")
-  expect_refused(pars_vanwyk(x, people, window = c(2, 4)), "at least 4")
+  expect_refused(pars_vanwyk(x, people, from = 9, to = 2), "`to`")
+  expect_refused(pars_vanwyk(x, people, from = 2, to = 4), "at least 4")
   expect_refused(pars_vanwyk(x, people, censor = 200), "censor")
   expect_refused(pars_vanwyk(x, people, prevalence = 1:5), "same length")
   expect_warning(
