@@ -131,7 +131,9 @@ check_column_list <- function(x) {
     ))
   }
   if (!is.list(x) || !rlang::is_named(x) || length(unique(lengths(x))) != 1) {
-    reject_argument(x, "x", "a numeric vector, a data frame or a time series")
+    reject_argument(
+      x, data_argument(), "a numeric vector, a data frame or a time series"
+    )
   }
 }
 

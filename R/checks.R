@@ -103,7 +103,7 @@ check_threads <- function(threads) {
   threads <- threads %||% getOption("sirpars.threads") %||%
     min(2L, cpp_core_count())
   check_number(threads, lower = 1, upper = 1024, whole = TRUE)
-  limited <- !tolower(Sys.getenv("_R_CHECK_LIMIT_CORES")) %in% c("", "false")
+  limited <- !tolower(Sys.getenv("_R_CHECK_LIMIT_CORES_")) %in% c("", "false")
   as.integer(if (limited) min(threads, 2) else threads)
 }
 

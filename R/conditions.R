@@ -8,9 +8,11 @@
 #' @param env Environment in which the template is evaluated.
 #' @noRd
 sir_abort <- function(kind, message, ..., env = parent.frame()) {
+  frame <- user_frame()
   cli::cli_abort(
     message, ...,
-    class = condition_classes("error", kind), call = user_call(), .envir = env
+    class = condition_classes("error", kind), call = sys.call(frame),
+    .envir = env
   )
 }
 
@@ -42,13 +44,20 @@ condition_classes <- function(level, kind) {
   paste0("sirpars_", level, c(paste0("_", kind), ""))
 }
 
-#' The outermost call into the package, which is the one the user wrote
+#' The outermost frame in the package, whose call is the one the user wrote
 #' @noRd
-user_call <- function() {
-  package <- environment(user_call)
+user_frame <- function() {
+  package <- environment(user_frame)
   for (frame in seq_len(sys.nframe())) {
     if (identical(environment(sys.function(frame)), package)) {
-      return(sys.call(frame))
+      return(frame)
     }
   }
+}
+
+#' The name of the first argument of the function that the user called
+#' @noRd
+data_argument <- function() {
+  frame <- user_frame()
+  names(formals(sys.function(frame)))[1]
 }

@@ -52,8 +52,8 @@ interval_methods <- c("robust", "profile", "wald", "conditional", "bootstrap")
 #'   `"wald"` and `"conditional"`.
 #' @param ... For the bootstrap: `replicates` (500), `seed` and `threads`.
 #' @return `confint()` gives a matrix with a row for each quantity. `vcov()`
-#'   gives the parameters' covariance, with zeros for those that are fixed. It
-#'   says little of a quantity that is not identified.
+#'   gives the parameters' covariance, with zeros for those that are fixed and
+#'   `Inf` in a flat direction. It says little of what is not identified.
 #' @references
 #' Fearnhead P, Giagos V, Sherlock C (2014). Inference for reaction networks
 #' using the linear noise approximation. *Biometrics* 70, 457-466.

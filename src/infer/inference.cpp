@@ -109,7 +109,8 @@ Matrix Inference::covariance() const {
   }
   Matrix out{};
   for (const int j : problem_.free_parameters()) {
-    for (int k = 0; k <= j; ++k) {
+    out[j][j] = best_.sandwich.variance(slopes[j]);
+    for (int k = 0; k < j; ++k) {
       if (!problem_.is_free(k)) continue;
       out[j][k] = out[k][j] = best_.sandwich.covariance(slopes[j], slopes[k]);
     }
@@ -175,16 +176,13 @@ Assessment Inference::assess(double level) {
   const std::vector<Target> targets = parameter_targets(problem_);
   Assessment out;
   out.intervals = intervals(targets, level);
-  for (std::size_t k = 0; k < targets.size(); ++k) {
-    const Target& target = targets[k];
+  for (const Target& target : targets) {
     const Measure at = best_.measure_of(target);
     const double h = 1e-6 * target.first_step;
     const double stretch =
         (target.back(at.value + h) - target.back(at.value)) / h;
-    const double sd =
-        std::sqrt(best_.sandwich.covariance(at.gradient, at.gradient));
-    const bool endless = out.intervals[k].ends[1] == kInfinity;
-    out.errors.push_back(endless ? kInfinity : target.fixed ? 0 : sd * stretch);
+    const double sd = std::sqrt(best_.sandwich.variance(at.gradient));
+    out.errors.push_back(target.fixed ? 0 : sd * stretch);
   }
   out.covariance = covariance();
   for (int k = 0; k < space_.size(); ++k) {

@@ -236,14 +236,25 @@ double Sandwich::average(const Parts& parts) const {
   return sum;
 }
 
-double Sandwich::covariance(const Vector& first, const Vector& second) const {
-  double sum = average(parts(influence(first), influence(second)));
-  // What the data leave open is limited only by the box.
+// What the data leave open is limited only by the box.
+double Sandwich::box_covariance(const Vector& first,
+                                const Vector& second) const {
+  double sum = 0;
   for (int j = 0; j < residuals_.slopes; ++j) {
     sum += dot(to_box_[j], first, problem_.size()) *
            dot(to_box_[j], second, problem_.size());
   }
   return sum;
+}
+
+double Sandwich::covariance(const Vector& first, const Vector& second) const {
+  return average(parts(influence(first), influence(second))) +
+         box_covariance(first, second);
+}
+
+double Sandwich::variance(const Vector& gradient) const {
+  const double sum = covariance(gradient, gradient);
+  return box_covariance(gradient, gradient) > sum / 2 ? kInfinity : sum;
 }
 
 double Sandwich::inflation(const Vector& gradient) const {

@@ -30,6 +30,9 @@ class Sandwich {
 
   double covariance(const Vector& first, const Vector& second) const;
 
+  // Infinite in a flat direction.
+  double variance(const Vector& gradient) const;
+
   // The variance of a quantity, over that which the loss implies.
   double inflation(const Vector& gradient) const;
 
@@ -64,6 +67,7 @@ class Sandwich {
   void add_correlations();
   void weigh_models();
   std::vector<double> influence(const Vector& gradient) const;
+  double box_covariance(const Vector& first, const Vector& second) const;
   double assumed_variance(const std::vector<double>& weights) const;
   double seen_variance(const std::vector<double>& weights,
                        double correlation) const;

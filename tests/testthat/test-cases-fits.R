@@ -1,7 +1,5 @@
 # Series that broke other tools, from public questions and bug reports.
 
-quiet_fit <- function(...) suppressMessages(fit_sir(...))
-
 test_that("the example gives the same fit in every form", {
   clean <- coef(quiet_fit(quiet_read(example_file())))
   forms <- example_forms()

@@ -1,0 +1,87 @@
+regions <- function(names = c("a", "b {x}", "c", "d", "e")) {
+  counts <- lapply(seq_along(names), function(k) {
+    wave_counts(beta = 0.3 + k / 20, seed = k)
+  })
+  table <- data.frame(time = 1:90, count = unlist(counts))
+  table$region <- rep(names, each = 90)
+  as_cases(table, "time", "count", "region", type = "incidence")
+}
+
+test_that("each group gets the fit that it would get alone, on any threads", {
+  cases <- regions()
+  fits <- fit_sir(cases, threads = 2)
+  expect_identical(fit_sir(cases, threads = 1), fits)
+  alone <- fit_sir(cases$count[cases$group == "b {x}"])
+  table <- tidy(fits)
+  expect_equal(
+    table[table$group == "b {x}", names(tidy(alone))], tidy(alone),
+    ignore_attr = TRUE
+  )
+  expect_equal(coef(fits)["b {x}", ], coef(alone))
+  expect_equal(coef(update(fits[["b {x}"]])), coef(alone))
+  expect_equal(glance(fits[2:3])$group, c("b {x}", "c"))
+  expect_equal(augment(fits)$count, cases$count)
+  expect_equal(diagnose(fits)$identified, table$identified)
+})
+
+test_that("a group that fails gives its reason and stops no other", {
+  cases <- regions()
+  cases$count[cases$group == "a"] <- 0
+  cases$count[cases$group == "c" & cases$time > 2] <- NA
+  expect_warning(fits <- fit_sir(cases), "2 of 5 groups failed")
+  table <- glance(fits)
+  expect_equal(is.na(table$error), c(FALSE, TRUE, FALSE, TRUE, TRUE))
+  expect_match(table$error[1], "no cases")
+  expect_equal(unique(tidy(fits)$group), table$group)
+  expect_match(printed(fits), "of which 2 failed")
+  expect_plotted(fits, cases$count[cases$group == "d"])
+  expect_s3_class(ggplot2::autoplot(fits, "estimates"), "ggplot")
+  expect_refused(fits["z"], "groups")
+})
+
+test_that("a future plan sends groups to two workers, with the same result", {
+  skip_on_cran()
+  skip_if_not_installed("future.apply")
+  cases <- regions()
+  here <- fit_sir(cases)
+  before <- future::plan(future::multisession, workers = 2)
+  withr::defer(future::plan(before))
+  loaded <- function() {
+    futures <- lapply(1:2, function(k) {
+      future::future({
+        Sys.sleep(0.3)
+        c(Sys.getpid(), isNamespaceLoaded("sirpars"))
+      })
+    })
+    do.call(rbind, future::value(futures))
+  }
+  expect_equal(loaded()[, 2], c(0, 0))
+  expect_identical(fit_sir(cases), here)
+  after <- loaded()
+  expect_equal(after[, 2], c(1, 1))
+  expect_length(setdiff(after[, 1], Sys.getpid()), 2)
+})
+
+test_that("windows and ensembles on threads match single calls", {
+  y <- wave_counts()
+  for (estimator in list(fit_sir, pars_harris)) {
+    rolled <- rolling_estimates(
+      y, estimator, 60, window = "growing", step = 15, threads = 2
+    )
+    single <- lapply(c(60, 75, 90), function(n) estimator(y[1:n]))
+    expect_equal(lapply(rolled$results, coef), lapply(single, coef))
+  }
+  series <- sapply(1:4, function(seed) wave_counts(seed = seed))
+  ensemble <- ensemble_estimates(series, fit_sir, family = "poisson")
+  expect_equal(
+    ensemble$draws[3, 1:4], coef(fit_sir(series[, 3], family = "poisson"))
+  )
+})
+
+test_that("no more than two threads run under CRAN's limit", {
+  withr::local_envvar("_R_CHECK_LIMIT_CORES_" = "TRUE")
+  expect_equal(check_threads(16), 2)
+  withr::local_envvar("_R_CHECK_LIMIT_CORES_" = NA)
+  expect_equal(check_threads(16), 16)
+  expect_lte(check_threads(NULL), 2)
+})

@@ -1,0 +1,97 @@
+test_that("a small study covers under every noise, and is not merely wide", {
+  design <- new.env()
+  source(system.file("bench", "coverage-design.R", package = "sirpars"), design)
+  cells <- design$coverage_cells()
+  cells <- cells[cells$r0 == 2 & cells$period == 1 & cells$end == "whole", ]
+  withr::local_seed(1)
+  study <- do.call(rbind, lapply(split(cells, ~noise), design$run_cell, 100))
+  # A true 92% falls below 85 in 100 runs once in 200 tries.
+  expect_gte(min(study$R0.coverage, study$gamma.coverage), 0.85)
+  expect_equal(mean(study$R0.coverage), 0.95, tolerance = 0.03)
+  expect_lt(stats::median(study$gamma.width), 1.5)
+  expect_gte(study["poisson", "R0.identified"], 0.95)
+})
+
+test_that("random transmission defeats Wald's intervals but not the default", {
+  held <- vapply(1:100, function(seed) {
+    y <- wave_counts(method = "stochastic", noise = "none", seed = seed)
+    fit <- quiet_fit(y)
+    ends <- rbind(confint(fit, "R0"), confint(fit, "R0", method = "wald"))
+    ends[, 1] <= 2 & 2 <= ends[, 2]
+  }, logical(2))
+  expect_gte(sum(held[1, ]), 85)
+  expect_lte(sum(held[2, ]), 80)
+})
+
+test_that("Wald's covariance is the inverse of the Fisher information", {
+  skip_if_not_installed("numDeriv")
+  fit <- fit_sir(wave_counts(), family = "poisson")
+  theta <- unname(coef(fit))
+  slopes <- numDeriv::jacobian(function(p) {
+    p <- p * theta
+    -diff(desolve_sir(p[1], p[2], p[3], p[3] * p[4], 0:90)$S)
+  }, rep(1, 4))
+  expected <- solve(crossprod(slopes / sqrt(fitted(fit)))) * tcrossprod(theta)
+  expect_close(vcov(fit, "wald"), expected, 1e-3)
+  expect_close(
+    confint(fit, "beta", method = "wald"),
+    theta[1] + stats::qnorm(c(0.025, 0.975)) * sqrt(expected[1, 1]), 1e-4
+  )
+})
+
+test_that("a profile interval ends where the deviance has risen by 3.84", {
+  fit <- fit_sir(wave_counts(), family = "poisson")
+  for (term in names(coef(fit))) {
+    for (end in confint(fit, term, method = "profile")) {
+      held <- update(fit, fixed = stats::setNames(end, term))
+      expect_equal(deviance(held) - deviance(fit), 3.8415, tolerance = 0.01)
+    }
+  }
+})
+
+test_that("the profile crosses its cutoff at the ends of the interval", {
+  fit <- fit_sir(wave_counts())
+  curve <- profile(fit, "R0")
+  crossings <- stats::spline(curve$value, curve$deviance, xout = confint(fit, "R0"))
+  expect_close(crossings$y, rep(stats::qchisq(0.95, 1), 2), 0.02)
+})
+
+test_that("the bootstrap agrees with Wald where both hold, on any threads", {
+  fit <- fit_sir(wave_counts(), family = "poisson")
+  boot <- tidy(fit, method = "bootstrap", seed = 1, threads = 2)
+  expect_close(boot$std.error, tidy(fit, method = "wald")$std.error, 0.12)
+  expect_identical(tidy(fit, method = "bootstrap", seed = 1, threads = 1), boot)
+})
+
+test_that("intervals nest by level, and respect bounds", {
+  fit <- fit_sir(wave_counts(noise = "negbin", days = 45))
+  narrow <- confint(fit, level = 0.5)
+  wide <- confint(fit, level = 0.99)
+  expect_inside(coef(fit), narrow)
+  expect_inside(narrow, wide)
+  expect_true(min(wide) >= 0 && wide["i0", 2] <= 1)
+  expect_equal(
+    c(confint(fit, "infectious_period")), 1 / rev(confint(fit, "gamma"))
+  )
+})
+
+test_that("a flat direction has no finite error", {
+  fit <- fit_sir(wave_counts(days = 15, N = 1e9, i0 = 5e-8), "incidence")
+  table <- tidy(fit)
+  flat <- table$term %in% c("beta", "gamma", "N", "R0")
+  expect_equal(table$std.error[flat], rep(Inf, 4))
+  expect_equal(unname(diag(vcov(fit))[1:3]), rep(Inf, 3))
+  expect_inside(0.2, confint(fit, "growth_rate"))
+})
+
+test_that("intervals that are put off are the same when they come", {
+  y <- wave_counts()
+  expect_identical(tidy(fit_sir(y, intervals = FALSE)), tidy(fit_sir(y)))
+})
+
+test_that("unknown terms and methods are refused", {
+  fit <- fit_sir(wave_counts())
+  expect_refused(confint(fit, "sigma"), "`parm`")
+  expect_refused(confint(fit, method = "bayes"), "`method`")
+  expect_refused(confint(fit, replicates = 10), "replicates")
+})

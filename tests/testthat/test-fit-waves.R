@@ -1,0 +1,50 @@
+# Each wave's best known sum of squares, and its raw and smoothed counts.
+real_waves <- function() {
+  waves <- utils::read.csv(data_file("waves.csv"))
+  file <- data_file("jhu-confirmed-global.csv")
+  wide <- utils::read.csv(file, check.names = FALSE)
+  dates <- as.Date(names(wide)[-(1:4)], "%m/%d/%y")
+  totals <- rowsum(as.matrix(wide[-(1:4)]), wide[["Country/Region"]])
+  lapply(seq_len(nrow(waves)), function(row) {
+    daily <- diff(c(0, unname(totals[waves$country[row], ])))
+    smoothed <- round(stats::filter(daily, rep(1 / 7, 7)), 3)
+    kept <- dates >= waves$from[row] & dates <= waves$to[row]
+    list(best = waves$best_sse[row], raw = daily[kept], y = smoothed[kept])
+  })
+}
+
+test_that("the best known optimum is reached on 99.5% of real waves", {
+  waves <- real_waves()
+  expect_length(waves, 791)
+  reached <- vapply(waves, function(wave) {
+    deviance(suppressWarnings(pars_harris(wave$y))) <= 1.001 * wave$best
+  }, NA)
+  expect_gte(mean(reached), 0.995)
+})
+
+test_that("the raw counts of every real wave give a finite fit", {
+  finite <- vapply(real_waves(), function(wave) {
+    fit <- suppressWarnings(suppressMessages(fit_sir(wave$raw)))
+    all(is.finite(c(coef(fit), logLik(fit), fitted(fit)))) &&
+      !anyNA(confint(fit))
+  }, NA)
+  expect_equal(which(!finite), integer())
+})
+
+test_that("the search matches a descent from the truth on simulated waves", {
+  withr::local_seed(1)
+  gaps <- replicate(100, {
+    gamma <- stats::runif(1, 0.05, 0.5)
+    truth <- c(
+      beta = gamma * stats::runif(1, 1.1, 5), gamma = gamma, N = 1e6,
+      i0 = 10^stats::runif(1, -5, -2)
+    )
+    days <- sample(20:200, 1)
+    y <- do.call(simulate_sir, c(as.list(truth), days = days, noise = "negbin"))
+    fit <- function(...) {
+      logLik(suppressWarnings(quiet_fit(y$count[-1], intervals = FALSE, ...)))
+    }
+    fit(start = truth) - fit()
+  })
+  expect_lt(max(gaps), 0.01)
+})
