@@ -90,7 +90,7 @@ findings <- function(fit) {
     on_bound = describe_bounds(fit),
     no_peak = if (!assessment$peak_seen) {
       paste(
-        "The data do not show a peak yet, so its date and the final size are",
+        "The data show no clear peak yet, so its date and the final size are",
         "guesses. Refit as reports come in, and use forecast_cases() meanwhile."
       )
     },
@@ -111,7 +111,7 @@ findings <- function(fit) {
 describe_unidentified <- function(fit) {
   identified <- is_identified(robust_intervals(fit))
   # These repeat what another term says, or describe only the start.
-  minor <- c(duration_rates, "persistence", "exposed_ratio")
+  minor <- c("sigma", "omega", "persistence", "exposed_ratio")
   terms <- setdiff(names(which(!identified)), minor)
   if (length(terms) == 0) {
     return(NULL)

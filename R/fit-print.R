@@ -2,8 +2,9 @@
 #'
 #' `print()` gives the estimates, their intervals and the findings of
 #' [diagnose()]. Where the data do not identify a quantity it shows no estimate,
-#' only the range that they allow. `summary()` adds the peak, the final size,
-#' the reporting model and the measures of fit.
+#' only the range that they allow. A paper's estimator shows the paper's
+#' numbers, and marks those that are not identified. `summary()` adds the peak,
+#' the final size, the reporting model and the measures of fit.
 #'
 #' @param x,object A fit, or for `print()` its summary.
 #' @param census Number: the census population, to set beside `N`.
@@ -72,22 +73,36 @@ term_units <- c(
 #' @noRd
 write_estimates <- function(fit, more = NULL) {
   writeLines(c(strwrap(describe_fit(fit)), ""))
+  rows <- rbind(format_terms(fit), more)
+  interval <- paste0(format(100 * fit$level), "% interval")
+  heading <- c("", "estimate", interval, "")
+  shown <- c(1, 2, if (any(!rows[, 3] %in% c("", "fixed"))) 3, 4)
+  write_table(rows[, shown], heading[shown])
+  write_notes(describe_method(fit))
+}
+
+#' A row for each term: its name, estimate, interval and a remark
+#' @inheritParams write_estimates
+#' @noRd
+format_terms <- function(fit) {
   robust <- term_intervals(fit, method = "robust")
   table <- term_intervals(fit)
   identified <- is_identified(robust)
-  table[!identified, interval_columns] <- robust[!identified, interval_columns]
-  ranges <- format_ranges(table[, "conf.low"], table[, "conf.high"])
-  ranges[is_held(robust)] <- "fixed"
+  held <- is_held(robust)
+  ranges <- function(x) format_ranges(x[, "conf.low"], x[, "conf.high"])
   units <- term_units[sub("_[0-9]+$", "", rownames(table))]
   rows <- cbind(
-    rownames(table), format_estimates(table[, "estimate"], identified), ranges,
-    replace(units, is.na(units), "")
+    rownames(table), format_estimates(table[, "estimate"], identified),
+    replace(ranges(table), held, "fixed"), replace(units, is.na(units), "")
   )
+  # A paper's estimator shows the paper's numbers, each beside its verdict.
+  if (fit$method != "robust") {
+    rows[, 2] <- format_number(table[, "estimate"])
+    if (fit$method == "none") rows[held, 4] <- "fixed"
+    rows[!identified, 4] <- "not identified"
+  }
   first <- c("R0", "growth_rate", names(duration_rates))
-  rows <- rows[order(!rownames(table) %in% first), ]
-  heading <- paste0(format(100 * fit$level), "% interval")
-  write_table(rbind(rows, more), c("", "estimate", heading, ""))
-  write_notes(describe_method(fit, all(identified)))
+  rows[order(!rownames(table) %in% first), ]
 }
 
 #' The model, the data and the family, in a sentence
@@ -104,7 +119,12 @@ describe_fit <- function(fit) {
     gaussian = "least squares"
   )
   spacing <- c("1" = " daily", "7" = " weekly")[format(usual_days(fit))]
-  ends <- trimws(format(range(fit$time)))
+  ends <- range(fit$time)
+  # A numbered report is labelled by its last day, and may start days before.
+  if (is.numeric(ends) && is_flow(problem)) {
+    ends[1] <- min(ends[1], fit$origin + problem$from[1] + 1)
+  }
+  ends <- trimws(format(ends))
   paste0(
     if (problem$discrete) "Discrete ", toupper(problem$model), " fit to ",
     format_count(length(problem$y)), if (!is.na(spacing)) spacing, " ",
@@ -116,22 +136,19 @@ describe_fit <- function(fit) {
 
 #' A note on intervals that are not the robust ones, or `NULL`
 #' @inheritParams write_estimates
-#' @param identified Logical: is every term identified?
 #' @noRd
-describe_method <- function(fit, identified) {
-  if (fit$method == "robust") {
-    return(NULL)
+describe_method <- function(fit) {
+  if (fit$method != "robust") {
+    paste(
+      switch(fit$method,
+        none = "The paper gives no intervals.",
+        conditional = "These are the paper's intervals, which take N as known
+          and the errors as independent.",
+        "These are the paper's intervals, which take the errors as independent."
+      ),
+      "diagnose() gives ones that cover."
+    )
   }
-  paste0(
-    switch(fit$method,
-      none = "The paper gives no intervals.",
-      conditional = "These are the paper's intervals, which take N as known and
-        the errors as independent.",
-      "These are the paper's intervals, which take the errors as independent."
-    ),
-    " confint(method = \"robust\") gives ones that cover",
-    if (!identified) ", and those are shown for what is not identified", "."
-  )
 }
 
 #' The dates of changes in transmission, in a sentence, or `NULL`

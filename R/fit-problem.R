@@ -159,6 +159,12 @@ check_problem <- function(problem, arg) {
       i = "Check the column and the dates, or choose a period with cases."
     ))
   }
+  if (length(y) > 0 && abs(log10(max(abs(y)))) > 100) {
+    sir_abort("data", c(
+      "{.arg {arg}} reaches {signif(max(abs(y)), 2)}, unlike any count.",
+      i = "Check the column, or change its units."
+    ))
+  }
   if (length(y) <= free) {
     sir_abort("too_few", c(
       "{.arg {arg}} has {length(y)} usable value{?s} for {free} parameter{?s}.",

@@ -200,9 +200,8 @@ tidy.sir_senel <- function(x, level = x$level, method = x$method, ...) {
 print.sir_senel <- function(x, ...) {
   fit <- assessed(x)
   known <- is_identified(robust_intervals(fit))[["R0"]]
-  write_estimates(
-    fit, c("Re", format_estimates(x$Re, known), "", "on the last day")
-  )
+  remark <- if (known) "on the last day" else "not identified"
+  write_estimates(fit, c("Re", format_number(x$Re), "", remark))
   write_findings(findings(fit))
   invisible(x)
 }

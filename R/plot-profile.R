@@ -94,7 +94,6 @@ plot_surface <- function(table, best) {
       "point", best[[1]], best[[2]], shape = 21, size = 3, fill = "white"
     ) +
     ggplot2::scale_fill_viridis_c(na.value = "grey90") +
-    ggplot2::coord_cartesian(expand = FALSE) +
     ggplot2::labs(
       fill = "log10 criterion", title = "The criterion, and the estimate"
     )

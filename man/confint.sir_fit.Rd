@@ -28,8 +28,8 @@ and Harris's \code{"persistence"}. The robust and profile methods also give
 }
 \value{
 \code{confint()} gives a matrix with a row for each quantity. \code{vcov()}
-gives the parameters' covariance, with zeros for those that are fixed. It
-says little of a quantity that is not identified.
+gives the parameters' covariance, with zeros for those that are fixed and
+\code{Inf} in a flat direction. It says little of what is not identified.
 }
 \description{
 The default intervals of \code{\link[=fit_sir]{fit_sir()}} allow for an estimated population,

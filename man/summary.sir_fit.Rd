@@ -29,8 +29,9 @@ if it changes), \code{weekday} (the effects), \code{measures} (as from
 \description{
 \code{print()} gives the estimates, their intervals and the findings of
 \code{\link[=diagnose]{diagnose()}}. Where the data do not identify a quantity it shows no estimate,
-only the range that they allow. \code{summary()} adds the peak, the final size,
-the reporting model and the measures of fit.
+only the range that they allow. A paper's estimator shows the paper's
+numbers, and marks those that are not identified. \code{summary()} adds the peak,
+the final size, the reporting model and the measures of fit.
 }
 \examples{
 summary(fit_sir(paper_data("south_korea")), census = 51.78e6)

@@ -4,6 +4,10 @@
 source("tools/setup.R")
 install_lacking(c(lintr = "3.0"))
 
+# The tests run with testthat and their helpers in view.
+library(testthat)
+for (helper in Sys.glob("tests/testthat/helper-*.R")) source(helper)
+
 files <- list.files(
   c("R", "tests", "inst", "tools", "vignettes"), "\\.(R|Rmd)$",
   recursive = TRUE, full.names = TRUE

@@ -275,10 +275,13 @@ Mixture Sandwich::error(const Vector& gradient, bool realised) const {
     any_direction.fill(1);
     a = influence(any_direction);
   }
+  // A running total keeps every past accident, which its curve cannot follow.
+  realised = realised && problem_.observed != Observed::kTotal;
   Parts by_part = parts(a, a);
   if (realised) by_part.process = by_part.hidden = 0;
   const double assumed = assumed_variance(a);
-  const double least = realised && problem_.is_count() ? 1 : 0;
+  double least = 0;
+  if (realised) least = problem_.is_count() ? 1 : seen_variance(a, 0) / assumed;
   // A model's poor tail can suggest a drift that the rest of the curve belies.
   by_part.most_drift =
       seen_variance(a, realised ? kRealisedCorrelation : kCorrelations.back());

@@ -153,7 +153,7 @@ Point* Descent::propose(const Effort& effort) {
     while (!find_step(gradient, step)) {
       if (!corrected_) damping_ *= 100;
       corrected_ = false;
-      if (damping_ > kMostDamping) return finish(false);
+      if (!(damping_ < kMostDamping)) return finish(false);
     }
     slope = dot(gradient, step, size);
     bend = curvature_along(step);

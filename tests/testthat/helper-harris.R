@@ -84,7 +84,7 @@ harris_steps <- function(y, theta, n, steps, step_size = 0.1, weight = 1, ...) {
 
 # One of the paper's series that are not shipped; the test skips without them.
 harris_data <- function(name) {
-  data_file() # nolint: object_usage_linter.
+  data_file()
   stats::na.omit(paper_data(name))
 }
 

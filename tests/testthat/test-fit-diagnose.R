@@ -85,11 +85,13 @@ test_that("a rival optimum lies beyond a hump in the likelihood", {
   expect_gte(length(fits), 1)
   for (fit in fits) {
     shapes <- c(coef(fit)[[2]], fit$assessment$rival[[2]])
-    losses <- vapply(seq(shapes[1], shapes[2], length.out = 9), function(gamma) {
+    between <- seq(shapes[1], shapes[2], length.out = 9)
+    losses <- vapply(between, function(gamma) {
       -logLik(update(fit, fixed = c(gamma = gamma), intervals = FALSE))
     }, 0)
     expect_gt(max(losses), losses[9])
-    expect_inside(shapes, confint(fit, c("gamma", "gamma")))
+    r0 <- c(coef(fit)[[1]], fit$assessment$rival[[1]]) / shapes
+    expect_inside(r0, confint(fit, c("R0", "R0")))
     expect_match(printed(fit), "Another optimum")
   }
 })

@@ -52,7 +52,8 @@ test_that("a profile interval ends where the deviance has risen by 3.84", {
 test_that("the profile crosses its cutoff at the ends of the interval", {
   fit <- fit_sir(wave_counts())
   curve <- profile(fit, "R0")
-  crossings <- stats::spline(curve$value, curve$deviance, xout = confint(fit, "R0"))
+  ends <- confint(fit, "R0")
+  crossings <- stats::spline(curve$value, curve$deviance, xout = ends)
   expect_close(crossings$y, rep(stats::qchisq(0.95, 1), 2), 0.02)
 })
 

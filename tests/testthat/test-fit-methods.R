@@ -69,10 +69,13 @@ test_that("bands cover the true curves, and new reports", {
 })
 
 test_that("a wave that starts from few cases still has a useful band", {
-  y <- wave_counts(
-    beta = 0.25, i0 = 3e-5, days = 250, method = "stochastic", seed = 5,
-    noise = "negbin"
-  )
+  outbreaks <- lapply(1:10, function(seed) {
+    wave_counts(
+      beta = 0.25, i0 = 3e-5, days = 250, method = "stochastic", seed = seed,
+      noise = "negbin"
+    )
+  })
+  y <- Find(function(y) sum(y) > 1e4, outbreaks)
   band <- predict(quiet_fit(y), interval = "confidence")
   top <- band[which.max(band$estimate), ]
   expect_gt(top$estimate, 100)

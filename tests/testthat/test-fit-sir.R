@@ -10,7 +10,7 @@ test_that("exact reports of each type give back their parameters", {
     days <- ceiling(2.5 * log(1 / truth[[4]]) / (truth[[1]] - gamma)) + 10
     path <- do.call(simulate_sir, c(as.list(truth), days = days, type = type))
     cases <- as_cases(path$count[-1], type = type)
-    fit <- fit_sir(cases, family = "gaussian", repair = FALSE, intervals = FALSE)
+    fit <- fit_sir(cases, family = "gaussian", repair = FALSE)
     expect_close(coef(fit)[1:3], truth[1:3], 1e-3)
   }
 })
@@ -67,7 +67,8 @@ test_that("every model's derivatives agree with numDeriv", {
 
 test_that("any set of parameters can be held", {
   y <- wave_counts(noise = "none")
-  for (held in unlist(lapply(1:3, utils::combn, x = 4, simplify = FALSE), FALSE)) {
+  sets <- lapply(1:3, utils::combn, x = 4, simplify = FALSE)
+  for (held in unlist(sets, recursive = FALSE)) {
     fit <- fit_sir(y, family = "gaussian", fixed = wave_truth[held])
     expect_identical(coef(fit)[held], wave_truth[held])
     expect_close(coef(fit), wave_truth, 1e-4)
@@ -96,7 +97,7 @@ test_that("weekly, uneven and missing reports give the daily parameters", {
   expect_close(fit(totals, "cumulative")[1:2], wave_truth[1:2], 1e-3)
 })
 
-test_that("day-of-week effects are found where they are, and seldom elsewhere", {
+test_that("weekday effects are found where they are, and seldom elsewhere", {
   effects <- c(1.3, 1.2, 1.1, 1.1, 1, 0.7, 0.6)
   fit <- fit_sir(dated(wave_counts(weekday = effects)))
   expect_named(summary(fit)$weekday[c(1, 7)], c("Mon", "Sun"))
@@ -139,7 +140,8 @@ test_that("bad input gets a classed error that names the argument", {
   expect_refused(fit_sir(y, fixed = c(i0 = 1)), "i0")
   expect_refused(fit_sir(y, fixed = c(N = 10)), "`N` is fixed at 10")
   expect_refused(fit_sir(y, fixed = wave_truth), "nothing is left")
-  expect_refused(fit_sir(y, fixed = c(gamma = 1, infectious_period = 1)), "twice")
+  both <- c(gamma = 1, infectious_period = 1)
+  expect_refused(fit_sir(y, fixed = both), "twice")
   expect_refused(fit_sir(y, start = c(beta = 1)), "`start`")
   expect_refused(fit_sir(y, level = 95), "`level`")
   expect_refused(fit_sir(y, famly = "poisson"), "famly")

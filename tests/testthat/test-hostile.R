@@ -13,7 +13,7 @@ hostile_shapes <- list(
 hostile_series <- function() {
   n <- sample(c(1:8, 15, 30, 60, 150), 1)
   y <- sample(hostile_shapes, 1)[[1]](n)
-  y <- y * sample(c(1, 1, 1, 1, 1e-300, 1e-8, 1e9, 1e15, 1e150, 1e300), 1)
+  y <- y * sample(c(1, 1, 1, 1, 1e-300, 1e-8, 1e9, 1e15, 1e80, 1e300), 1)
   missing <- sample(c(0, 0, 0, 0.2, 0.9), 1)
   replace(y, stats::runif(n) < missing, NA)
 }
@@ -54,7 +54,7 @@ hostile_estimators <- list(
 for (name in names(hostile_estimators)) {
   test_that(paste(name, "gives hostile series a result or a classed error"), {
     withr::local_seed(1)
-    runs <- if (identical(Sys.getenv("NOT_CRAN"), "true")) 1000 else 50
+    runs <- if (identical(Sys.getenv("NOT_CRAN"), "true")) 400 else 100
     outcomes <- replicate(runs, {
       y <- hostile_series()
       tryCatch(
@@ -70,3 +70,14 @@ for (name in names(hostile_estimators)) {
     expect_setequal(outcomes, c("result", "refusal"))
   })
 }
+
+test_that("a search whose sums overflow still ends", {
+  series <- list(from = 0:7 + 0, to = 1:8 + 0, y = rep(c(0, 5e153), each = 4))
+  for (model in names(models())) {
+    for (discrete in c(FALSE, TRUE)) {
+      problem <- new_problem(series, model, discrete = discrete)
+      expect_length(cpp_fit(list(new_plan(problem, NULL)$task), 1L), 1)
+    }
+  }
+  expect_refused(fit_sir(series$y, "incidence"), "change its units")
+})

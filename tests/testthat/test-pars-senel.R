@@ -121,10 +121,10 @@ test_that("the methods of a fit work, with dates and without", {
   }
 })
 
-test_that("a joint fit on the ridge withholds its rates", {
+test_that("a joint fit on the ridge marks its rates", {
   fit <- pars_senel(senel_country("Iran"), gamma = NULL)
   expect_true(glance(fit)$on_bound)
-  expect_output(print(fit), "Re +not identified")
+  expect_output(print(fit), "Re +[0-9.]+ +not identified")
 })
 
 test_that("bad input gets a classed error that names it", {
