@@ -200,7 +200,7 @@ plot_series <- function(fit, what, horizon) {
   curve <- stats::predict(fit, what, "confidence", horizon)
   label <- c(
     susceptible = "Susceptible people", infectious = "Infectious people",
-    reproduction = "Effective reproduction number"
+    reproduction = "Reproduction number"
   )
   rests_on <- if (what == "susceptible") "N" else "gamma"
   known <- is_identified(robust_intervals(fit))[[rests_on]]
@@ -218,7 +218,7 @@ plot_series <- function(fit, what, horizon) {
     ggplot2::scale_y_continuous(labels = label_counts) +
     ggplot2::coord_cartesian(ylim = c(0, tallest)) +
     ggplot2::labs(
-      y = label[[what]], title = label[[what]],
+      y = label[[what]], title = sub("^Repr", "Effective repr", label[[what]]),
       subtitle = paste0(
         if (known) "With its " else "Not identified: only its ",
         format(100 * fit$level), "% band", if (!known) " is drawn"

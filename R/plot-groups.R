@@ -83,7 +83,7 @@ plot_group_terms <- function(fits, terms) {
     ggplot2::scale_colour_manual(values = c(
       identified = sir_colours[["model"]],
       "not identified" = sir_colours[["reference"]]
-    )) +
+    ), guide = if (all(table$identified)) "none" else "legend") +
     ggplot2::labs(
       x = paste0("Estimate and ", format(100 * fits[[1]]$level), "% interval"),
       y = NULL, colour = NULL

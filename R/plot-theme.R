@@ -20,6 +20,8 @@ sir_theme <- function() {
       panel.grid.minor = ggplot2::element_blank(),
       plot.background = ggplot2::element_rect(fill = "white", colour = NA),
       plot.title.position = "plot",
+      # Room for a last label, such as 110,000, that is centred on the edge.
+      plot.margin = ggplot2::margin(6, 20, 6, 6),
       legend.position = "bottom",
       strip.text = ggplot2::element_text(face = "bold", hjust = 0)
     )
@@ -32,11 +34,15 @@ label_counts <- function(x) {
   format(x, big.mark = ",", scientific = 6, trim = TRUE, drop0trailing = TRUE)
 }
 
-#' The title of a time axis
+#' The title of a time axis, with the years that its labels may leave out
 #' @param time Vector of dates or day numbers.
 #' @noRd
 time_label <- function(time) {
-  if (inherits(time, "Date")) "Date" else "Day"
+  if (!inherits(time, "Date")) {
+    return("Day")
+  }
+  years <- unique(format(range(time, na.rm = TRUE), "%Y"))
+  paste0("Date (", paste(years, collapse = " to "), ")")
 }
 
 #' Draw an object's autoplot, and return the ggplot invisibly

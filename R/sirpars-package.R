@@ -1,3 +1,16 @@
+#' @section Where to start:
+#' [read_cases()] reads a file of counts, [fit_sir()] fits it, [diagnose()] says
+#' what the data cannot tell, and [forecast_cases()] looks ahead.
+#' `vignette("sirpars")` walks through an analysis.
+#'
+#' @section Conditions:
+#' Errors have the class `sirpars_error`, and one for their cause, such as
+#' `sirpars_error_too_few`. Warnings and messages have `sirpars_warning` and
+#' `sirpars_message` likewise.
+#'
+#' @section Settings:
+#' The option `sirpars.threads` is the default number of threads, which is
+#' otherwise 2. For the variable `SIRPARS_DATA_DIR`, see [paper_data()].
 #' @keywords internal
 #' @useDynLib sirpars, .registration = TRUE
 #' @importFrom Rcpp sourceCpp

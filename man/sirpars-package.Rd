@@ -8,6 +8,26 @@
 \description{
 Fits the susceptible-infected-removed (SIR) epidemic model and its relatives to case counts in one call, with no starting values. Intervals allow for overdispersion, correlated reports and the randomness of transmission, and each fit says which quantities the data cannot identify. Reads case data as agencies publish them, fits many regions on threads, and makes and scores short-term forecasts. Includes five published estimators, among them that of Susyanto and Arcede (2024) \doi{10.37905/jjbm.v5i1.26287}.
 }
+\section{Where to start}{
+
+\code{\link[=read_cases]{read_cases()}} reads a file of counts, \code{\link[=fit_sir]{fit_sir()}} fits it, \code{\link[=diagnose]{diagnose()}} says
+what the data cannot tell, and \code{\link[=forecast_cases]{forecast_cases()}} looks ahead.
+\code{vignette("sirpars")} walks through an analysis.
+}
+
+\section{Conditions}{
+
+Errors have the class \code{sirpars_error}, and one for their cause, such as
+\code{sirpars_error_too_few}. Warnings and messages have \code{sirpars_warning} and
+\code{sirpars_message} likewise.
+}
+
+\section{Settings}{
+
+The option \code{sirpars.threads} is the default number of threads, which is
+otherwise 2. For the variable \code{SIRPARS_DATA_DIR}, see \code{\link[=paper_data]{paper_data()}}.
+}
+
 \author{
 \strong{Maintainer}: Sirpars maintainers \email{maintainers@users.noreply.sirpars.example}
 

@@ -46,26 +46,30 @@ install_lacking <- function(versions) {
   }
 }
 
-#' Install the package from this checkout, after its dependencies
+#' Run `R CMD`, and show its output only if it fails
+#' @param ... Strings: its arguments.
+run_r_cmd <- function(...) {
+  # Child processes must find the same packages.
+  Sys.setenv(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep))
+  if (!nzchar(Sys.getenv("MAKEFLAGS"))) Sys.setenv(MAKEFLAGS = "-j2")
+  log <- tempfile()
+  r <- file.path(R.home("bin"), "R")
+  if (system2(r, c("CMD", ...), stdout = log, stderr = log) != 0) {
+    writeLines(readLines(log))
+    stop("R CMD ", ..1, " failed; see above.", call. = FALSE)
+  }
+}
+
+#' Install the package, after its dependencies
 #' @param suggested Logical: install what the tests and vignettes use as well?
 #' @param library String: the library for the package itself.
-install_sirpars <- function(suggested = FALSE, library = writable_library()) {
+#' @param path String: this checkout, or a tarball of it.
+install_sirpars <- function(suggested = FALSE, library = writable_library(),
+                            path = ".") {
   fields <- c("Imports", "LinkingTo", if (suggested) "Suggests")
   install_lacking(required_versions(fields))
   dir.create(library, showWarnings = FALSE)
   .libPaths(c(library, .libPaths()))
-  # Child processes must find the same packages.
-  Sys.setenv(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep))
-  if (!nzchar(Sys.getenv("MAKEFLAGS"))) Sys.setenv(MAKEFLAGS = "-j2")
   message("Compiling sirpars.")
-  log <- tempfile()
-  status <- system2(
-    file.path(R.home("bin"), "R"),
-    c("CMD", "INSTALL", "-l", shQuote(library), "."),
-    stdout = log, stderr = log
-  )
-  if (status != 0) {
-    writeLines(readLines(log))
-    stop("Could not install sirpars; see above.", call. = FALSE)
-  }
+  run_r_cmd("INSTALL", "-l", shQuote(library), shQuote(path))
 }

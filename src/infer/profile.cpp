@@ -306,6 +306,8 @@ std::vector<std::array<double, 2>> profile_curve(
       descent.restart(*from, {&quantity, centre + step * stride, weight});
       descend(kernel, {&descent}, effort);
       from = &descent.point();
+      // Past the limit on N the loss rises for no reason in the data.
+      if (space.is_boundless(*from) && target.name == "N") break;
       curve.push_back(
           {target.back(sign * descent.measure().value),
            std::sqrt(2 * std::max(from->loss - optima[0].loss, 0.0))});
