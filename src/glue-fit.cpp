@@ -6,7 +6,6 @@
 #include "search/newton.h"
 
 using namespace sirpars;
-using Rcpp::_;
 
 namespace {
 
@@ -31,14 +30,16 @@ SEXP wrap_job(const Job& job) {
   if (job.assessment)
     assessment = wrap_assessment(*job.assessment, problem.size());
   return Rcpp::List::create(
-      _["theta"] = wrap_vector(job.estimate.theta, problem.size()),
-      _["fitted"] = job.fitted, _["converged"] = job.estimate.converged,
-      _["changes"] = problem.changes, _["dispersion"] = problem.dispersion,
-      _["effects"] =
+      Rcpp::_["theta"] = wrap_vector(job.estimate.theta, problem.size()),
+      Rcpp::_["fitted"] = job.fitted,
+      Rcpp::_["converged"] = job.estimate.converged,
+      Rcpp::_["changes"] = problem.changes,
+      Rcpp::_["dispersion"] = problem.dispersion,
+      Rcpp::_["effects"] =
           Rcpp::NumericVector(problem.weekday.begin(),
                               problem.has_weekday ? problem.weekday.end()
                                                   : problem.weekday.begin()),
-      _["assessment"] = assessment);
+      Rcpp::_["assessment"] = assessment);
 }
 
 }  // namespace
@@ -114,8 +115,8 @@ Rcpp::List cpp_newton(const Rcpp::List& problem,
     steps(i, 4) = step.at.loss;
     steps(i, 9) = step.positive_definite ? 1 : 0;
   }
-  return Rcpp::List::create(_["steps"] = steps,
-                            _["converged"] = path.converged);
+  return Rcpp::List::create(Rcpp::_["steps"] = steps,
+                            Rcpp::_["converged"] = path.converged);
 }
 
 // [[Rcpp::export(rng = false)]]

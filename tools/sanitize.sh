@@ -18,6 +18,7 @@ cat >Makevars <<'MAKEVARS'
 CXX17 = g++ -fsanitize=address,undefined,float-cast-overflow
 CXX17FLAGS = -O1 -g1 -fno-omit-frame-pointer -fno-sanitize-recover=all \
   -UNDEBUG -D_GLIBCXX_ASSERTIONS -Wno-ignored-attributes
+DROP_DEBUG =
 MAKEVARS
 
 # R itself is not instrumented, so the runtime must be loaded first, and R frees

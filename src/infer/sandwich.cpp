@@ -254,7 +254,8 @@ double Sandwich::covariance(const Vector& first, const Vector& second) const {
 
 double Sandwich::variance(const Vector& gradient) const {
   const double sum = covariance(gradient, gradient);
-  return box_covariance(gradient, gradient) > sum / 2 ? kInfinity : sum;
+  if (box_covariance(gradient, gradient) > sum / 2) return kInfinity;
+  return sum;
 }
 
 double Sandwich::inflation(const Vector& gradient) const {

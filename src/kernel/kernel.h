@@ -6,6 +6,7 @@
 
 // Every standard header that the lanes use is read here, before any wider
 // instruction set is switched on, so that shared inline code stays portable.
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>

@@ -67,7 +67,8 @@ class LaneKernel final : public Kernel {
   }
 
   static double checked(double loss, double least_susceptible) {
-    return least_susceptible >= 0 && loss < kInfinity ? loss : kInfinity;
+    if (least_susceptible >= 0 && loss < kInfinity) return loss;
+    return kInfinity;
   }
 
   void screen_lanes(Candidate* candidates, int used) {
