@@ -5,8 +5,8 @@ source("tools/setup.R")
 
 source_path <- "."
 if (nzchar(Sys.which("pandoc")) || nzchar(Sys.getenv("RSTUDIO_PANDOC"))) {
-  needed <- required_versions(c("Imports", "LinkingTo"))
-  install_lacking(c(needed, knitr = "1.30", rmarkdown = "2.0"))
+  install_dependencies()
+  install_lacking(c(knitr = "1.30", rmarkdown = "2.0"))
   checkout <- setwd(tempdir())
   message("Building the vignettes.")
   run_r_cmd("build", shQuote(checkout))

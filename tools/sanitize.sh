@@ -4,8 +4,7 @@
 # argument picks test files, as for tools/test.R.
 set -euo pipefail
 cd "$(dirname "$0")/.."
-Rscript -e 'source("tools/setup.R")' \
-  -e 'install_lacking(required_versions(c("Imports", "LinkingTo", "Suggests")))'
+Rscript -e 'source("tools/setup.R"); install_dependencies(tests = TRUE)'
 
 # A copy, so that no instrumented object is left in the checkout.
 scratch=$(mktemp -d)

@@ -38,12 +38,26 @@ install_lacking <- function(versions) {
   }
   repos <- getOption("repos")
   repos[repos == "@CRAN@"] <- "https://cran.r-project.org"
-  message("Installing ", toString(lacking), ". This happens once.")
-  utils::install.packages(lacking, writable_library(), repos, Ncpus = 2)
+  # fs, which testthat needs, would otherwise ask for a system library.
+  Sys.setenv(USE_BUNDLED_LIBUV = "1")
+  message("Installing ", toString(lacking), ". This takes some minutes, once.")
+  utils::install.packages(
+    lacking, writable_library(), repos, Ncpus = 2, quiet = TRUE
+  )
   failed <- lacking_packages(versions)
   if (length(failed) > 0) {
-    stop("Could not install ", toString(failed), "; see above.", call. = FALSE)
+    stop(
+      "Could not install ", toString(failed), ". Run install.packages(\"",
+      failed[1], "\") to see why.", call. = FALSE
+    )
   }
+}
+
+#' Install what the package needs
+#' @param tests Logical: and what its tests use?
+install_dependencies <- function(tests = FALSE) {
+  needed <- required_versions(c("Imports", "LinkingTo", if (tests) "Suggests"))
+  install_lacking(needed[!names(needed) %in% c("knitr", "rmarkdown")])
 }
 
 #' Run `R CMD`, and show its output only if it fails
@@ -61,13 +75,12 @@ run_r_cmd <- function(...) {
 }
 
 #' Install the package, after its dependencies
-#' @param suggested Logical: install what the tests and vignettes use as well?
+#' @param tests Logical: install what the tests use as well?
 #' @param library String: the library for the package itself.
 #' @param path String: this checkout, or a tarball of it.
-install_sirpars <- function(suggested = FALSE, library = writable_library(),
+install_sirpars <- function(tests = FALSE, library = writable_library(),
                             path = ".") {
-  fields <- c("Imports", "LinkingTo", if (suggested) "Suggests")
-  install_lacking(required_versions(fields))
+  install_dependencies(tests)
   dir.create(library, showWarnings = FALSE)
   .libPaths(c(library, .libPaths()))
   message("Compiling sirpars.")
