@@ -10,11 +10,14 @@
 #' @param type String: `"curves"` for each group's data and curve, or
 #'   `"estimates"` for the estimates and their intervals.
 #' @param terms Character vector: the estimates to plot.
-#' @param ... Unused.
+#' @param parm,level,... For `confint()` and `predict()`, the arguments that
+#'   they take for a single fit.
 #' @return `tidy()`, `glance()` and `augment()` stack the tables of the
 #'   [single fits][fit-methods], with a `group` column. The first two add
-#'   `error`, and `glance()` any `warning`. `coef()` gives a matrix with a row
-#'   for each group. `autoplot()` gives a ggplot, which `plot()` draws.
+#'   `error`, and `glance()` any `warning`; `summary()` is `glance()`.
+#'   `confint()` and `predict()` stack theirs likewise, as data frames. `coef()`
+#'   gives a matrix with a row for each group. `autoplot()` gives a ggplot,
+#'   which `plot()` draws.
 #' @examples
 #' cases <- as_cases(paper_data("ten_countries"), by = "group",
 #'                   type = "cumulative")
@@ -90,6 +93,14 @@ stack_groups <- function(fits, columns) {
   table[c(setdiff(names(table), "error"), intersect("error", names(table)))]
 }
 
+#' Stack the tables of the groups that were fitted
+#' @inheritParams stack_groups
+#' @noRd
+stack_fitted <- function(fits, columns) {
+  table <- stack_groups(fits[is_fitted(fits)], columns)
+  table[names(table) != "error"]
+}
+
 #' @rdname sir_fits
 #' @export
 tidy.sir_fits <- function(x, ...) {
@@ -107,9 +118,30 @@ glance.sir_fits <- function(x, ...) {
 
 #' @rdname sir_fits
 #' @export
+summary.sir_fits <- function(object, ...) {
+  glance(object)
+}
+
+#' @rdname sir_fits
+#' @export
 augment.sir_fits <- function(x, ...) {
-  table <- stack_groups(x[is_fitted(x)], augment)
-  table[names(table) != "error"]
+  stack_fitted(x, augment)
+}
+
+#' @rdname sir_fits
+#' @export
+predict.sir_fits <- function(object, ...) {
+  stack_fitted(object, function(fit) stats::predict(fit, ...))
+}
+
+#' @rdname sir_fits
+#' @export
+confint.sir_fits <- function(object, parm = NULL, level = NULL, ...) {
+  stack_groups(object, function(fit) {
+    terms <- parm %||% names(fit$theta)
+    ends <- stats::confint(fit, terms, level %||% fit$level, ...)
+    list(term = rownames(ends), conf.low = ends[, 1], conf.high = ends[, 2])
+  })
 }
 
 #' @rdname sir_fits

@@ -74,7 +74,9 @@ run_tasks <- function(tasks, threads) {
   threads <- check_threads(threads %||% if (workers > 0) 1L)
   size <- 128 * threads * max(4 * workers, 1)
   results <- vector("list", length(tasks))
-  cli::cli_progress_bar("Fitting", total = length(tasks))
+  bar <- cli::cli_progress_bar("Fitting", total = length(tasks))
+  # cli's own clean-up fails on an interrupt if the bar has not been drawn yet.
+  on.exit(cli::cli_progress_done(bar), add = TRUE, after = FALSE)
   for (rows in split(seq_along(tasks), ceiling(seq_along(tasks) / size))) {
     results[rows] <- if (workers > 0) {
       run_on_workers(tasks[rows], threads, workers)

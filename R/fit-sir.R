@@ -104,6 +104,7 @@ fit_sir <- function(data, type = NULL, model = "sir", family = "negbin",
                     census = NULL, start = NULL, level = 0.95,
                     intervals = TRUE, threads = NULL) {
   settings <- sir_settings(environment())
+  check_not_parameters(...names())
   if (!is.null(threads)) check_threads(threads)
   cases <- as_cases(data, type = type, ...)
   if (!is.null(.subset2(cases, "group"))) {
@@ -112,6 +113,19 @@ fit_sir <- function(data, type = NULL, model = "sir", family = "negbin",
   fit <- run_plan(plan_sir(cases, settings))
   announce_repairs(describe_repairs(fit))
   fit
+}
+
+#' Check that no parameter was given as an argument of its own
+#' @param given Character vector: the names of the dots.
+#' @noRd
+check_not_parameters <- function(given) {
+  known <- c(base_parameters, duration_rates, names(duration_rates))
+  if (any(given %in% known)) {
+    sir_abort("argument", c(
+      "{.arg {given[given %in% known][1]}} is not an argument.",
+      i = "To hold it, give {.code fixed = c({given[given %in% known][1]} = )}."
+    ))
+  }
 }
 
 #' The checked settings of a call, which a fit keeps for `update()`

@@ -4,7 +4,10 @@
 \alias{sir_fits}
 \alias{tidy.sir_fits}
 \alias{glance.sir_fits}
+\alias{summary.sir_fits}
 \alias{augment.sir_fits}
+\alias{predict.sir_fits}
+\alias{confint.sir_fits}
 \alias{coef.sir_fits}
 \alias{[.sir_fits}
 \alias{print.sir_fits}
@@ -16,7 +19,13 @@
 
 \method{glance}{sir_fits}(x, ...)
 
+\method{summary}{sir_fits}(object, ...)
+
 \method{augment}{sir_fits}(x, ...)
+
+\method{predict}{sir_fits}(object, ...)
+
+\method{confint}{sir_fits}(object, parm = NULL, level = NULL, ...)
 
 \method{coef}{sir_fits}(object, ...)
 
@@ -31,7 +40,8 @@
 \arguments{
 \item{x, object}{A collection.}
 
-\item{...}{Unused.}
+\item{parm, level, ...}{For \code{confint()} and \code{predict()}, the arguments that
+they take for a single fit.}
 
 \item{i}{Names, positions or a logical vector: the groups to keep.}
 
@@ -43,8 +53,10 @@
 \value{
 \code{tidy()}, \code{glance()} and \code{augment()} stack the tables of the
 \link[=fit-methods]{single fits}, with a \code{group} column. The first two add
-\code{error}, and \code{glance()} any \code{warning}. \code{coef()} gives a matrix with a row
-for each group. \code{autoplot()} gives a ggplot, which \code{plot()} draws.
+\code{error}, and \code{glance()} any \code{warning}; \code{summary()} is \code{glance()}.
+\code{confint()} and \code{predict()} stack theirs likewise, as data frames. \code{coef()}
+gives a matrix with a row for each group. \code{autoplot()} gives a ggplot,
+which \code{plot()} draws.
 }
 \description{
 \code{\link[=fit_sir]{fit_sir()}} on grouped data gives a named list with a fit for each group, so

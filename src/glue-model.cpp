@@ -19,13 +19,18 @@ template <class Model, class AnyPath>
 Rcpp::NumericMatrix tabulate(AnyPath path, const std::vector<double>& times,
                              double scale) {
   Rcpp::NumericMatrix out(static_cast<int>(times.size()), Model::kStates + 2);
+  constexpr double kDaysBetweenInterrupts = 64;
+  double time = 0;
   for (int i = 0; i < out.nrow(); ++i) {
-    const auto flows = path.advance(times[i]);
+    while (time < times[i]) {
+      time = std::min(time + kDaysBetweenInterrupts, times[i]);
+      const auto flows = path.advance(time);
+      out(i, Model::kStates) += scale * flows[Model::kOnset];
+      out(i, Model::kStates + 1) += scale * flows[Model::kRemoval];
+      check_interrupt();
+    }
     for (int c = 0; c < Model::kStates; ++c)
       out(i, c) = scale * path.state()[c];
-    out(i, Model::kStates) = scale * flows[Model::kOnset];
-    out(i, Model::kStates + 1) = scale * flows[Model::kRemoval];
-    if (i % 64 == 63) check_interrupt();
   }
   return out;
 }

@@ -1,24 +1,38 @@
 #include <Rcpp.h>
-#include <RcppThread.h>
 
 #include <algorithm>
 #include <atomic>
+#include <chrono>
+#include <future>
 #include <thread>
+#include <vector>
 
 #include "parallel/parallel.h"
 
 namespace sirpars {
 namespace {
 
+// Only R's own thread may ask R about interrupts. It tells the workers, which
+// can then leave even in the middle of a long task.
 const std::thread::id kMainThread = std::this_thread::get_id();
+std::atomic<bool> stopping{false};
+struct Stopped {};
+
+void await(std::future<void>& worker) {
+  constexpr std::chrono::milliseconds kPatience{50};
+  while (worker.wait_for(kPatience) != std::future_status::ready) {
+    Rcpp::checkUserInterrupt();
+  }
+  worker.get();
+}
 
 }  // namespace
 
 void check_interrupt() {
   if (std::this_thread::get_id() == kMainThread) {
     Rcpp::checkUserInterrupt();
-  } else {
-    RcppThread::checkUserInterrupt();
+  } else if (stopping) {
+    throw Stopped{};
   }
 }
 
@@ -31,19 +45,17 @@ void parallel_for(std::size_t count, int threads,
       task(i);
     }
   };
-  const std::size_t workers =
-      std::min(count, static_cast<std::size_t>(std::max(threads, 1)));
-  if (workers <= 1) {
-    drain();
-    return;
-  }
+  if (threads <= 1 || count <= 1) return drain();
+  // On any exit, their destructors wait for the workers to end.
+  std::vector<std::future<void>> workers(
+      std::min(count, static_cast<std::size_t>(threads)));
+  stopping = false;
   try {
-    RcppThread::ThreadPool pool(workers);
-    for (std::size_t w = 0; w < workers; ++w) pool.push(drain);
-    pool.join();
-  } catch (const RcppThread::UserInterruptException&) {
-    // R then sees an interrupt, as it does on one thread, and not an error.
-    throw Rcpp::internal::InterruptedException();
+    for (auto& worker : workers) worker = std::async(std::launch::async, drain);
+    for (auto& worker : workers) await(worker);
+  } catch (...) {
+    stopping = true;
+    throw;
   }
 }
 

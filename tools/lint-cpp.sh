@@ -9,7 +9,7 @@ ours() { find . -name "$1" ! -name RcppExports.cpp | sort; }
 
 # As system headers, other people's code draws no warnings.
 read -ra includes <<<"$(Rscript -e '
-  linked <- c("Rcpp", "RcppEigen", "RcppThread")
+  linked <- c("Rcpp", "RcppEigen")
   folders <- file.path(find.package(linked), "include")
   cat(paste0("-isystem", c(R.home("include"), folders)))')"
 

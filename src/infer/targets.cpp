@@ -5,10 +5,13 @@
 
 #include "model/registry.h"
 #include "observe/trace.h"
+#include "parallel/parallel.h"
 #include "search/coordinates.h"
 
 namespace sirpars {
 namespace {
+
+constexpr double kDaysWorthAnInterrupt = 1000;
 
 // log(value + shift), so that a positive shift keeps zero within reach.
 Target on_log_scale(std::string name, std::function<Jet(const Jets&)> value,
@@ -145,6 +148,7 @@ Jet final_size(const Problem& problem, const Jets& theta) {
 
 Jet series_value(const Problem& problem, const Jets& theta, Series series,
                  double from, double to) {
+  if (to > kDaysWorthAnInterrupt) check_interrupt();
   return with_path(problem, theta, [&](auto model, auto& path) {
     advance(path, from);
     // The rates are read before the last instant, where beta may change.

@@ -20,6 +20,15 @@ test_that("each group gets the fit that it would get alone, on any threads", {
   expect_equal(coef(fits)["b {x}", ], coef(alone))
   expect_equal(coef(update(fits[["b {x}"]])), coef(alone))
   expect_equal(glance(fits[2:3])$group, c("b {x}", "c"))
+  expect_equal(summary(fits)$AIC[2], AIC(alone))
+  expect_equal(
+    unlist(confint(fits, "R0", 0.8)[2, 3:4]), confint(alone, "R0", 0.8),
+    ignore_attr = TRUE
+  )
+  expect_equal(
+    predict(fits, horizon = 3)$estimate[94:186],
+    predict(alone, horizon = 3)$estimate
+  )
   expect_equal(augment(fits)$count, cases$count)
   expect_equal(diagnose(fits)$identified, table$identified)
 })
@@ -84,4 +93,25 @@ test_that("no more than two threads run under CRAN's limit", {
   withr::local_envvar("_R_CHECK_LIMIT_CORES_" = NA)
   expect_equal(check_threads(16), 16)
   expect_lte(check_threads(NULL), 2)
+})
+
+test_that("an interrupt stops fits on threads, and leaves them usable", {
+  skip_on_cran()
+  skip_on_os("windows")
+  skip_if_not_installed("callr")
+  outcome <- callr::r(function() {
+    # Left alone, these two would run for minutes.
+    table <- data.frame(
+      time = 1:50000, count = stats::rpois(1e5, 50),
+      group = rep(c("a", "b"), each = 50000)
+    )
+    cases <- sirpars::as_cases(table, "time", "count", "group")
+    system(sprintf("(sleep 2; kill -INT %d) &", Sys.getpid()))
+    first <- tryCatch(
+      sirpars::fit_sir(cases, changes = "auto", threads = 2),
+      interrupt = function(condition) "interrupted"
+    )
+    list(first, names(sirpars::fit_sir(cases[cases$time < 30, ], threads = 2)))
+  }, timeout = 120)
+  expect_equal(outcome, list("interrupted", c("a", "b")))
 })

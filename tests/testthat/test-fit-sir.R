@@ -143,6 +143,7 @@ test_that("bad input gets a classed error that names the argument", {
   both <- c(gamma = 1, infectious_period = 1)
   expect_refused(fit_sir(y, fixed = both), "twice")
   expect_refused(fit_sir(y, start = c(beta = 1)), "`start`")
+  expect_refused(fit_sir(y, N = 1e5), "fixed = c\\(N")
   expect_refused(fit_sir(y, level = 95), "`level`")
   expect_refused(fit_sir(y, famly = "poisson"), "famly")
   expect_refused(fit_sir(y[1:10], weekday = TRUE), "two weeks")
