@@ -2,12 +2,14 @@
 # Run it from the package's root: Rscript tools/make-extracts.R
 # The archives are read and never installed.
 
+setup <- new.env()
+source("tools/setup.R", setup)
+
 #' One data set from a CRAN source archive
 #' @param package String: the package.
 #' @param file String: the file in its data folder.
 cran_data <- function(package, file) {
-  repos <- getOption("repos")
-  repos[repos == "@CRAN@"] <- "https://cloud.r-project.org"
+  repos <- setup$repositories()
   archive <- utils::download.packages(
     package, tempdir(), repos = repos, type = "source", quiet = TRUE
   )[, 2]

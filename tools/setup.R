@@ -29,6 +29,13 @@ writable_library <- function() {
   .libPaths()[1]
 }
 
+#' The user's repositories, with the first CRAN mirror if none was chosen
+repositories <- function() {
+  repos <- getOption("repos")
+  first <- utils::getCRANmirrors(local.only = TRUE)$URL[1]
+  replace(repos, repos == "@CRAN@", sub("/$", "", first))
+}
+
 #' Install from CRAN whatever is lacking
 #' @inheritParams lacking_packages
 install_lacking <- function(versions) {
@@ -36,13 +43,11 @@ install_lacking <- function(versions) {
   if (length(lacking) == 0) {
     return(invisible())
   }
-  repos <- getOption("repos")
-  repos[repos == "@CRAN@"] <- "https://cran.r-project.org"
   # fs, which testthat needs, would otherwise ask for a system library.
   Sys.setenv(USE_BUNDLED_LIBUV = "1")
   message("Installing ", toString(lacking), ". This takes some minutes, once.")
   utils::install.packages(
-    lacking, writable_library(), repos, Ncpus = 2, quiet = TRUE
+    lacking, writable_library(), repositories(), Ncpus = 2, quiet = TRUE
   )
   failed <- lacking_packages(versions)
   if (length(failed) > 0) {
