@@ -307,7 +307,9 @@ std::vector<std::array<double, 2>> profile_curve(
       descend(kernel, {&descent}, effort);
       from = &descent.point();
       // Past the limit on N the loss rises for no reason in the data.
-      if (space.is_boundless(*from) && target.name == "N") break;
+      if (sign * target.limits.as_population_grows == kInfinity &&
+          space.is_boundless(*from))
+        break;
       curve.push_back(
           {target.back(sign * descent.measure().value),
            std::sqrt(2 * std::max(from->loss - optima[0].loss, 0.0))});

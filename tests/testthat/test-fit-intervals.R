@@ -57,6 +57,16 @@ test_that("the profile crosses its cutoff at the ends of the interval", {
   expect_close(crossings$y, rep(stats::qchisq(0.95, 1), 2), 0.02)
 })
 
+test_that("a population without limit has a profile below it, and no wall", {
+  totals <- c(45, 62, 121, 198, 291, 440, 571, 830, 1287, 1975, 2744, 4515)
+  fit <- fit_sir(totals, "cumulative")
+  expect_match(printed(fit), "N without limit")
+  curve <- profile(fit, "N")
+  expect_gt(nrow(curve), 10)
+  expect_gt(curve$deviance[1], stats::qchisq(0.95, 1))
+  expect_lt(max(curve$deviance[curve$value > 1e7]), 0.5)
+})
+
 test_that("the bootstrap agrees with Wald where both hold, on any threads", {
   fit <- fit_sir(wave_counts(), family = "poisson")
   boot <- tidy(fit, method = "bootstrap", seed = 1, threads = 2)
