@@ -42,6 +42,17 @@ format_ranges <- function(low, high) {
   }, low, high), use.names = FALSE)
 }
 
+#' The length of a period, in words
+#' @param period Number of days.
+#' @noRd
+per_period <- function(period) {
+  switch(as.character(period),
+    "1" = "per day",
+    "7" = "per week",
+    sprintf("per %s days", signif(period, 4))
+  )
+}
+
 #' Print a table whose first and last columns are text, and the rest numbers
 #' @param rows Character matrix.
 #' @param heading Character vector: one for each column.

@@ -93,9 +93,11 @@ curve_table <- function(fit, what, grid, level = NULL, weekday = TRUE) {
   }
   band <- curve_band(fit, what, grid, level)
   # The band is of the smooth curve; weekday effects multiply it.
-  plain <- replace(problem, "effects", list(numeric()))
-  smooth <- curve_values(fit, what, plain)
-  effect <- ifelse(smooth == estimate, 1, estimate / smooth)
+  effect <- 1
+  if (what == "count" && length(problem$effects) > 0) {
+    smooth <- curve_table(fit, what, grid, weekday = FALSE)$estimate
+    effect <- ifelse(smooth == estimate, 1, estimate / smooth)
+  }
   curve$conf.low <- pmin(band$low * effect, curve$estimate)
   curve$conf.high <- pmax(band$high * effect, curve$estimate)
   curve

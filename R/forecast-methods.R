@@ -77,14 +77,3 @@ forecast_quantiles <- function(x) {
   colnames(text) <- paste0(100 * wide$levels[shown], "%")
   cbind(wide$keys, text)
 }
-
-#' The length of a period, in words
-#' @param period Number of days.
-#' @noRd
-per_period <- function(period) {
-  switch(as.character(period),
-    "1" = "per day",
-    "7" = "per week",
-    sprintf("per %s days", signif(period, 4))
-  )
-}

@@ -133,8 +133,7 @@ rate_label <- function(type, unit) {
   if (type == "prevalence") {
     return(type_labels[[type]])
   }
-  per <- switch(format(unit), "1" = "day", "7" = "week", paste(unit, "days"))
-  paste(type_labels[[sub("cumulative", "incidence", type)]], "per", per)
+  paste(type_labels[[sub("cumulative", "incidence", type)]], per_period(unit))
 }
 
 #' What a reader needs to know about the plot, or `NULL`

@@ -84,13 +84,10 @@ smooth_curve <- function(fit, horizon = 0, level = NULL) {
 #' @inheritParams scaled_reports
 #' @noRd
 report_label <- function(fit) {
-  days <- usual_days(fit)
-  per <- switch(format(days),
-    "1" = "day", "7" = "week", paste(signif(days, 3), "days")
-  )
+  per <- per_period(signif(usual_days(fit), 3))
   switch(fit$problem$observed,
-    incidence = paste("New cases per", per),
-    removals = paste("Removals per", per),
+    incidence = paste("New cases", per),
+    removals = paste("Removals", per),
     prevalence = "Active cases",
     total = "Cumulative cases"
   )

@@ -105,8 +105,7 @@ Rcpp::List wrap_assessment(const Assessment& assessment, int size) {
       _["peak_seen"] = assessment.peak_seen,
       _["misfit_p"] = assessment.misfit.p_value,
       _["misfit_size"] = assessment.misfit.size,
-      _["correlated"] = assessment.correlated_probability,
-      _["process"] = assessment.process_probability);
+      _["correlated"] = assessment.correlated_probability);
 }
 
 }  // namespace sirpars

@@ -193,7 +193,6 @@ Assessment Inference::assess(double level) {
   out.peak_seen = peak_seen();
   out.misfit = find_misfit(problem_, best_.curve);
   out.correlated_probability = best_.sandwich.correlated_probability();
-  out.process_probability = best_.sandwich.process_probability();
   return out;
 }
 

@@ -21,7 +21,6 @@ struct Assessment {
   bool peak_seen = false;
   Misfit misfit;
   double correlated_probability = 0;
-  double process_probability = 0;
 };
 
 class Inference {

@@ -253,9 +253,11 @@ double Sandwich::covariance(const Vector& first, const Vector& second) const {
 }
 
 double Sandwich::variance(const Vector& gradient) const {
-  const double sum = covariance(gradient, gradient);
-  if (box_covariance(gradient, gradient) > sum / 2) return kInfinity;
-  return sum;
+  const std::vector<double> a = influence(gradient);
+  const double noise = average(parts(a, a));
+  const double box = box_covariance(gradient, gradient);
+  if (box > noise) return kInfinity;
+  return noise + box;
 }
 
 double Sandwich::inflation(const Vector& gradient) const {

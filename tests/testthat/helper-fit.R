@@ -37,7 +37,7 @@ wave_counts <- function(..., seed = 1) {
 wave_truth <- c(beta = 0.4, gamma = 0.2, N = 1e5, i0 = 5e-4)
 
 dated <- function(count, step = 1) {
-  time <- as.Date("2021-03-01") + step * (seq_along(count) - 1)
+  time <- days_from("2021-03-01", length(count), step)
   as_cases(data.frame(time, count), "time", "count", type = "incidence")
 }
 

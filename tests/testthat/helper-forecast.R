@@ -16,8 +16,7 @@ wandering_counts <- function(days = 150) {
 }
 
 dated_counts <- function(count, by = 1) {
-  time <- as.Date("2021-01-04") + by * (seq_along(count) - 1)
-  data.frame(time = time, count = count)
+  data.frame(time = days_from("2021-01-04", length(count), by), count = count)
 }
 
 regional_counts <- function(regions, days = 150) {
