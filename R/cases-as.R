@@ -20,9 +20,10 @@
 #' are cases of unknown time. A dash is zero if its row adds up to a column of
 #' totals without it, and otherwise missing.
 #'
-#' Whatever looks like a time is used, or named in an error. Rows are taken as
-#' successive periods only if no column or header looks like one. Rows that only
-#' another time tells apart are added only if `sum_over` names it.
+#' A column or header that looks like a time is never ignored: it is used, or an
+#' error names it. Rows are taken as successive periods only if nothing looks
+#' like a time. Rows that share a time and differ only in a second time, such as
+#' a date of report, are added up only if `sum_over` names that column.
 #'
 #' @section Time:
 #' | Kind | Examples |
@@ -76,7 +77,7 @@
 #'   incidence object are kept apart by `by = "group"`.
 #' @param time String: the column of times. It may be several columns, such as
 #'   `c("year", "week")`. Letter case, spaces and punctuation in names are
-#'   ignored. `NULL` guesses where the choice is plain.
+#'   ignored. `NULL` guesses, if only one column fits.
 #' @param count String: the column of counts; or `NULL` to guess.
 #' @param by Character vector: the columns that divide the data into groups.
 #'   Labels from several columns are joined by `" / "`.
@@ -100,7 +101,7 @@
 #'   a format for [strptime()].
 #' @param decimal String: the decimal mark of counts written as text, `"."` or
 #'   `","`. The other mark then divides thousands.
-#' @param line_list Logical: is each row one case? `NULL` says so when times
+#' @param line_list Logical: is each row one case? `NULL` assumes so if times
 #'   repeat and no column looks like a count.
 #' @param dated_by String: is a date the `"start"` or the `"end"` of its period?
 #'   `NULL` means the start, except for a column named like "week ending", for
@@ -123,7 +124,8 @@
 #'   if `by` is given, `group` (character). Where they apply, it also has
 #'   `imported`, `complete`, `complete_sd` and `days` (those that each report
 #'   covers, if some period is short). Its attribute `type`, its period and any
-#'   versions survive when rows are selected with `[`, [subset()] or [head()].
+#'   versions survive when rows are selected with `[`, [subset()] or [head()],
+#'   and when cases of one type and period are joined with [rbind()].
 #' @seealso [autoplot.sir_cases()] to see what was understood.
 #' @examples
 #' as_cases(c(2, 9, 31, 58, 40, 17, 6), period = 7)
@@ -166,8 +168,7 @@ as_cases <- function(x, time = NULL, count = NULL, by = NULL, type = NULL, ...,
 check_dated_by <- function(cases, dated_by) {
   by_end <- !inherits(cases$time, "Date") || attr(cases, "spacing") == "uneven"
   if (attr(cases, "type") == "prevalence") {
-    sir_warn("argument", "{.arg dated_by} has no effect on prevalence, which has
-                          no period.")
+    warn_no_effect("dated_by", "on prevalence, which has no period")
   } else if (by_end && dated_by == "start") {
     sir_warn("argument", c(
       "{.arg dated_by} has no effect: day numbers and uneven times always end

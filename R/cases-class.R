@@ -14,6 +14,14 @@ is_stock <- function(type) {
   any(type %in% c("cumulative", "prevalence"))
 }
 
+#' What a fit compares with its curve; running totals become new cases
+#' @param cases A cases object.
+#' @noRd
+observed_type <- function(cases) {
+  type <- attr(cases, "type")
+  if (type == "cumulative") "incidence" else type
+}
+
 #' Make a cases object from valid, sorted columns
 #' @param columns List: `time`, `count` and perhaps `group`.
 #' @param type String: one of `case_types`.
@@ -146,7 +154,7 @@ as.data.frame.sir_cases <- function(x, ...) {
   attributes(x) <- list(
     names = names(x), class = "data.frame", row.names = .row_names_info(x, 0L)
   )
-  x
+  as.data.frame(x, ...)
 }
 
 #' Does the meaning of a row depend on the report before it?

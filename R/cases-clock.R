@@ -114,10 +114,11 @@ reject_stray_clocks <- function() {
 
 #' Times as text, with the time of day if any has one
 #' @param time Numeric or Date vector.
+#' @param prefix String: the word before a time that is a number.
 #' @noRd
-format_times <- function(time) {
+format_times <- function(time, prefix = "day ") {
   if (!inherits(time, "Date")) {
-    return(paste("day", format_count(time)))
+    return(paste0(prefix, format_count(time), recycle0 = TRUE))
   }
   if (!has_clock(time)) {
     return(format(time))
@@ -130,4 +131,40 @@ format_times <- function(time) {
 #' @noRd
 has_clock <- function(time) {
   inherits(time, "Date") && any(unclass(time) %% 1 != 0, na.rm = TRUE)
+}
+
+#' The positions of some times among others, to the nearest second
+#' @param x,table Numeric or Date vectors.
+#' @noRd
+match_times <- function(x, table) {
+  match(round(86400 * as.double(x)), round(86400 * as.double(table)))
+}
+
+#' A table that prints its times of day, which R leaves out of a `Date`
+#' @param table Data frame.
+#' @noRd
+with_clock <- function(table) {
+  if (has_clock(table[["time"]])) class(table) <- c("sir_timed", "data.frame")
+  table
+}
+
+#' @export
+print.sir_timed <- function(x, ...) {
+  print_rows(x, ...)
+  invisible(x)
+}
+
+#' Print a data frame, with any times of day
+#' @inheritParams with_clock
+#' @param ... Arguments of `print.data.frame()`.
+#' @noRd
+print_rows <- function(table, ...) {
+  known <- names(c(formals(print.data.frame), formals(print.default)))
+  dots <- list(...)
+  used <- !is.na(pmatch(rlang::names2(dots), unique(known), NA, TRUE))
+  do.call(warn_unused, dots[!used])
+  table <- as.data.frame(table)
+  timed <- vapply(table, has_clock, NA)
+  table[timed] <- lapply(table[timed], format_times)
+  do.call(print, c(list(table), dots[used]))
 }

@@ -134,7 +134,7 @@ restate_ts <- function(x) {
     time <- steps * days
   } else if (frequency > 1) {
     sir_abort("time", c(
-      "A time series of frequency {frequency} has no plain unit of time.",
+      "A time series of frequency {frequency} has no clear unit of time.",
       i = "Give {.code as.vector(x)}, and the days between values as
            {.arg period}."
     ))

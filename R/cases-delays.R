@@ -15,7 +15,7 @@ estimate_shares <- function(cases) {
   if (length(attr(cases, "versions")$releases) < 2) {
     return(out)
   }
-  triangle <- reporting_triangle(cases)
+  triangle <- without_restatements(reporting_triangle(cases))
   ladder <- chain_ladder(triangle)
   group <- data.table::rleid(group_labels(cases))
   past <- past_shares(triangle, ladder, group)
@@ -98,6 +98,37 @@ version_lookup <- function(cases) {
   }
   previous <- replace(seq_len(nrow(cases)) - 1, group_starts(cases), NA)
   function(row, release) stood(row, release) - stood(previous[row], release)
+}
+
+#' The triangle, with earlier counts rescaled by any gross restatement
+#'
+#' A release that restates the whole history, as after a change of definition,
+#' says nothing about delays. Its effect on the log development factors comes
+#' from one sweep of Tukey's median polish over lags and releases, and is gross
+#' by Hampel's rule: beyond 5 scaled median absolute deviations, and 25%.
+#' @param triangle List from `reporting_triangle()`.
+#' @noRd
+without_restatements <- function(triangle) {
+  behind <- triangle$lag_now[triangle$row] - triangle$lag
+  seen <- which(triangle$count >= 0 & triangle$later >= 0)
+  cells <- list(triangle$lag[seen], behind[seen])
+  total <- function(x) tapply(x[seen], cells, sum) + 0.5
+  factors <- log(total(triangle$later) / total(triangle$count))
+  if (NROW(factors) < 5 || NCOL(factors) < 5) {
+    return(triangle)
+  }
+  medians <- function(x, margin) apply(x, margin, stats::median, na.rm = TRUE)
+  effects <- medians(factors - medians(factors, 1), 2)
+  gross <- abs(effects) > max(5 * stats::mad(effects, 0), log(1.25)) &
+    colSums(!is.na(factors)) >= 5
+  # More than two, as on every Monday, are a habit of the reporting.
+  for (k in if (sum(gross) <= 2) which(gross)) {
+    last <- as.double(colnames(factors)[k])
+    scale <- function(x, rows) x * exp(effects[[k]] * rows)
+    triangle$count <- scale(triangle$count, behind >= last)
+    triangle$later <- scale(triangle$later, behind - triangle$step >= last)
+  }
+  triangle
 }
 
 #' The share reported at each lag, by the chain ladder

@@ -124,7 +124,8 @@ match_exactly <- function(wanted, groups, arg) {
   unknown <- setdiff(wanted, groups)
   if (length(unknown) > 0) {
     sir_abort("argument", c(
-      "{.arg {arg}} names {.val {unknown}}, which {?is/are} no group.",
+      "{.arg {arg}} names {.val {unknown}}, but there {?is/are} no such
+       group{?s}.",
       i = "Name each element by a value of the column {.field group}."
     ))
   }
@@ -207,6 +208,7 @@ describe_shares <- function(cases) {
     "The last ", if (length(mean) > 1) "reports are" else "report is",
     " taken as ", toString(sprintf("%.0f%%", 100 * mean)), " complete",
     if (length(bounds) > 2) " on average",
-    if ("complete_sd" %in% extra_names(cases)) ", from the revisions", "."
+    if ("complete_sd" %in% extra_names(cases)) ", judged by past revisions",
+    "."
   )
 }

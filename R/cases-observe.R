@@ -190,7 +190,7 @@ list_reports <- function(rows, dated) {
   shown <- sort(utils::head(order(-abs(rows[, "amount"])), 3))
   time <- rows[shown, "time"]
   amount <- rows[shown, "amount"]
-  when <- if (dated) format_times(.Date(time)) else paste("day", time)
+  when <- format_times(if (dated) .Date(time) else time)
   what <- ifelse(amount == 0, when, paste(format_count(amount), "on", when))
   more <- nrow(rows) - length(shown)
   paste0(toString(what), if (more > 0) sprintf(" and %d more", more))

@@ -2,7 +2,7 @@
 
 type_labels <- c(
   incidence = "New cases", cumulative = "Cumulative cases",
-  prevalence = "Current cases", removals = "Removals"
+  prevalence = "Active cases", removals = "Removals"
 )
 
 #' @rdname autoplot.sir_cases
@@ -15,9 +15,7 @@ print.sir_cases <- function(x, n = 10, ...) {
   }
   shown <- min(n, nrow(x))
   if (shown > 0 || nrow(x) == 0) {
-    rows <- as.data.frame(x)[seq_len(shown), , drop = FALSE]
-    if (has_clock(x$time)) rows$time <- format_times(x$time[seq_len(shown)])
-    print(rows, ...)
+    print_rows(as.data.frame(x)[seq_len(shown), , drop = FALSE], ...)
   }
   if (nrow(x) > shown) {
     writeLines(paste("... and", count_noun(nrow(x) - shown, "more row")))
@@ -126,7 +124,7 @@ describe_extras <- function(cases) {
   oldClass(releases) <- if (!is.null(releases)) oldClass(cases$time)
   c(
     if (!is.null(imported)) {
-      paste("Besides these:",
+      paste("Not in these counts:",
             count_noun(sum(imported, na.rm = TRUE), "imported case"))
     },
     if (length(releases) > 0) {

@@ -70,27 +70,16 @@ read_table <- function(file, sheet, skip, encoding, wanted) {
     format <- file_format(file)
   }
   if (format %in% c("xlsx", "xls")) {
-    warn_no_effect(encoding, "encoding", "a workbook")
+    if (!is.null(encoding)) warn_no_effect("encoding", "on a workbook")
     return(read_workbook(file, format, sheet, skip, wanted))
   }
   text <- decode_text(read_bytes(file), encoding)
   if (looks_like_json(text)) {
-    warn_no_effect(skip, "skip", "JSON")
+    if (!is.null(skip)) warn_no_effect("skip", "on JSON")
     return(read_json_table(text, sheet, wanted))
   }
-  warn_no_effect(sheet, "sheet", "delimited text")
+  if (!is.null(sheet)) warn_no_effect("sheet", "on delimited text")
   grid_to_table(text_grid(text), skip)
-}
-
-#' Warn of an argument that the file's format has no use for
-#' @param value Any object: the argument, which is `NULL` if it was not given.
-#' @param arg,format Strings: its name, and the format in words.
-#' @noRd
-warn_no_effect <- function(value, arg, format) {
-  if (!is.null(value)) {
-    sir_warn("argument", "{.arg {arg}} has no effect, since the file is
-                          {format}.")
-  }
 }
 
 #' Check that the package which reads a format is installed

@@ -67,8 +67,7 @@ line_list_cases <- function(reports, request) {
   check_line_list_type(request$type)
   type <- request$type %||% "incidence"
   if (identical(request$absent, "missing")) {
-    sir_warn("argument", "{.arg absent} has no effect on a line list, where a
-                          period with no row has no cases.")
+    warn_no_effect("absent", "on a line list, whose empty periods are zero")
   }
   if (inherits(reports$time, "Date")) {
     reports$time <- start_listed_periods(reports$time, request)

@@ -99,8 +99,8 @@ fill_zeros <- function(columns, period, type) {
   full <- fill_periods(columns, starts, type)
   added <- length(full$time) - length(time)
   if (added > 0) {
-    sir_inform("rows", c(i = "Gave no cases to the {added} period{?s} with no
-      row."))
+    sir_inform("rows", c(i = "Taking the {added} period{?s} with no row as
+      having no cases."))
   }
   full
 }

@@ -77,7 +77,7 @@ published_counts <- function(cases) {
   last <- rep(NA_integer_, nrow(cases))
   last[row[!is.na(row)]] <- which(!is.na(row))
   known <- !is.na(last)
-  if (versions$zeros && any(known)) known <- was_watched(cases, known)
+  if (versions$zeros && any(known)) known <- is_in_tally(cases, known)
   value <- function(x) replace(x[last], is.na(last), 0)
   cases$count <- value(reports$count)
   cases <- keep_rows(cases, known)
@@ -91,7 +91,7 @@ published_counts <- function(cases) {
 #' @inheritParams set_versions
 #' @param known Logical vector: the rows that have a version.
 #' @noRd
-was_watched <- function(cases, known) {
+is_in_tally <- function(cases, known) {
   end <- period_ends(cases, cases$time)
   now <- day_end(cases, max(attr(cases, "versions")$releases))
   group <- group_labels(cases)
@@ -180,7 +180,9 @@ are_additions <- function(count, series) {
   later <- duplicated(series[sorted])
   before <- c(NA, count)[which(later)]
   falls <- pmax(before - count[later], 0)
-  (sum(falls > 0) >= 3 && sum(falls) > 0.1 * sum(before)) ||
+  # One release that was far too high, and then corrected, makes few falls.
+  common <- sum(falls > 0) >= max(3, 0.15 * sum(before > 0))
+  (common && sum(falls) > 0.1 * sum(before)) ||
     (any(later) && all(count == 1))
 }
 

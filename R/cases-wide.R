@@ -129,7 +129,7 @@ wide_reports <- function(table, roles, header, request) {
   names <- names(table)[header$at]
   sir_inform("columns", c(i = "Taking the {length(names)} columns from
     {.val {names[1]}} to {.val {names[length(names)]}} as times."))
-  warn_passed_over(table, header$at)
+  report_passed_over(table, header$at, c(header$parts, unlist(roles)))
   count <- read_margins(table, count, cells, header$at)
   rows <- wide_rows(table, count)
   row <- rep(rows, each = length(names))
@@ -147,21 +147,43 @@ wide_reports <- function(table, roles, header, request) {
   time_cells(reports, table, header, request$date_format)
 }
 
-#' Warn of columns of numbers among the times whose names are not times
+#' Say which columns of numbers stand among or beside the times, but are not one
+#'
+#' Those among the times, or named nearly like one, are probably misspelt.
 #' @inheritParams read_margins
+#' @param used Integer vector: the columns that have another role.
 #' @noRd
-warn_passed_over <- function(table, at) {
-  among <- setdiff(min(at):max(at), at)
-  names <- column_names(table)[among]
-  odd <- vapply(table[among], column_kind, "") == "number" &
-    !is_total_name(names) & !is_unknown_name(names)
-  if (any(odd)) {
+report_passed_over <- function(table, at, used) {
+  names <- column_names(table)
+  free <- setdiff(seq_along(table), c(at, used))
+  odd <- free[vapply(table[free], column_kind, "") == "number" &
+                !is_total_name(names[free]) & !is_unknown_name(names[free])]
+  among <- odd[odd > min(at) & odd < max(at)]
+  beside <- setdiff(odd[!is_label_name(names[odd])], among)
+  beside <- beside[!is_index_name(names[beside])]
+  misspelt <- sort(c(among, beside[resembles(names[beside], names[at])]))
+  if (length(misspelt) > 0) {
     sir_warn("columns", c(
-      "Left out {.val {names[odd]}}, which stand{?s/} among the times but
-       {?is/are} not one.",
-      i = "Correct the name of any that should count."
+      "Left out {.val {names[misspelt]}}, which stand{?s/} among the times but
+       cannot be read as {?a time/times}.",
+      i = "If a name is misspelt, correct it."
     ))
   }
+  others <- setdiff(beside, misspelt)
+  if (length(others) > 0) {
+    sir_inform("columns", c(i = "The numbers in {.val {names[others]}} are not
+      taken as counts, since {?its name is/their names are} not read as a
+      time."))
+  }
+}
+
+#' Is each name within two typing errors of a time like those in a header?
+#' @param names,times Character vectors.
+#' @noRd
+resembles <- function(names, times) {
+  times <- fold_case(times)
+  if (!anyNA(month_numbers(times))) times <- c(times, month.abb, month.name)
+  rowSums(utils::adist(fold_case(names), fold_case(times)) <= 2) > 0
 }
 
 #' Read a header that holds whole times

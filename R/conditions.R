@@ -36,6 +36,15 @@ sir_inform <- function(kind, message, ..., env = parent.frame()) {
   )
 }
 
+#' Plain text as the bullets of a message, whatever braces it holds
+#' @param sentences Character vector.
+#' @param bullet String: cli's name for the kind of bullet.
+#' @noRd
+as_bullets <- function(sentences, bullet = "!") {
+  escaped <- gsub("([{}])", "\\1\\1", sentences)
+  stats::setNames(escaped, rep(bullet, length(sentences)))
+}
+
 #' The classes of a condition
 #' @param level String: `"error"`, `"warning"` or `"message"`.
 #' @param kind Character vector: the cause, from the particular to the general.
@@ -62,4 +71,22 @@ user_frame <- function() {
 data_argument <- function() {
   frame <- user_frame()
   names(formals(sys.function(frame)))[1]
+}
+
+#' Evaluate code and show each message or warning once, as when a method is
+#' applied to many fits
+#' @param code An expression, evaluated here.
+#' @noRd
+without_repeats <- function(code) {
+  shown <- character()
+  once <- function(restart) {
+    function(condition) {
+      text <- conditionMessage(condition)
+      if (text %in% shown) tryInvokeRestart(restart)
+      shown <<- c(shown, text)
+    }
+  }
+  withCallingHandlers(
+    code, message = once("muffleMessage"), warning = once("muffleWarning")
+  )
 }

@@ -20,7 +20,7 @@ advise_identifying <- function(fit, terms) {
         fixing_call(fit, durations)
       )
     } else if ("N" %in% terms && !fit$assessment$peak_seen) {
-      "They show too little slowing to say how many can be infected."
+      "Growth has slowed too little to show how many can be infected."
     } else {
       "Rely on the interval, not on the estimate."
     },
@@ -84,7 +84,7 @@ smooth_lag_arguments <- function(fit) {
   }
 }
 
-#' Can a smooth fit keep a fit's latent stage? It must know both periods
+#' Are both periods fixed, as a smooth fit needs to keep a latent stage?
 #' @inheritParams advise_identifying
 #' @noRd
 keeps_latency <- function(fit) {

@@ -9,7 +9,7 @@ describe_held_population <- function(fit, table) {
     return(NULL)
   }
   population <- stats::coef(fit)[["N"]]
-  allowed <- !is.null(fit$settings$immune) || isTRUE(fit$resistant > 0)
+  allowed <- allows_immunity(fit)
   paste(c(
     paste0(
       "With N fixed at ", format_number(population, 7), ", R0 assumes that ",
@@ -17,7 +17,6 @@ describe_held_population <- function(fit, table) {
       if (allowed) "N holds everyone who was susceptible." else
         "nobody is immune."
     ),
-    if (is_identified(table)[["R0"]]) describe_sensitivity(fit, !allowed),
     if (inherits(fit, c("sir_harris", "sir_senel")) ||
           !is.null(fit$settings$census)) {
       "Unless that is so, leave N free."
@@ -26,8 +25,16 @@ describe_held_population <- function(fit, table) {
         "Unless that is so, leave N free and give census = ",
         format(population, scientific = 6), " to estimate the share counted."
       )
-    }
+    },
+    if (is_identified(table)[["R0"]]) describe_sensitivity(fit, !allowed)
   ), collapse = " ")
+}
+
+#' Was a share given as immune, or as resistant, at the start?
+#' @inheritParams describe_held_population
+#' @noRd
+allows_immunity <- function(fit) {
+  !is.null(fit$settings$immune) || isTRUE(fit$resistant > 0)
 }
 
 #' How far R0 moves if only a share of a fixed N takes part, or `NULL`
@@ -42,22 +49,20 @@ describe_sensitivity <- function(fit, immune) {
   infected <- 1 - left$estimate / fit$theta[["N"]]
   share <- if (infected < 0.45) 0.5 else ceiling(10 * (1 + infected)) / 20
   if (share >= 1) {
-    return("Nearly all of N were infected, which leaves little room for doubt.")
+    return("Nearly all of N were counted as cases, so few can be missed.")
   }
   problem <- fit$problem
   problem$fixed[["N"]] <- share * problem$fixed[["N"]]
-  weekday <- length(problem$effects) > 0
-  plan <- new_plan(problem, NULL, weekday, guesses = list(fit$theta))
-  theta <- cpp_fit(list(plan$task), 1L)[[1]]$theta
+  theta <- cpp_fit(list(refit_task(fit, problem)), 1L)[[1]]$theta
   if (is.null(theta)) {
     return(NULL)
   }
-  r0 <- basic_number(fit, theta)
+  r0 <- r0_at(fit, theta)
   paste0(
     "If only ", 100 * share, "% were counted, R0 would be ", format_number(r0),
     if (immune) {
       paste0(
-        "; if ", round(100 * (1 - share)), "% were immune, ",
+        "; if ", round(100 * (1 - share)), "% were immune, it would be ",
         format_number(r0 / share)
       )
     }, "."
@@ -67,7 +72,7 @@ describe_sensitivity <- function(fit, immune) {
 #' The finding on an N that the census cannot hold, or `NULL`
 #' @inheritParams describe_held_population
 #' @noRd
-describe_above_census <- function(fit, table) {
+describe_above_census <- function(table) {
   if ("reported" %in% rownames(table) && table["reported", "conf.low"] > 1) {
     paste(
       "The fit needs more susceptible people than the census allows. Check",
@@ -101,11 +106,11 @@ describe_population <- function(x) {
 #' @noRd
 describe_census_terms <- function(fit) {
   settings <- fit$settings
-  sentences <- c(
+  paragraph(
     if (!is.null(settings$immune)) {
       paste0(
-        "R0 is with ", format(100 * settings$immune), "% immune at the start, ",
-        "and R0_susceptible is with nobody immune."
+        "R0 applies with ", format(100 * settings$immune), "% immune at the ",
+        "start. R0_susceptible is what it would be if nobody were immune."
       )
     },
     if (!is.null(settings$census)) {
@@ -116,5 +121,4 @@ describe_census_terms <- function(fit) {
       )
     }
   )
-  if (length(sentences) > 0) paste(sentences, collapse = " ")
 }

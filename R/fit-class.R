@@ -4,11 +4,18 @@
 # which has a meaning when it is absent, so format 1 needs no migration.
 saved_format <- 2L
 
-#' Can this version read an object's format?
-#' @param version Any object: its `format_version`.
+#' Check that this version can read a saved object, and return it
+#' @param x A fit or a model.
+#' @param noun String: which of those it is.
 #' @noRd
-is_known_format <- function(version) {
-  isTRUE(version %in% seq_len(saved_format))
+check_version <- function(x, noun) {
+  if (!isTRUE(x$format_version %in% seq_len(saved_format))) {
+    sir_abort("format", c(
+      "This {noun} was saved by a later version of sirpars.",
+      i = "Update the package to read it."
+    ))
+  }
+  x
 }
 
 #' A fit
@@ -51,14 +58,16 @@ assess <- function(fit, level = fit$level) {
   cpp_assess(fit$problem, fit$theta, level)
 }
 
-#' The fit, holding its assessment so that several methods can share it
-#' @inheritParams assess
-#' @noRd
-assessed <- function(fit, level = fit$level) {
-  fit$assessment <- assess(fit, check_fraction(level))
+#' @export
+assessed.sir_fit <- function(fit, # nolint: object_name_linter.
+                             level = fit$level) {
+  fit$assessment <- assess(fit, level)
   fit$level <- level
   fit
 }
+
+#' @export
+first_series.sir_fit <- function(fit) fit # nolint: object_name_linter.
 
 #' Check that a fit is one that this version can read
 #' @inheritParams assess
@@ -67,13 +76,7 @@ check_format <- function(fit) {
   if (!inherits(fit, "sir_fit")) {
     reject_argument(fit, "fit", "a fit from `fit_sir()` or `pars_harris()`")
   }
-  if (!is_known_format(fit$format_version)) {
-    sir_abort("format", c(
-      "This fit was saved by a later version of sirpars.",
-      i = "Update the package to read it."
-    ))
-  }
-  fit
+  check_version(fit, "fit")
 }
 
 #' The label of the report, or of the level, that ends at a model time
@@ -104,14 +107,26 @@ count_estimated <- function(fit) {
     max(length(problem$effects) - 1, 0) + length(found_dates)
 }
 
-#' The variance of a report about its mean, in the fit's own family
+#' The size of a fit's negative binomial distribution, or `NA`
 #' @inheritParams assess
-#' @param mean Numeric vector.
 #' @noRd
-report_variance <- function(fit, mean) {
+negbin_size <- function(fit) {
   problem <- fit$problem
-  if (problem$family != "gaussian" || inherits(fit, "sir_smooth")) {
-    return(mean * ((fit$unit %||% 1) + problem$dispersion * mean))
+  if (problem$family == "negbin") 1 / problem$dispersion else NA_real_
+}
+
+#' Does a fit have day-of-week effects?
+#' @inheritParams assess
+#' @noRd
+has_weekday <- function(fit) {
+  length(fit$problem$effects) > 0
+}
+
+#' @export
+report_variance.default <- function(fit, mean) { # nolint: object_name_linter.
+  problem <- fit$problem
+  if (problem$family != "gaussian") {
+    return(mean * (1 + problem$dispersion * mean))
   }
   # Harris divides by the number of reports, with no allowance for the fit.
   as_harris <- fit$method %in% c("conditional", "wald")

@@ -14,6 +14,14 @@ warn_unused <- function(...) {
   }
 }
 
+#' Warn of an argument that this call has no use for
+#' @param arg String: its name.
+#' @param when String: the end of the sentence.
+#' @noRd
+warn_no_effect <- function(arg, when) {
+  sir_warn("argument", "{.arg {arg}} has no effect {when}.")
+}
+
 #' The level of an interval, given as `level` or as broom's `conf.level`
 #' @param level Number: the method's `level`.
 #' @param conf_level Number, or `NULL` if it was not given.
@@ -43,16 +51,13 @@ keep_intervals <- function(table, conf_int) {
   table
 }
 
-#' Stop if a level is asked of intervals that cannot be made again
-#' @inheritParams choose_level
+#' Stop because `conf.level` was asked of intervals that cannot be made again
 #' @param cure String: how to get that level.
 #' @noRd
-refuse_level <- function(conf_level, cure) {
-  if (!is.null(conf_level)) {
-    sir_abort("argument", c(
-      "{.arg conf.level} cannot change these intervals.", i = "{cure}"
-    ))
-  }
+refuse_level <- function(cure) {
+  sir_abort("argument", c(
+    "{.arg conf.level} cannot change these intervals.", i = "{cure}"
+  ))
 }
 
 #' Evaluate code under a seed, and leave the user's stream as it was
@@ -102,17 +107,18 @@ simulations <- function(nsim, seed, draws) {
 row_times <- function(table, fit, arg) {
   if (!is.data.frame(table)) reject_argument(table, arg, "a data frame")
   dated <- inherits(fit$time, "Date")
-  columns <- lapply(table, if (dated) as_dates_or_null else function(x) {
-    if (is.numeric(x)) x
+  columns <- lapply(table, function(x) {
+    if (dated) as_dates_or_null(x, has_clock(fit$time)) else
+      if (is.numeric(x)) x
   })
   columns <- Filter(Negate(is.null), columns)
   if ("time" %in% names(table)) columns <- columns[names(columns) == "time"]
   if (length(columns) > 1) {
-    columns <- Filter(function(x) all(fit$time %in% x), columns)
+    columns <- Filter(function(x) !anyNA(match_times(fit$time, x)), columns)
   }
   if (length(columns) != 1) {
     sir_abort("argument", c(
-      "{.arg {arg}} has no column that is plainly the time.",
+      "{.arg {arg}} does not show which of its columns is the time.",
       i = "Give it a column {.field time} of
            {if (dated) 'dates' else 'numbers'}, as in {.code augment(fit)}."
     ))
@@ -122,12 +128,14 @@ row_times <- function(table, fit, arg) {
 
 #' A column as dates, or `NULL` if it holds neither dates nor ISO text
 #' @param x A vector.
+#' @param clock Logical: keep the time of day of date-times and text?
 #' @noRd
-as_dates_or_null <- function(x) {
-  if (is.numeric(x)) {
-    return(NULL)
+as_dates_or_null <- function(x, clock = FALSE) {
+  if (is.numeric(x) || inherits(x, "Date")) {
+    return(if (!is.numeric(x)) .Date(as.double(x)))
   }
   dates <- as.Date(as.character(x), "%Y-%m-%d")
+  if (clock && any(!is.na(dates))) dates <- dates + read_clock(x) %||% 0
   if (any(!is.na(dates))) dates
 }
 
@@ -137,7 +145,7 @@ as_dates_or_null <- function(x) {
 #' @inheritParams row_times
 #' @noRd
 augment_data <- function(data, reports, fit) {
-  rows <- match(row_times(data, fit, "data"), reports$time)
+  rows <- match_times(row_times(data, fit, "data"), reports$time)
   if (all(is.na(rows))) {
     sir_abort("argument", c(
       "{.arg data} has none of the times that were fitted.",

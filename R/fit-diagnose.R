@@ -5,43 +5,44 @@
 #'
 #' A quantity is *identified* if the data set both ends of its
 #' [robust interval][confint.sir_fit], and the upper end is at most 5 times the
-#' lower (10 times for `N`, 100 for `i0`). It must pass with a twentieth of the
-#' usual chance of a miss, so at 99.75% by default: near the limit, a 95%
-#' interval is narrow mostly when it is wrong. The growth rate needs only both
-#' ends. A fixed quantity counts as identified.
+#' lower (10 times for `N`, 100 for `i0`). The interval that is judged is the
+#' 99.75% one, or in general the one that misses a twentieth as often as the
+#' fit's `level` allows. That is because a 95% interval which only just passes
+#' is usually narrow by luck, and then often misses. The growth rate needs only
+#' two finite ends. A fixed quantity counts as identified.
 #'
 #' | Finding | Meaning |
 #' |---|---|
 #' | `several_waves` | The reports rise and fall more often than the curve. |
-#' | `lack_of_fit` | The residuals hold another shape that the model misses. |
+#' | `lack_of_fit` | The reports stay above or below the curve for long runs. |
 #' | `not_identified` | Some quantities fail the test above. |
 #' | `on_bound` | The best fit lies on the edge of a parameter's range. |
 #' | `no_peak` | Neither the reports nor the curve have clearly fallen. |
-#' | `rival_optimum` | A separate optimum lies within the interval of R0. |
-#' | `fixed_population` | R0 rests on full reporting and no immunity. |
-#' | `above_census` | `N` is surely more than `census` and `immune` allow. |
+#' | `rival_optimum` | A second optimum, with another R0, fits about as well. |
+#' | `fixed_population` | With `N` fixed, R0 assumes full reporting. |
+#' | `above_census` | `N` is clearly more than `census` and `immune` allow. |
 #' | `late_start` | The curve starts above a sixth of its peak. |
 #' | `untested` | The reports are too few to test the curve's shape. |
 #' | `not_converged` | The search failed, for numerical reasons. |
-#' | `interval_failed` | So did the search for the end of an interval. |
+#' | `interval_failed` | The search for the end of an interval failed. |
 #'
-#' For lack of fit, a piecewise linear trend is added to the curve. It must pass
-#' an F test at the 1% level and move the curve by at least 5%. The test allows
-#' for a correlation of up to 0.7 between neighbouring reports; noise that is
-#' more persistent cannot be told from a wrong model. `vignette("methods")` has
-#' the other rules.
+#' To test for lack of fit, a piecewise linear trend is added to the curve. The
+#' model lacks fit if that trend passes an F test at the 1% level and moves the
+#' curve by at least 5%. The test allows for a correlation of up to 0.7 between
+#' neighbouring reports; noise that is more persistent cannot be told from a
+#' wrong model. `vignette("methods")` has the other rules.
 #'
 #' @section The census and immunity:
 #' Counts show only an effective population `N`, and the reproduction number
-#' among people as immune as they were at time 0. Two arguments of [fit_sir()]
-#' add terms to a fit, and leave the fit itself as it is:
+#' given whatever immunity there was at time 0. Two arguments of [fit_sir()] add
+#' derived quantities, and do not change the fitted curve:
 #'
 #' * `immune` adds `R0_susceptible`, which is `R0 / (1 - immune)`: the number in
 #'   a wholly susceptible population.
 #' * `census` adds `reported`, which is `N / (census * (1 - immune))`: the share
 #'   of infections that are counted, if the whole population mixes evenly.
 #'
-#' Holding `N` at the census instead assumes that this share is 1.
+#' Fixing `N` at the census instead assumes that this share is 1.
 #'
 #' @param fit A fit, or a collection of fits.
 #' @param ... Unused.
@@ -73,40 +74,46 @@ diagnose.sir_fits <- function(fit, ...) {
 diagnose.sir_fit <- function(fit, ...) {
   check_no_dots(...)
   fit <- assessed(fit)
-  new_diagnosis(diagnosis_columns(fit), findings(fit))
+  table <- term_intervals(fit, method = "robust")
+  terms <- rownames(table)
+  bound <- names(fit$theta)[fit$assessment$on_bound]
+  new_diagnosis(
+    fit, table, identified = is_identified(table), fixed = is_held(table),
+    on_bound = terms %in% bound | duration_rates[terms] %in% bound
+  )
 }
 
 #' A diagnosis
-#' @param columns List of the columns that `diagnose()` documents.
-#' @param findings Character vector of sentences, named by their kind.
+#' @param fit A fit that holds its assessment.
+#' @param table Matrix with `interval_columns`, and a row for each term.
+#' @param ... Named vectors: the other columns that `diagnose()` documents.
 #' @noRd
-new_diagnosis <- function(columns, findings) {
+new_diagnosis <- function(fit, table, ...) {
+  columns <- c(
+    list(parameter = rownames(table)), matrix_columns(table)[interval_columns],
+    lapply(list(...), unname)
+  )
   structure(
-    list2DF(columns), findings = findings,
+    list2DF(columns), findings = findings(fit),
     class = c("sir_diagnosis", "data.frame")
   )
 }
 
-#' The columns of a diagnosis, as a list
-#' @param fit A fit that holds its assessment.
+#' Does a diagnosis say that the curve has the wrong shape?
+#' @param diagnosis A result of `diagnose()`.
 #' @noRd
-diagnosis_columns <- function(fit) {
-  table <- term_intervals(fit, method = "robust")
-  terms <- rownames(table)
-  bound <- names(fit$theta)[fit$assessment$on_bound]
-  lapply(list(
-    parameter = terms, estimate = table[, "estimate"],
-    conf.low = table[, "conf.low"], conf.high = table[, "conf.high"],
-    identified = is_identified(table), fixed = is_held(table),
-    on_bound = terms %in% bound | duration_rates[terms] %in% bound
-  ), unname)
+has_wrong_shape <- function(diagnosis) {
+  found <- names(attr(diagnosis, "findings"))
+  any(c("lack_of_fit", "several_waves") %in% found)
 }
 
 #' @export
-print.sir_diagnosis <- function(x, ...) {
+print.sir_diagnosis <- function(x, digits = 3, ...) {
+  warn_unused(...)
+  check_number(digits, 1, 22, whole = TRUE)
   shown <- as.data.frame(x)
   numbers <- intersect(interval_columns, names(x))
-  shown[numbers] <- lapply(shown[numbers], format_number)
+  shown[numbers] <- lapply(shown[numbers], format_number, digits)
   # An unidentified estimate is an accident of the noise.
   if (!is.null(shown$estimate)) shown$estimate[x$identified %in% FALSE] <- "?"
   print(shown, row.names = FALSE)

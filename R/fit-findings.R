@@ -1,9 +1,7 @@
 # What limits trust in a fit, in sentences. ?diagnose lists the kinds.
 
-#' What limits trust in a fit, as sentences named by their kind
-#' @param fit A fit that holds its assessment.
-#' @noRd
-findings <- function(fit) {
+#' @export
+findings.sir_fit <- function(fit) { # nolint: object_name_linter.
   table <- robust_intervals(fit)
   c(
     character(),
@@ -14,12 +12,12 @@ findings <- function(fit) {
     no_peak = describe_no_peak(fit),
     rival_optimum = describe_rival(fit),
     fixed_population = describe_held_population(fit, table),
-    above_census = describe_above_census(fit, table),
+    above_census = describe_above_census(table),
     late_start = describe_late_start(fit),
     untested = describe_untested(fit),
     not_converged = if (!fit$converged) {
       paste(
-        "The search failed to settle, so a better fit may exist. That is a",
+        "The search did not converge, so a better fit may exist. That is a",
         "numerical failure. A simpler model or a single wave is easier to fit."
       )
     },
@@ -80,7 +78,8 @@ describe_misfit <- function(fit) {
 #' @noRd
 describe_wrong_shape <- function(fit) {
   paste(c(
-    "So the estimates describe the curve and not the disease.",
+    "So the estimates describe the fitted curve, and may not hold for the",
+    "disease.",
     advise_smooth(fit)
   ), collapse = " ")
 }
@@ -141,12 +140,14 @@ describe_bounds <- function(fit) {
 describe_no_peak <- function(fit) {
   # Imported cases can keep up the counts of an outbreak that makes no wave.
   if (!fit$assessment$peak_seen && !has_imports(fit)) {
-    paste(
-      "The data show no clear peak yet, so its date and the final size are",
-      "guesses. Refit as reports come in, and use forecast_cases() meanwhile."
-    )
+    paste(no_peak_sentence, "Until then, use forecast_cases() to look ahead.")
   }
 }
+
+no_peak_sentence <- paste(
+  "The data show no clear peak yet, so its date and the final size are",
+  "guesses. Refit as more reports come in."
+)
 
 #' The sentence on another optimum, or `NULL`
 #' @inheritParams findings
@@ -155,7 +156,7 @@ describe_rival <- function(fit) {
   rival <- fit$assessment$rival
   if (length(rival) > 0) {
     paste0(
-      "Another optimum, with R0 = ", format_number(basic_number(fit, rival)),
+      "Another optimum, with R0 = ", format_number(r0_at(fit, rival)),
       ", fits about as well. The intervals span both",
       if (is.na(fit$problem$fixed[["gamma"]])) {
         "; fix the infectious period to choose"
@@ -170,15 +171,14 @@ describe_rival <- function(fit) {
 #' @inheritParams findings
 #' @noRd
 describe_late_start <- function(fit) {
-  allowed <- !is.null(fit$settings$immune) || isTRUE(fit$resistant > 0)
-  if (allowed || has_imports(fit) || !fit$assessment$peak_seen) {
+  if (allows_immunity(fit) || has_imports(fit) || !fit$assessment$peak_seen) {
     return(NULL)
   }
   rates <- fitted_rates(fit)
   if (rates[1] > max(rates) / 6) {
     paste0(
       "The data start in mid-epidemic, so \"R0\" is the reproduction number ",
-      "at their start. It is lower than R0 proper if some were immune by then",
+      "at their start. It is below the true R0 if some were immune by then",
       if (inherits(fit$data, "sir_cases")) "; give their share as `immune`", "."
     )
   }

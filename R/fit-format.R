@@ -49,7 +49,11 @@ per_period <- function(period) {
   switch(as.character(period),
     "1" = "per day",
     "7" = "per week",
-    sprintf("per %s days", signif(period, 4))
+    if (period < 1) {
+      sub(" 1 hours", " hour", sprintf("per %s hours", signif(24 * period, 3)))
+    } else {
+      sprintf("per %s days", signif(period, 4))
+    }
   )
 }
 
@@ -67,6 +71,20 @@ write_table <- function(rows, heading) {
   writeLines(trimws(paste0("  ", lines), "right"))
 }
 
+#' The heading of a table of estimates
+#' @param level Number: the level of its intervals.
+#' @noRd
+estimate_heading <- function(level) {
+  c("", "estimate", paste0(format(100 * level), "% interval"), "")
+}
+
+#' Sentences as one paragraph, or `NULL` if there are none
+#' @param ... Character vectors.
+#' @noRd
+paragraph <- function(...) {
+  if (length(c(...)) > 0) paste(c(...), collapse = " ")
+}
+
 #' Print paragraphs, each after a blank line
 #' @param notes Character vector of plain text.
 #' @noRd
@@ -80,9 +98,10 @@ write_notes <- function(notes) {
 #' @noRd
 write_findings <- function(findings, none = NULL) {
   if (length(findings) == 0) {
-    write_notes(
-      none %||% "The data show a peak and identify these, and the curve fits."
-    )
+    write_notes(none %||% paste(
+      "The data show a peak, every estimate above is identified, and the curve",
+      "fits."
+    ))
   }
   for (finding in findings) {
     writeLines(c("", wrap_around_code(finding)))
@@ -105,4 +124,15 @@ wrap_around_code <- function(finding) {
 join_words <- function(words, last) {
   n <- length(words)
   if (n < 2) words else paste(toString(words[-n]), last, words[n])
+}
+
+#' A sentence about some names, or `NULL` if there are none
+#' @param names Character vector.
+#' @param template String with one `%s`; runs of spaces are closed up.
+#' @param last String: the word before the last name.
+#' @noRd
+say_of <- function(names, template, last = "and") {
+  if (length(names) > 0) {
+    sprintf(gsub("\\s+", " ", template), join_words(names, last))
+  }
 }

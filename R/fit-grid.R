@@ -57,7 +57,20 @@ has_monthly_reports <- function(fit) {
 daily_grid <- function(fit, horizon) {
   step <- min(usual_days(fit), 1)
   to <- seq(step, max(report_grid(fit, horizon)$to, step), by = step)
-  list(from = to - step, to = to, time = label_time(fit, to))
+  time <- fit$origin + to - label_lead(fit, step)
+  list(from = to - step, to = to, time = time)
+}
+
+#' The days from a label to the end of the interval that it labels
+#'
+#' A date is the start of its interval. A number is the end, and so is the time
+#' of day at which active cases were counted.
+#' @inheritParams prediction_grid
+#' @param days Numeric vector: the intervals' lengths.
+#' @noRd
+label_lead <- function(fit, days) {
+  instant <- fit$problem$observed == "prevalence" && usual_days(fit) < 1
+  if (inherits(fit$origin, "Date") && !instant) days else 0
 }
 
 #' The grid of some labels, with the place of each in `rows`
@@ -69,10 +82,10 @@ newdata_grid <- function(fit, times, reports) {
   reject_values(!is.finite(times), "newdata", "missing time", "Remove them.")
   time <- sort(unique(times))
   days <- label_days(fit, time, reports)
-  to <- as.numeric(time - fit$origin) + if (inherits(time, "Date")) days else 0
+  to <- as.numeric(time - fit$origin) + label_lead(fit, days)
   from <- to - days
   if (reports) {
-    own <- match(time, fit$time)
+    own <- match_times(time, fit$time)
     from[!is.na(own)] <- fit$problem$from[stats::na.omit(own)]
     to[!is.na(own)] <- fit$problem$to[stats::na.omit(own)]
   }

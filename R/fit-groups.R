@@ -13,12 +13,14 @@
 #' @param terms Character vector: the estimates to plot. For smooth fits,
 #'   `R_now` takes the place of `R0`.
 #' @param parm,level,... The arguments that each method takes for a single fit.
+#'   If `data` or `newdata` has a column `group`, each fit gets its own rows.
 #' @return `tidy()`, `glance()` and `augment()` stack the tables of the
 #'   [single fits][fit-methods], with a `group` column. The first two add
 #'   `error`, and `glance()` any `warning`; `summary()` is `glance()`.
 #'   `confint()` and `predict()` stack theirs likewise, as data frames. `coef()`
-#'   gives a matrix with a row for each group. `autoplot()` gives a ggplot,
-#'   which `plot()` draws.
+#'   gives a matrix with a row for each group. `fitted()`, `residuals()` and
+#'   `deviance()` give the values of each fitted group in turn, named by group.
+#'   `autoplot()` gives a ggplot, which `plot()` draws.
 #' @examples
 #' cases <- as_cases(paper_data("ten_countries"), by = "group",
 #'                   type = "cumulative")
@@ -67,24 +69,75 @@ is_fitted <- function(fits) {
 #' @param columns Function from a fit to a list of columns.
 #' @noRd
 stack_groups <- function(fits, columns) {
-  tables <- lapply(fits, function(fit) {
+  tables <- without_repeats(lapply(fits, function(fit) {
     if (inherits(fit, "sir_fit")) {
       c(columns(fit), error = NA_character_)
     } else {
       unclass(fit)
     }
-  })
-  table <- data.table::rbindlist(tables, fill = TRUE, idcol = "group")
-  data.table::setDF(table)
+  }))
+  table <- stack_tables(tables, "group")
   table[c(setdiff(names(table), "error"), intersect("error", names(table)))]
 }
 
-#' Stack the tables of the groups that were fitted
-#' @inheritParams stack_groups
+#' Tables one under another, with their names in a first column
+#' @param tables Named list of data frames, or of lists of columns.
+#' @param column String: the name of that column.
 #' @noRd
-stack_fitted <- function(fits, columns) {
-  table <- stack_groups(fits[is_fitted(fits)], columns)
-  table[names(table) != "error"]
+stack_tables <- function(tables, column) {
+  table <- data.table::rbindlist(tables, fill = TRUE, idcol = column)
+  with_clock(data.table::setDF(table))
+}
+
+#' Stack a method's tables over the groups that were fitted
+#' @inheritParams is_fitted
+#' @param method Function of a fit.
+#' @param ... Its other arguments. Of a data frame that has groups, each
+#'   fit gets its own rows, and a fit that has none is left out.
+#' @noRd
+stack_fitted <- function(fits, method, ...) {
+  dots <- list(...)
+  parts <- lapply(dots, split_table, names(fits))
+  grouped <- !vapply(parts, is.null, NA)
+  parts <- parts[grouped]
+  kept <- Reduce(intersect, lapply(parts, names), names(which(is_fitted(fits))))
+  tables <- without_repeats(Map(function(fit, group) {
+    dots[grouped] <- lapply(parts, `[[`, group)
+    do.call(method, c(list(quote(fit)), dots))
+  }, unclass(fits)[kept], kept))
+  stack_tables(tables, "group")
+}
+
+#' The rows of each group of a user's table; `NULL` if it has no groups
+#'
+#' They are in the column `group`, or else in one that holds exactly the groups.
+#' @param table Any object.
+#' @param groups Character vector: the collection's.
+#' @noRd
+split_table <- function(table, groups) {
+  table <- if (is.data.frame(table)) as.data.frame(table)
+  column <- Find(function(name) {
+    name == "group" || setequal(row_labels(table, name), groups)
+  }, union(intersect("group", names(table)), setdiff(names(table), "time")))
+  if (is.null(column)) {
+    return(NULL)
+  }
+  labels <- row_labels(table, column)
+  if (!all(labels %in% groups)) {
+    sir_warn("argument", "Left out the rows of {.val {setdiff(labels, groups)}},
+                          which {?is/are} not in this collection.")
+  }
+  split(table[names(table) != "group"], labels)
+}
+
+#' Stop because no group of a collection was fitted
+#' @param action String: what cannot be done.
+#' @noRd
+reject_unfitted <- function(action) {
+  sir_abort("no_fit", c(
+    "No group was fitted, so there is nothing to {action}.",
+    i = "{.fn glance} gives the reason for each."
+  ))
 }
 
 #' @rdname sir_fits
@@ -110,13 +163,50 @@ summary.sir_fits <- function(object, ...) {
 #' @rdname sir_fits
 #' @export
 augment.sir_fits <- function(x, ...) {
-  stack_fitted(x, function(fit) augment(fit, ...))
+  stack_fitted(x, augment, ...)
 }
 
 #' @rdname sir_fits
 #' @export
 predict.sir_fits <- function(object, ...) {
-  stack_fitted(object, function(fit) stats::predict(fit, ...))
+  stack_fitted(object, stats::predict, ...)
+}
+
+#' @rdname sir_fits
+#' @export
+fitted.sir_fits <- function(object, ...) {
+  join_groups(object, stats::fitted, ...)
+}
+
+#' @rdname sir_fits
+#' @export
+residuals.sir_fits <- function(object, ...) {
+  join_groups(object, stats::residuals, ...)
+}
+
+#' @rdname sir_fits
+#' @export
+deviance.sir_fits <- function(object, ...) {
+  join_groups(object, stats::deviance, ...)
+}
+
+#' A method's values for each fitted group in turn, named by group
+#' @inheritParams stack_fitted
+#' @noRd
+join_groups <- function(fits, method, ...) {
+  values <- without_repeats(lapply(fits[is_fitted(fits)], method, ...))
+  stats::setNames(
+    as.double(unlist(values, use.names = FALSE)),
+    rep(names(values), lengths(values))
+  )
+}
+
+#' @export
+update.sir_fits <- function(object, ...) {
+  sir_abort("argument", c(
+    "A collection cannot be updated, since it does not keep all of its data.",
+    i = "Call {.fn fit_sir} on the data again, or update one of its fits."
+  ))
 }
 
 #' @rdname sir_fits
@@ -132,8 +222,7 @@ confint.sir_fits <- function(object, parm = NULL, level = NULL, ...) {
 #' @rdname sir_fits
 #' @export
 coef.sir_fits <- function(object, ...) {
-  check_no_dots(...)
-  table <- stack_groups(object, function(fit) as.list(stats::coef(fit)))
+  table <- stack_groups(object, function(fit) as.list(stats::coef(fit, ...)))
   values <- as.matrix(table[!names(table) %in% c("group", "error", "warning")])
   rownames(values) <- table$group
   values
@@ -152,6 +241,7 @@ coef.sir_fits <- function(object, ...) {
 #' @rdname sir_fits
 #' @export
 print.sir_fits <- function(x, ...) {
+  warn_unused(...)
   failed <- sum(!is_fitted(x))
   writeLines(paste0(
     "Fits to ", format_count(length(x)), " groups",
@@ -159,7 +249,8 @@ print.sir_fits <- function(x, ...) {
   ))
   shown <- utils::head(seq_along(x), 10)
   rows <- lapply(x[shown], function(fit) {
-    as.list(if (inherits(fit, "sir_fit")) headline(fit) else c(note = "failed"))
+    if (inherits(fit, "sir_fit")) as.list(main_estimates(fit)) else
+      list(note = "failed")
   })
   rows <- as.matrix(data.table::rbindlist(rows, fill = TRUE))
   rows[is.na(rows)] <- ""
@@ -175,25 +266,20 @@ print.sir_fits <- function(x, ...) {
   invisible(x)
 }
 
-#' A fit's main estimates and a `note`, as a named character vector
-#' @param fit A fit.
-#' @noRd
-headline <- function(fit) {
-  if (inherits(fit, "sir_smooth")) {
-    return(smooth_headline(fit))
-  }
+#' @export
+main_estimates.sir_fit <- function(fit) { # nolint: object_name_linter.
   diagnosis <- diagnose(fit)
   terms <- intersect(c("R0", "infectious_period", "N"), diagnosis$parameter)
   rows <- diagnosis[match(terms, diagnosis$parameter), ]
-  poor <- "lack_of_fit" %in% names(attr(diagnosis, "findings"))
   c(
     stats::setNames(format_estimates(rows$estimate, rows$identified), terms),
-    note = if (poor) "poor fit" else ""
+    note = if (has_wrong_shape(diagnosis)) "poor fit" else ""
   )
 }
 
 #' @export
 print.sir_failure <- function(x, ...) {
+  warn_unused(...)
   writeLines(strwrap(paste("This group could not be fitted:", x$error)))
   invisible(x)
 }

@@ -11,20 +11,20 @@ interval_methods <- c("robust", "profile", "wald", "conditional", "bootstrap")
 #' usual cutoff, 3.84 at 95%, is right only if reports are independent and the
 #' family is right. Here it is set for each quantity as follows.
 #'
-#' 1. The residuals are weighed against several hundred noise models. Each is a
+#' 1. Several hundred models of the noise are weighted by their restricted
+#'    likelihood, which a Kalman filter computes from the residuals. Each is a
 #'    sum of Poisson noise, independent and autocorrelated multiplicative noise,
-#'    and the noise of a Markov epidemic, by the linear noise approximation.
-#'    Their restricted likelihoods come from a Kalman filter.
+#'    and the randomness of transmission, by the linear noise approximation.
 #' 2. Each model gives the estimate a sandwich variance.
-#' 3. The error is then a mixture of normals, whose quantile sets the cutoff.
-#'    With few reports the noise is uncertain, and the interval widens as
-#'    Student's does.
-#' 4. A faster or slower epidemic can draw much the same curve, with more or
-#'    less chance in its transmission. Such points are tested under their own
-#'    noise, and the largest cutoff among those that pass is used.
-#' 5. A quantity that is only just [identified][diagnose] has been selected by
-#'    the luck of the noise. Its interval is widened, up to the level of that
-#'    verdict, so that it also covers among the fits that show a number.
+#' 3. Averaged over the models, the estimate's error is a mixture of normal
+#'    distributions, whose quantile sets the cutoff. With few reports the noise
+#'    is uncertain, and the interval widens as one from Student's t does.
+#' 4. Raising `beta` and `gamma` together hardly changes the curve, but makes
+#'    transmission more random. Such values are each tested with the noise that
+#'    they imply, and the largest cutoff among those that pass is used.
+#' 5. If a quantity is only just [identified][diagnose], its interval may be
+#'    narrow by luck. It is widened, up to the level at which identification is
+#'    judged, so that coverage also holds among the fits that print an estimate.
 #'
 #' No random numbers are drawn. `vignette("methods")` gives the equations and
 #' every constant, and `vignette("trust")` the measured coverage.
@@ -229,9 +229,7 @@ bootstrap_intervals <- function(fit, level, ..., replicates = 500, seed = NULL,
   check_no_dots(...)
   check_number(replicates, 20, 1e6, whole = TRUE)
   tasks <- lapply(stats::simulate(fit, replicates, seed), function(y) {
-    problem <- replace(fit$problem, "y", list(as.double(y)))
-    weekday <- length(problem$effects) > 0
-    new_plan(problem, NULL, weekday, guesses = list(fit$theta))$task
+    refit_task(fit, replace(fit$problem, "y", list(as.double(y))))
   })
   results <- Filter(Negate(is.null), run_tasks(tasks, threads))
   if (length(results) < replicates) {

@@ -42,7 +42,7 @@ steps_per_day <- function(problem, generation_time, delay) {
   max(steps, 1)
 }
 
-#' Would a gamma's generations take under four steps, or often under one?
+#' Is the mean generation under four steps long, or are over 4% within one step?
 #' @inheritParams with_lags
 #' @param steps Whole number of steps in a day.
 #' @noRd
@@ -131,12 +131,12 @@ check_renewal <- function(settings) {
   }
   if (settings$model != "sir") {
     clash(paste0('model = "', settings$model, '"'), paste(
-      "A generation time includes any latent period, and takes immunity to",
-      "last. Leave out `model`, or fix its periods instead."
+      "A generation time includes any latent period, and assumes that immunity",
+      "lasts. Leave out `model`, or fix its periods instead."
     ))
   }
   if (settings$discrete) {
-    clash("discrete steps", "Harris's steps have their own. Leave one out.")
+    clash("discrete steps", "Discrete steps imply their own. Leave one out.")
   }
 }
 

@@ -151,52 +151,57 @@ tidy.sir_fit <- function(x, level = x$level, method = x$method, ...,
   level <- choose_level(level, conf.level, !missing(level))
   check_choice(method, c(interval_methods, "none"))
   if (method != "bootstrap") warn_unused(...)
-  columns <- tidy_columns(assessed(x, level), method, ...)
-  list2DF(keep_intervals(columns, conf.int))
+  fit <- assessed(x, level)
+  table <- term_intervals(fit, level, method, ...)
+  robust <- if (method == "robust") table else robust_intervals(fit)
+  tidy_terms(table, is_identified(robust), conf.int)
 }
 
-#' The columns of `tidy()`, as a list
-#' @inheritParams term_intervals
+#' The result of `tidy()`
+#' @param table Matrix with `interval_columns` and `std.error`.
+#' @param identified Logical vector along its rows.
+#' @inheritParams keep_intervals
 #' @noRd
-tidy_columns <- function(fit, method = fit$method, ...) {
-  table <- term_intervals(fit, fit$level, method, ...)
-  robust <- if (method == "robust") table else robust_intervals(fit)
-  terms <- rownames(table)
-  rownames(table) <- NULL
-  list(
-    term = terms, estimate = table[, "estimate"],
-    std.error = table[, "std.error"], conf.low = table[, "conf.low"],
-    conf.high = table[, "conf.high"], identified = unname(is_identified(robust))
+tidy_terms <- function(table, identified, conf_int) {
+  columns <- c(
+    list(term = rownames(table)),
+    matrix_columns(table)[c("estimate", "std.error", "conf.low", "conf.high")],
+    list(identified = unname(identified))
   )
+  list2DF(keep_intervals(columns, conf_int))
 }
 
 #' @rdname fit-methods
 #' @export
 glance.sir_fit <- function(x, ...) {
   warn_unused(...)
-  list2DF(glance_columns(x))
-}
-
-#' The columns of `glance()`, as a list
-#' @inheritParams term_intervals
-#' @noRd
-glance_columns <- function(fit) {
-  problem <- fit$problem
-  assessment <- assess(fit)
-  log_lik <- cpp_log_likelihood(problem, fit$fitted)
-  df <- count_estimated(fit)
-  n <- length(fit$fitted)
-  list(
-    model = problem$model, family = problem$family, nobs = n, df = df,
-    logLik = log_lik, AIC = 2 * (df - log_lik), BIC = log(n) * df - 2 * log_lik,
-    deviance = deviance.sir_fit(fit),
-    size = if (problem$family == "negbin") 1 / problem$dispersion else NA_real_,
-    weekday = length(problem$effects) > 0, repaired = !is.null(fit$repairs),
-    converged = fit$converged, on_bound = any(assessment$on_bound),
-    peak_seen = assessment$peak_seen,
+  assessment <- assess(x)
+  glance_fit(
+    x, x$problem$model, converged = x$converged,
+    on_bound = any(assessment$on_bound), peak_seen = assessment$peak_seen,
     rival_optimum = length(assessment$rival) > 0,
     lack_of_fit = lacks_fit(assessment)
   )
+}
+
+#' The result of `glance()`
+#' @param fit A fit.
+#' @param model String: its model's name.
+#' @param ... Named values: the columns of its own kind.
+#' @param series List of its series of reports.
+#' @noRd
+glance_fit <- function(fit, model, ..., series = list(fit)) {
+  log_lik <- stats::logLik(fit)
+  df <- attr(log_lik, "df")
+  n <- attr(log_lik, "nobs")
+  list2DF(list(
+    model = model, family = series[[1]]$problem$family, nobs = n, df = df,
+    logLik = c(log_lik), AIC = 2 * (df - c(log_lik)),
+    BIC = log(n) * df - 2 * c(log_lik), deviance = stats::deviance(fit),
+    size = negbin_size(series[[1]]),
+    weekday = any(vapply(series, has_weekday, NA)),
+    repaired = any(vapply(series, function(one) !is.null(one$repairs), NA)), ...
+  ))
 }
 
 #' @rdname fit-methods
@@ -207,20 +212,26 @@ augment.sir_fit <- function(x, data = NULL, newdata = NULL, ...,
   warn_unused(...)
   check_augment(data, newdata, interval, conf.level)
   level <- choose_level(x$level, conf.level)
-  curve <- function(...) {
-    stats::predict(x, interval = interval, level = level, ...)
-  }
+  augment_series(x, data, newdata, interval, level)
+}
+
+#' The result of `augment()` for one series
+#' @param fit A fit, or one of its series.
+#' @inheritParams fit-methods
+#' @noRd
+augment_series <- function(fit, data, newdata, interval, level) {
+  curve <- function() predict_curve(fit, "count", interval, 0, level, newdata)
   if (!is.null(newdata)) {
-    return(augment_newdata(newdata, curve(newdata = newdata)))
+    return(with_clock(augment_newdata(newdata, curve())))
   }
-  reports <- fitted_reports(x)
+  reports <- fitted_reports(fit)
   if (interval != "none") {
     # A report that is not yet complete has its share of the band.
     band <- curve()
     share <- ifelse(band$estimate > 0, reports$.fitted / band$estimate, 1)
     reports[c(".lower", ".upper")] <- band[c("conf.low", "conf.high")] * share
   }
-  if (is.null(data)) reports else augment_data(data, reports, x)
+  with_clock(if (is.null(data)) reports else augment_data(data, reports, fit))
 }
 
 #' Check that each argument of `augment()` would have an effect

@@ -20,8 +20,8 @@ series_names <- c(
 #'
 #' The confidence band holds the [robust interval][confint.sir_fit] of the curve
 #' at each time, so it fans out where the parameters are not identified. Past
-#' 200 times it is interpolated. It is for the course of this outbreak. Another
-#' with the same rates could by chance run earlier or later.
+#' 200 times it is interpolated. It describes this outbreak; another with the
+#' same rates could by chance run earlier or later.
 #'
 #' The prediction band is for a new report: each side combines the confidence
 #' band and the family's noise, as the root of the sum of their squares.
@@ -40,7 +40,9 @@ series_names <- c(
 #'   of the data's and the `horizon`. A count covers the usual period.
 #' @return A data frame with `time`, `estimate` and, for a band, `conf.low` and
 #'   `conf.high`. Counts have a row for each report that was fitted, and include
-#'   any day-of-week effects. The others have a row for the end of each day.
+#'   any day-of-week effects. The others have a row for the end of each day, or
+#'   of each report if reports come more often. Times of day are then fractions
+#'   of a `Date`.
 #' @examples
 #' fit <- fit_sir(paper_data("bombay"), type = "removals",
 #'                fixed = c(infectious_period = 5))
@@ -51,33 +53,55 @@ predict.sir_fit <- function(object, what = "count", interval = "none",
                             horizon = 0, level = object$level, ...,
                             newdata = NULL) {
   check_format(object)
+  check_no_dots(...)
   # Most predict() methods take new data as their second argument.
   if (is.data.frame(what) && is.null(newdata)) {
     newdata <- what
     what <- "count"
   }
-  check_no_dots(...)
-  smooth <- inherits(object, "sir_smooth")
-  check_choice(what, if (smooth) smooth_series else series_names)
+  check_choice(what, curve_names(object))
+  check_prediction(what, interval, horizon, level, !missing(level))
+  with_clock(predict_curve(object, what, interval, horizon, level, newdata))
+}
+
+#' @export
+curve_names.sir_fit <- function(fit) series_names # nolint: object_name_linter.
+
+#' Check the settings of a call to `predict()`
+#' @inheritParams predict.sir_fit
+#' @param has_level Logical: did the user give `level`?
+#' @noRd
+check_prediction <- function(what, interval, horizon, level, has_level) {
   bands <- c("none", "confidence", if (what == "count") "prediction")
   check_choice(interval, bands)
-  check_number(horizon, 0, 1e4, whole = TRUE)
+  check_horizon(horizon)
   check_fraction(level)
-  grid <- prediction_grid(object, what == "count", horizon, newdata)
-  tabulate <- if (smooth) smooth_table else curve_table
-  curve <- tabulate(object, what, grid, if (interval != "none") level)
-  if (interval == "prediction") curve <- add_report_noise(curve, object, level)
+  if (has_level && interval == "none") {
+    warn_no_effect("level", "without an `interval`")
+  }
+}
+
+#' Check the number of periods to add after the data
+#' @param horizon Any object.
+#' @noRd
+check_horizon <- function(horizon) {
+  check_number(horizon, 0, 1e4, whole = TRUE)
+}
+
+#' The result of `predict()` for one series
+#' @param fit A fit, or one of its series.
+#' @inheritParams predict.sir_fit
+#' @noRd
+predict_curve <- function(fit, what, interval, horizon, level, newdata) {
+  grid <- prediction_grid(fit, what == "count", horizon, newdata)
+  curve <- curve_table(fit, what, grid, if (interval != "none") level)
+  if (interval == "prediction") curve <- add_report_noise(curve, fit, level)
   in_asked_order(curve, grid)
 }
 
-#' A curve over a grid, with its band if `level` is given
-#' @param fit A fit.
-#' @param what String: one of `series_names`.
-#' @param grid List of `from`, `to` and `time`.
-#' @param level Number, or `NULL`.
-#' @param weekday Logical: include any day-of-week effects?
-#' @noRd
-curve_table <- function(fit, what, grid, level = NULL, weekday = TRUE) {
+#' @export
+curve_table.sir_fit <- function(fit, what, grid, # nolint: object_name_linter.
+                                level = NULL, weekday = TRUE) {
   estimate <- numeric(length(grid$to))
   for (rows in disjoint_rows(grid)) {
     problem <- with_intervals(fit$problem, grid$from[rows], grid$to[rows])
@@ -117,9 +141,7 @@ curve_values <- function(fit, what, problem) {
 curve_band <- function(fit, what, grid, level) {
   to <- grid$to
   n <- length(to)
-  at_changes <- findInterval(fit$problem$changes, to)
-  knots <- round(seq(1, n, length.out = min(n, 200)))
-  knots <- intersect(seq_len(n), c(knots, at_changes, at_changes + 1))
+  knots <- band_knots(to, fit$problem$changes, 200)
   counted <- what == "infections" || what == "count" && is_flow(fit$problem)
   from <- if (counted) grid$from else to
   ends <- cpp_band(
@@ -138,6 +160,17 @@ curve_band <- function(fit, what, grid, level) {
     days * exp(stats::approx(to[knots], logs, to)$y)
   }
   list(low = fill(ends[, "conf.low"]), high = fill(ends[, "conf.high"]))
+}
+
+#' The positions at which a band is profiled: spread evenly, and on both sides
+#' of each change in transmission
+#' @param to,changes Numeric vectors: days since time 0.
+#' @param most Whole number: how many to spread evenly.
+#' @noRd
+band_knots <- function(to, changes, most) {
+  at_changes <- findInterval(changes, to)
+  even <- round(seq(1, length(to), length.out = min(length(to), most)))
+  intersect(seq_along(to), c(even, at_changes, at_changes + 1))
 }
 
 #' Widen a confidence band into a prediction band
@@ -195,16 +228,36 @@ profile.sir_fit <- function(fitted, parm = NULL, level = fitted$level, ...) {
   }
   targets <- c(names(fit$theta), "R0", "growth_rate")
   free <- targets[!is_held(table)[targets]]
-  usual <- intersect(c("R0", "growth_rate", "gamma", "N"), free)
-  parm <- parm %||% if (length(usual) > 0) usual else free
-  tables <- lapply(check_terms(parm, free, "parm"), function(term) {
+  new_profile(parm %||% main_profiles(free), free, level, function(term) {
     knots <- cpp_profile(
       fit$problem, fit$theta, match(term, targets) - 1L,
       table[term, "cutoff"], 1.5
     )
+    cbind(knots[, 1] * term_scale(fit, term), knots[, 2])
+  })
+}
+
+#' The terms that are profiled by default
+#' @param free Character vector: the terms that can be.
+#' @noRd
+main_profiles <- function(free) {
+  main <- intersect(c("R0", "growth_rate", "gamma", "N"), free)
+  if (length(main) > 0) main else free
+}
+
+#' The result of `profile()`
+#' @param parm Any object: the terms that the user asked for.
+#' @inheritParams main_profiles
+#' @param level Number: the level at which the cutoff is marked.
+#' @param knots Function from a term to a matrix of its values and their root
+#'   deviances, which are 1 at the cutoff.
+#' @noRd
+new_profile <- function(parm, free, level, knots) {
+  tables <- lapply(check_terms(parm, free, "parm"), function(term) {
+    points <- knots(term)
     data.frame(
-      term, value = knots[, 1] * term_scale(fit, term),
-      deviance = knots[, 2]^2 * stats::qchisq(level, 1)
+      term, value = points[, 1],
+      deviance = points[, 2]^2 * stats::qchisq(level, 1)
     )
   })
   structure(

@@ -21,27 +21,38 @@
 summary.sir_fit <- function(object, census = object$settings$census, ...) {
   check_no_dots(...)
   fit <- assessed(object)
-  fit$settings["census"] <- list(if (!is.null(census)) check_positive(census))
-  outcomes <- outcome_intervals(fit, fit$level)
+  fit$settings["census"] <- list(check_census(census))
+  periods <- describe_periods(fit, term_intervals(fit))
+  new_summary(fit, outcome_intervals(fit, fit$level), periods = periods)
+}
+
+#' The result of `summary()`
+#' @param fit A fit that holds its assessment.
+#' @param outcomes Matrix: the intervals of the peak and the final size.
+#' @param ... Named elements of the fit's own kind.
+#' @param class String: the summary's own class, if it has one.
+#' @noRd
+new_summary <- function(fit, outcomes, ..., class = NULL) {
+  first <- first_series(fit)
   peak <- outcomes["peak_time", interval_columns]
-  if (!is_flow(fit$problem)) peak <- peak - 0.5
-  identified <- is_identified(outcomes) & fit$assessment$peak_seen
+  if (!is_flow(first$problem)) peak <- peak - 0.5
   structure(list(
     estimates = tidy(fit),
     outcomes = data.frame(
-      term = rownames(outcomes), outcomes[, interval_columns], identified,
+      term = rownames(outcomes), outcomes[, interval_columns],
+      identified = is_identified(outcomes) & fit$assessment$peak_seen,
       row.names = NULL
     ),
-    peak_date = if (inherits(fit$origin, "Date")) fit$origin + floor(peak),
-    periods = describe_periods(fit, term_intervals(fit)),
-    weekday = weekday_effects(fit), measures = glance(fit),
-    findings = findings(fit), census = census, fit = fit
-  ), class = "summary.sir_fit")
+    peak_date = if (inherits(fit$origin, "Date")) fit$origin + floor(peak), ...,
+    weekday = weekday_effects(first), measures = glance(fit),
+    findings = findings(fit), census = fit$settings$census, fit = fit
+  ), class = c(class, "summary.sir_fit"))
 }
 
 #' @rdname summary.sir_fit
 #' @export
 print.sir_fit <- function(x, ...) {
+  warn_unused(...)
   fit <- assessed(x)
   write_estimates(fit)
   write_notes(c(describe_settings(fit), describe_repairs(fit)))
@@ -52,11 +63,13 @@ print.sir_fit <- function(x, ...) {
 #' @rdname summary.sir_fit
 #' @export
 print.summary.sir_fit <- function(x, ...) {
+  warn_unused(...)
   fit <- x$fit
   write_estimates(fit, format_outcomes(x))
   write_notes(c(
-    describe_settings(fit), describe_population(x), describe_reporting(x),
-    describe_repairs(fit), describe_measures(x$measures)
+    describe_settings(fit), describe_population(x), describe_noise(fit),
+    describe_correlation(fit), describe_repairs(fit),
+    describe_measures(x$measures)
   ))
   write_findings(x$findings, all_clear(fit))
   invisible(x)
@@ -80,10 +93,10 @@ term_units <- c(
 #' @param more Character matrix of further rows, or `NULL`.
 #' @noRd
 write_estimates <- function(fit, more = NULL) {
-  writeLines(c(strwrap(describe_fit(fit)), ""))
+  title <- paste(model_title(fit), "to", describe_reports(fit))
+  writeLines(c(strwrap(title), ""))
   rows <- rbind(format_terms(fit), more)
-  interval <- paste0(format(100 * fit$level), "% interval")
-  heading <- c("", "estimate", interval, "")
+  heading <- estimate_heading(fit$level)
   shown <- c(1, 2, if (any(!rows[, 3] %in% c("", "fixed"))) 3, 4)
   write_table(rows[, shown], heading[shown])
   write_notes(describe_method(fit))
@@ -121,38 +134,33 @@ format_terms <- function(fit) {
   rows[rows[, 1] != "gamma", ]
 }
 
-#' The model, the data and the family, in a sentence
-#' @inheritParams write_estimates
-#' @noRd
-describe_fit <- function(fit) {
-  paste(model_title(fit), "to", describe_reports(fit))
-}
-
 #' The data and the family, in words
-#' @inheritParams write_estimates
+#' @param fit A fit, or one of its series.
+#' @param what String: what the reports are, or `NULL` to go by their type.
+#' @param gaussian String: what to call that family.
+#' @param more Character vector: further remarks on the reports.
 #' @noRd
-describe_reports <- function(fit) {
+describe_reports <- function(fit, what = NULL, gaussian = "least squares",
+                             more = NULL) {
   problem <- fit$problem
-  what <- c(
+  what <- what %||% c(
     incidence = "counts of new cases", prevalence = "counts of active cases",
     removals = "counts of removals", total = "cumulative totals"
-  )
+  )[[problem$observed]]
   family <- c(
-    negbin = "negative binomial", poisson = "Poisson",
-    gaussian = if (inherits(fit, "sir_smooth")) "normal" else "least squares"
-  )
+    negbin = "negative binomial", poisson = "Poisson", gaussian = gaussian
+  )[[problem$family]]
   spacing <- c("1" = " daily", "7" = " weekly")[format(usual_days(fit))]
   ends <- range(fit$time)
   # A numbered report is labelled by its last day, and may start days before.
   if (is.numeric(ends) && is_flow(problem)) {
     ends[1] <- min(ends[1], fit$origin + problem$from[1] + 1)
   }
-  ends <- trimws(format(ends))
+  notes <- c(family, if (has_weekday(fit)) "with day-of-week effects", more)
   paste0(
-    format_count(length(problem$y)), if (!is.na(spacing)) spacing, " ",
-    what[[problem$observed]], ", ", if (is.numeric(fit$time)) "days ", ends[1],
-    " to ", ends[2], " (", family[[problem$family]],
-    if (length(problem$effects) > 0) ", with day-of-week effects", ")"
+    format_count(length(problem$y)), if (!is.na(spacing)) spacing, " ", what,
+    ", ", if (is.numeric(ends)) "days ",
+    paste(format_times(ends, ""), collapse = " to "), " (", toString(notes), ")"
   )
 }
 
@@ -180,8 +188,8 @@ describe_method <- function(fit) {
           and the errors as independent.",
         "These are the paper's intervals, which take the errors as independent."
       ),
-      "diagnose() gives ones that allow for correlated errors. They too hold
-        only if this model's curve is the right one."
+      "diagnose() gives intervals that allow for correlated errors, though they
+        still assume that this model's curve is the right one."
     )
   }
 }
@@ -198,8 +206,7 @@ describe_settings <- function(fit) {
 #' @noRd
 describe_fit_lags <- function(fit) {
   problem <- fit$problem
-  incomplete <- sum(is_incomplete(fit))
-  sentences <- c(
+  paragraph(
     if (!is.null(problem[["delay"]])) {
       paste(
         "Reports follow infection by", format_number(problem$delay$mean),
@@ -208,15 +215,24 @@ describe_fit_lags <- function(fit) {
     },
     if (has_imports(fit)) {
       paste(
-        format_count(round(sum(problem$imported$y))), "imported cases infect",
-        "others, and R0 is for local transmission."
+        format_count(round(sum(problem$imported$y))), "imported cases are",
+        "taken to infect others as local cases do. R0 is for local spread."
       )
     },
-    if (incomplete > 0) {
-      cli::pluralize("The fit allows for {incomplete} incomplete report{?s}.")
-    }
+    describe_incomplete(fit)
   )
-  if (length(sentences) > 0) paste(sentences, collapse = " ")
+}
+
+#' The sentence on incomplete reports, or `NULL`
+#' @inheritParams write_estimates
+#' @noRd
+describe_incomplete <- function(fit) {
+  incomplete <- sum(is_incomplete(fit))
+  if (incomplete > 0) {
+    paste0(
+      "The fit allows for ", count_noun(incomplete, "incomplete report"), "."
+    )
+  }
 }
 
 #' Is each report still incomplete?
@@ -235,15 +251,22 @@ describe_changes <- function(fit) {
   if (length(changes) == 0) {
     return(if (found) "No change in transmission was found.")
   }
-  when <- trimws(format(fit$origin + changes))
-  if (is.numeric(fit$origin)) when <- paste("time", when)
-  paste0(
-    "Transmission is ",
-    join_words(paste0("beta_", 1 + seq_along(when), " from ", when), "and"),
-    if (found) ", as found from the data",
-    ". R0 and growth_rate describe the time before the first change; ",
+  paragraph(
+    describe_steps(fit, paste0("beta_", 1 + seq_along(changes)), changes),
+    if (found) "The data chose these dates.",
+    "R0 and growth_rate describe the time before the first change;",
     "predict(fit, \"reproduction\") gives R on every day."
   )
+}
+
+#' Which transmission rate holds from which date, in a sentence, or `NULL`
+#' @inheritParams write_estimates
+#' @param names Character vector: the rates after the first.
+#' @param changes Numeric vector: the days since time 0 at which they start.
+#' @noRd
+describe_steps <- function(fit, names, changes) {
+  when <- format_times(fit$origin + changes, "time ")
+  say_of(sprintf("%s from %s", names, when), "The transmission rate is %s.")
 }
 
 #' The weekday effects, from Monday if the data have dates; or `NULL`
@@ -269,7 +292,7 @@ weekday_effects <- function(fit) {
 #' @noRd
 format_outcomes <- function(x) {
   table <- x$outcomes
-  flow <- x$fit$problem$observed != "prevalence"
+  flow <- first_series(x$fit)$problem$observed != "prevalence"
   if (is.null(x$peak_date)) {
     table[1, interval_columns] <- table[1, interval_columns] + x$fit$origin
   }
@@ -286,11 +309,11 @@ format_outcomes <- function(x) {
   rows
 }
 
-#' The reporting model, in sentences
-#' @inheritParams format_outcomes
+#' The dispersion and the weekday effects of the reports, in sentences
+#' @inheritParams describe_reports
 #' @noRd
-describe_reporting <- function(x) {
-  size <- x$measures$size
+describe_noise <- function(fit) {
+  size <- negbin_size(fit)
   c(
     if (isTRUE(size > 1e6)) {
       "The counts vary no more than Poisson counts."
@@ -303,11 +326,17 @@ describe_reporting <- function(x) {
         format_number(size), format_number(100 / sqrt(size), 2)
       )
     },
-    describe_weekday(x$weekday),
-    if (x$fit$assessment$correlated > 0.9) {
-      "The residuals are correlated, and the robust intervals allow for that."
-    }
+    describe_weekday(weekday_effects(fit))
   )
+}
+
+#' The sentence on correlated residuals, or `NULL`
+#' @inheritParams write_estimates
+#' @noRd
+describe_correlation <- function(fit) {
+  if (fit$assessment$correlated > 0.9) {
+    "The residuals are correlated, and the robust intervals allow for that."
+  }
 }
 
 #' The day-of-week effects, in a sentence, or `NULL`

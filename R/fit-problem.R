@@ -123,13 +123,22 @@ check_parameter_names <- function(values, parameters, arg) {
       i = "The names can be {.val {parameters}}."
     ))
   }
-  if (anyDuplicated(given)) {
+  check_given_once(given, arg)
+  values
+}
+
+#' Check that no parameter is given twice, and return their names
+#' @param names Character vector, with each period named as its rate.
+#' @inheritParams check_parameters
+#' @noRd
+check_given_once <- function(names, arg) {
+  if (anyDuplicated(names)) {
     sir_abort("argument", c(
-      "{.arg {arg}} gives {.val {given[anyDuplicated(given)]}} twice.",
-      i = "Give each rate, or its duration, once."
+      "{.arg {arg}} gives {.val {names[anyDuplicated(names)]}} twice.",
+      i = "Give each rate, or its period, once."
     ))
   }
-  values
+  names
 }
 
 #' Check that one parameter's value is possible

@@ -22,6 +22,14 @@ new_plan <- function(problem, about, weekday = FALSE, most_changes = 0L,
   )
 }
 
+#' The task of fitting a variant of a fit's problem, near its own optimum
+#' @param fit A fit.
+#' @inheritParams new_plan
+#' @noRd
+refit_task <- function(fit, problem) {
+  new_plan(problem, NULL, has_weekday(fit), guesses = list(fit$theta))$task
+}
+
 #' The plan of a fit that another engine has made already
 #' @param fit A fit.
 #' @noRd
@@ -68,12 +76,7 @@ run_outcomes <- function(outcomes, threads) {
     finished
   }, outcomes[planned], plans, results)
   repaired <- sum(vapply(plans, function(x) !is.null(x$about$repairs), NA))
-  if (repaired > 0) {
-    announce_repairs(sprintf(
-      "Reporting faults were treated in %s of %s fits. Print one for its own.",
-      format_count(repaired), format_count(length(outcomes))
-    ))
-  }
+  announce_repaired_fits(repaired, length(outcomes))
   outcomes
 }
 

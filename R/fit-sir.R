@@ -1,8 +1,8 @@
 #' Fit an SIR model to case data
 #'
-#' Finds the transmission rate, the recovery rate, the effective population and
-#' the share first infected, with no starting values. The fit says which of them
-#' the data identify.
+#' Estimates the transmission rate, the recovery rate, the effective population
+#' and the share infectious at the start, with no starting values. The fit says
+#' which of them the data identify.
 #'
 #' For a real epidemic, whose transmission drifts, give the
 #' `generation_time` and use [`changes = "smooth"`][smooth_fits]. For a model of
@@ -28,14 +28,14 @@
 #'   second, and so on. `R0` and the growth rate are the first period's, and
 #'   `predict(fit, "reproduction")` follows transmission through time.
 #'
-#' `changes = "auto"` adds changes one at a time, and after each places the
-#' others afresh. A scan of twenty dates finds the likely ones, which are then
-#' refined to the day. It keeps the changes that lower the deviance by more than
-#' `3 * log(n)` each, for `n` reports, in units of what the series' own noise
-#' would give. Residuals that persist more than noise with a correlation of 0.9
-#' count as misfit, not as noise. A period has at least five days and three
-#' reports. A series of several waves needs a higher `max_changes`, or is
-#' better served by `"smooth"`.
+#' `changes = "auto"` adds changes one at a time, and after each one places the
+#' others again. A scan of twenty dates finds the likely ones, which are then
+#' refined to the day. A change is kept if it lowers the deviance by more than
+#' three times the log of the number of reports, after the deviance is scaled
+#' for the noise of the series. That noise may have an autocorrelation of up to
+#' 0.9; residuals that persist more count as lack of fit. Changes are at least
+#' five days and three reports apart. A series of several waves needs a higher
+#' `max_changes`, or is better served by `"smooth"`.
 #'
 #' @section Generation time, delay and imported cases:
 #' These need counts of new cases.
@@ -60,14 +60,15 @@
 #' the delay from infection to death. The series must be longer than the mean
 #' delay.
 #'
-#' Both need the infections before time 0, which are taken to have grown
-#' exponentially at the model's own rate.
+#' A generation time and a delay both need the infections before time 0. These
+#' are taken to have grown exponentially, at the model's own rate.
 #'
 #' `imported` cases infect others as local ones do, but are not among the counts
-#' and use up none of `N`. They are taken as known, and as infected the mean
-#' delay before their report. Where none is given, as beyond the data, there are
-#' none. Infections before time 0 are then taken as level. Imports identify R
-#' even if the outbreak is too small to say anything of `N`.
+#' and use up none of `N`. They are taken as known, and as infected one mean
+#' delay before their report. Days with no value, such as those after the data,
+#' have no imported cases. With imports, infections before time 0 are taken as
+#' constant. Imports identify R even if the outbreak is too small to say
+#' anything about `N`.
 #'
 #' @section Reports:
 #' A count is compared with the model's flow over the days that it covers, so
@@ -86,14 +87,14 @@
 #' of the data adds its own variance to a Poisson or negative binomial count.
 #'
 #' @section Search:
-#' Guesses at the wave's timing, width and shape are read from the data, and the
-#' best of each kind are refined by a bounded descent with exact derivatives.
-#' `gamma` is kept below 10 a day (4 for SEIR, 1 for discrete steps), and `N`
-#' stops at ten million times the cases. An estimate on such a bound is
-#' reported. Where times are numbers and not dates, the bounds on rates are per
-#' reporting period, so that the fit does not depend on their unit. A series of
-#' over 1,500 reports is searched in pools of neighbouring reports, and the best
-#' fit is then refined on them all.
+#' Starting values are read from the wave's timing, width and shape, and the
+#' best of each kind are refined by a bounded Levenberg-Marquardt search with
+#' exact derivatives. `gamma` is kept below 10 a day (4 for SEIR, 1 for discrete
+#' steps), and `N` below ten million times the cases. The fit says if an
+#' estimate lies on such a bound. Where times are numbers and not dates, the
+#' bounds on rates are per reporting period, so that the fit does not depend on
+#' their unit. In a series of over 1,500 reports, neighbouring reports are
+#' summed for the search, and the best fit is then refined on the full series.
 #'
 #' @section Groups:
 #' Data with a `group` column give a [collection][sir_fits] of fits, made on
@@ -107,7 +108,7 @@
 #' @param model String: `"sir"`, `"seir"` or `"sirs"`; or a
 #'   [compartment_model()].
 #' @param family String: `"negbin"`, `"poisson"` or `"gaussian"`.
-#' @param fixed Named numeric vector of parameters to hold, such as
+#' @param fixed Named numeric vector of parameters to fix, such as
 #'   `c(gamma = 0.2)`. A rate can be given as its duration in days:
 #'   `infectious_period`, `latent_period` or `immune_period`.
 #' @param ... Arguments of [as_cases()], such as `time`, `count`, `by`, `from`,
@@ -115,7 +116,7 @@
 #' @param changes The dates (or times) from which transmission takes a new
 #'   value, up to nine; `"auto"` to find them; or `"smooth"` for transmission
 #'   that [drifts][smooth_fits].
-#' @param max_changes Whole number: the most changes to find.
+#' @param max_changes Whole number: the most changes that `"auto"` finds.
 #' @param weekday Logical: estimate day-of-week effects? `NULL` leaves it to the
 #'   data.
 #' @param discrete Logical: use Harris's daily steps in place of continuous
@@ -141,8 +142,8 @@
 #' @param observe Named character vector, for several series: each column's
 #'   name, and the flow or compartment that it counts. For this and the next
 #'   two, see [compartment_model()].
-#' @param priors Named list of pairs, each the central 95% of a parameter's
-#'   prior.
+#' @param priors Named list of pairs: for each parameter, the range that holds
+#'   95% of its prior probability.
 #' @param shared Character vector: the parameters that all groups have in
 #'   common.
 #' @return A fit of class `sir_fit`, with [these methods][fit-methods], or for
@@ -222,7 +223,7 @@ check_not_parameters <- function(given) {
   if (any(given %in% known)) {
     sir_abort("argument", c(
       "{.arg {given[given %in% known][1]}} is not an argument.",
-      i = "To hold it, give {.code fixed = c({given[given %in% known][1]} = )}."
+      i = "To fix it, give {.code fixed = c({given[given %in% known][1]} = )}."
     ))
   }
 }
@@ -231,31 +232,57 @@ check_not_parameters <- function(given) {
 #' @param args Environment: the arguments of `fit_sir()`.
 #' @noRd
 sir_settings <- function(args) {
-  settings <- list(
+  settings <- c(list(
     model = check_choice(args$model, names(models()), "model"),
-    family = check_choice(args$family, c("negbin", "poisson", "gaussian"),
-                          "family"),
-    changes = check_changes(args$changes),
+    family = check_choice(args$family, families, "family"),
     max_changes = check_number(args$max_changes, 1, max_changes_allowed,
                                whole = TRUE, arg = "max_changes"),
-    weekday = if (!is.null(args$weekday)) check_flag(args$weekday, "weekday"),
     discrete = check_flag(args$discrete, "discrete"),
-    repair = check_flag(args$repair, "repair"),
-    census = if (!is.null(args$census)) check_positive(args$census, "census"),
-    immune = if (!is.null(args$immune)) check_immune(args$immune),
     generation_time = check_distribution(
       args$generation_time, "generation_time"
     ),
-    delay = check_distribution(args$delay, "delay"),
-    level = check_fraction(args$level, "level"),
-    intervals = check_flag(args$intervals, "intervals")
-  )
+    delay = check_distribution(args$delay, "delay")
+  ), common_settings(args))
+  if (!is_change_method(args$changes) && sets_max_changes(args)) {
+    warn_no_effect("max_changes", "without changes = \"auto\"")
+  }
   dates <- if (!is_change_method(args$changes)) args$changes
   parameters <- parameter_names(args$model, length(dates))
   c(settings, list(
     fixed = check_parameters(args$fixed, parameters, args$discrete, "fixed"),
     start = check_parameters(args$start, parameters, args$discrete, "start")
   ))
+}
+
+families <- c("negbin", "poisson", "gaussian")
+
+#' The checked settings that mean the same for every model
+#' @inheritParams sir_settings
+#' @noRd
+common_settings <- function(args) {
+  list(
+    changes = check_changes(args$changes),
+    weekday = if (!is.null(args$weekday)) check_flag(args$weekday, "weekday"),
+    repair = check_flag(args$repair, "repair"),
+    census = check_census(args$census),
+    immune = if (!is.null(args$immune)) check_immune(args$immune),
+    level = check_fraction(args$level, "level"),
+    intervals = check_flag(args$intervals, "intervals")
+  )
+}
+
+#' Is `max_changes` other than its default?
+#' @param args Environment or list: the arguments of `fit_sir()`.
+#' @noRd
+sets_max_changes <- function(args) {
+  !isTRUE(args$max_changes == formals(fit_sir)$max_changes)
+}
+
+#' Check the real population, which may be `NULL`
+#' @param census Any object.
+#' @noRd
+check_census <- function(census) {
+  if (!is.null(census)) check_positive(census)
 }
 
 #' Check the share that is immune at time 0
@@ -281,8 +308,8 @@ plan_sir <- function(cases, settings,
   type <- attr(cases, "type")
   automatic <- identical(settings$changes, "auto")
   problem <- new_problem(
-    series, settings$model, if (type == "cumulative") "incidence" else type,
-    settings$family, settings$discrete, settings$fixed,
+    series, settings$model, observed_type(cases), settings$family,
+    settings$discrete, settings$fixed,
     if (automatic) numeric() else change_times(settings$changes, series)
   )
   if (!settings$discrete) problem$time_unit <- time_unit(cases)
@@ -349,7 +376,7 @@ start_guesses <- function(start, problem) {
 #' @param fit A fit.
 #' @noRd
 check_weekday_fitted <- function(fit) {
-  if (length(fit$problem$effects) == 0) reject_weekday()
+  if (!has_weekday(fit)) reject_weekday()
   fit
 }
 
@@ -368,11 +395,19 @@ reject_weekday <- function() {
 announce_repairs <- function(sentences) {
   if (length(sentences) > 0) {
     sir_inform("repair", c(
-      stats::setNames(
-        sprintf("{sentences[%d]}", seq_along(sentences)),
-        rep("!", length(sentences))
-      ),
-      i = "See {.code ?reporting_faults}."
+      as_bullets(sentences), i = "See {.code ?reporting_faults}."
     ))
   }
+}
+
+#' Say in how many of several fits reporting faults were repaired
+#' @param repaired,total Whole numbers of fits.
+#' @noRd
+announce_repaired_fits <- function(repaired, total) {
+  announce_repairs(if (repaired > 0) {
+    sprintf(
+      "Reporting faults were repaired in %s of %s fits. Print one to see how.",
+      format_count(repaired), format_count(total)
+    )
+  })
 }

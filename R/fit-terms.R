@@ -35,10 +35,23 @@ term_intervals <- function(fit, level = fit$level, method = fit$method, ...) {
 #' @inheritParams term_intervals
 #' @noRd
 with_census <- function(table, fit) {
-  if (is.null(fit$settings$census) && is.null(fit$settings$immune)) {
+  census <- fit$settings$census
+  immune <- fit$settings$immune
+  if (is.null(census) && is.null(immune)) {
     return(table)
   }
-  rbind(table, census_rows(table, fit$settings))
+  susceptible <- 1 - immune %||% 0
+  factors <- c(
+    R0_susceptible = if (!is.null(immune)) 1 / susceptible,
+    reported = if (!is.null(census)) 1 / (census * susceptible)
+  )
+  sources <- c(R0_susceptible = "R0", reported = "N")[names(factors)]
+  kept <- sources %in% rownames(table) & !names(factors) %in% rownames(table)
+  rows <- table[sources[kept], , drop = FALSE]
+  scaled <- c(interval_columns, "std.error")
+  rows[, scaled] <- rows[, scaled] * factors[kept]
+  rownames(rows) <- names(factors)[kept]
+  rbind(table, rows)
 }
 
 #' R0 and the growth rate, as the rows of a matrix: a value, then its gradient
@@ -54,7 +67,7 @@ core_terms <- function(fit, theta = fit$theta) {
 #' R0 at a parameter vector, on the scale on which a fit shows it
 #' @inheritParams core_terms
 #' @noRd
-basic_number <- function(fit, theta) {
+r0_at <- function(fit, theta) {
   core_terms(fit, theta)[["R0", 1]] * term_scale(fit, "R0")
 }
 
@@ -82,27 +95,35 @@ complete_intervals <- function(table, fit) {
   table[which(!is.na(fit$problem$fixed)), c("conf.low", "conf.high")] <-
     theta[!is.na(fit$problem$fixed)]
   rates <- duration_rates[duration_rates %in% names(theta)]
-  durations <- table[rates, , drop = FALSE]
-  durations <- reverse_intervals(durations, function(x) 1 / x)
-  durations[, "std.error"] <- table[rates, "std.error"] / theta[rates]^2
-  rownames(durations) <- names(rates)
-  table <- rbind(table, durations)
+  table <- rbind(table, period_rows(table, rates))
   if (inherits(fit, "sir_harris")) {
-    gamma <- table["gamma", , drop = FALSE]
-    table <- rbind(table, persistence = reverse_intervals(gamma, function(x) {
-      1 - x
-    })[1, ])
+    rows <- reverse_intervals(table["gamma", , drop = FALSE], function(x) 1 - x)
+    table <- rbind(table, persistence = rows[1, ])
   }
   table
 }
 
+#' Rows for the periods that are the reciprocals of rates
+#' @param table Matrix with a row for each parameter.
+#' @param rates Character vector of parameters, named by period.
+#' @noRd
+period_rows <- function(table, rates) {
+  rows <- table[rates, , drop = FALSE]
+  rows[, "std.error"] <- rows[, "std.error"] / rows[, "estimate"]^2
+  rownames(rows) <- names(rates)
+  reverse_intervals(rows, function(x) 1 / x)
+}
+
 #' Intervals of a decreasing function of some terms
-#' @param table Matrix with `interval_columns`, `open.low` and `open.high`.
+#' @param table Matrix with `interval_columns`. Every pair of columns that end
+#'   in `.low` and `.high` changes places.
 #' @param f Function: vectorised and decreasing.
 #' @noRd
 reverse_intervals <- function(table, f) {
-  table[, interval_columns] <- f(table[, interval_columns[c(1, 3, 2)]])
-  table[, c("open.low", "open.high")] <- table[, c("open.high", "open.low")]
+  low <- which(endsWith(colnames(table), ".low"))
+  high <- which(endsWith(colnames(table), ".high"))
+  table[, c(low, high)] <- table[, c(high, low)]
+  table[, interval_columns] <- f(table[, interval_columns])
   table
 }
 
@@ -138,7 +159,6 @@ is_held <- function(table) {
 }
 
 #' Do the data identify each term?
-#'
 #' @param table Matrix from `robust_intervals()` or `outcome_intervals()`.
 #' @noRd
 is_identified <- function(table) {
@@ -158,7 +178,8 @@ has_failed <- function(table) {
   unname(table[, "failed"] == 1)
 }
 
-#' The verdicts of a saved fit whose intervals hold none
+#' Is each interval narrow? This judges fits saved by 0.1.0, which hold no
+#' verdicts of their own
 #' @inheritParams is_identified
 #' @noRd
 is_narrow <- function(table) {
@@ -173,4 +194,11 @@ is_narrow <- function(table) {
     identified[["persistence"]] <- identified[["gamma"]]
   }
   identified
+}
+
+#' A matrix's columns, as a named list of plain vectors
+#' @param table Matrix.
+#' @noRd
+matrix_columns <- function(table) {
+  lapply(stats::setNames(nm = colnames(table)), function(k) unname(table[, k]))
 }

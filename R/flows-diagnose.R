@@ -3,18 +3,15 @@
 #' @export
 diagnose.sir_flows <- function(fit, ...) { # nolint: object_name_linter.
   check_no_dots(...)
-  fit <- flows_assessed(fit)
+  fit <- assessed(fit)
   table <- flows_intervals(fit)
   terms <- rownames(table)
   bound <- bounded_parameters(fit)
-  columns <- list(
-    parameter = terms, estimate = table[, "estimate"],
-    conf.low = table[, "conf.low"], conf.high = table[, "conf.high"],
-    identified = table[, "identified"] == 1, fixed = table[, "held"] == 1,
+  new_diagnosis(
+    fit, table, identified = is_identified(table), fixed = table[, "held"] == 1,
     on_bound = terms %in% bound | fit$model$aliases[terms] %in% bound,
     known_from = known_from(table, fit)
   )
-  new_diagnosis(lapply(columns, unname), flows_findings(fit, table))
 }
 
 #' The free parameters whose estimates lie on a bound
@@ -34,7 +31,7 @@ bounded_parameters <- function(fit) {
   )
 }
 
-#' The free parameters that move no report
+#' The free parameters on which no report depends
 #' @inheritParams bounded_parameters
 #' @noRd
 idle_parameters <- function(fit) {
@@ -58,11 +55,9 @@ has_settled <- function(fit) {
   fit$converged && fit$assessment$bettered == 0
 }
 
-#' The findings, as sentences named by their kind
-#' @inheritParams bounded_parameters
-#' @param table Matrix from `flows_intervals()`.
-#' @noRd
-flows_findings <- function(fit, table = flows_intervals(fit)) {
+#' @export
+findings.sir_flows <- function(fit) { # nolint: object_name_linter.
+  table <- flows_intervals(fit)
   failed <- rownames(table)[is.na(table[, "conf.low"] + table[, "conf.high"])]
   c(
     character(),
@@ -84,10 +79,7 @@ flows_findings <- function(fit, table = flows_intervals(fit)) {
     ),
     fixed_population = describe_fixed_population(fit),
     no_peak = if (fit$assessment$peak_seen == 0 && any(fit$model$infects)) {
-      paste(
-        "The data show no clear peak yet, so its date and the final size are",
-        "guesses. Refit as reports come in."
-      )
+      no_peak_sentence
     },
     lack_of_fit = describe_flows_misfit(fit),
     untested = if (all(is.na(fit$assessment$misfit_p))) {
@@ -97,19 +89,9 @@ flows_findings <- function(fit, table = flows_intervals(fit)) {
   )
 }
 
-#' A sentence about some names, or `NULL` if there are none
-#' @param names Character vector.
-#' @param template String with one `%s`; runs of spaces are closed up.
-#' @param last String: the word before the last name.
-#' @noRd
-say_of <- function(names, template, last = "and") {
-  if (length(names) > 0) {
-    sprintf(gsub("\\s+", " ", template), join_words(names, last))
-  }
-}
-
 #' The sentence on terms that are not identified, or `NULL`
-#' @inheritParams flows_findings
+#' @inheritParams bounded_parameters
+#' @param table Matrix from `flows_intervals()`.
 #' @param failed Character vector: the terms whose profiles failed.
 #' @noRd
 describe_unknown <- function(fit, table, failed) {
@@ -136,7 +118,7 @@ describe_unknown <- function(fit, table, failed) {
       "Rely on the intervals, or give priors."
     },
     say_of(
-      shares, "If the model itself says how many are counted, fix %s at 1."
+      shares, "If the model has a parameter for that share, fix %s at 1."
     )
   ))
 }
@@ -149,7 +131,7 @@ prior_labels <- function(fit) {
 }
 
 #' The sentence on what is known from a prior alone, or `NULL`
-#' @inheritParams flows_findings
+#' @inheritParams describe_unknown
 #' @noRd
 describe_prior_alone <- function(fit, table) {
   source <- known_from(table, fit)
@@ -176,8 +158,8 @@ describe_conflicts <- function(fit) {
   say_of(
     prior_labels(fit)[which(fit$assessment$conflicts > stats::qchisq(0.99, 1))],
     "The data conflict with the prior on %s, so the estimates are a compromise
-    that suits neither. Fit without it to see what the data say, and doubt the
-    model as well as the prior."
+    that suits neither. Fit without it to see what the data say. The model may
+    be at fault as well as the prior."
   )
 }
 
@@ -190,7 +172,7 @@ describe_fixed_population <- function(fit) {
   if (!is.na(table$fixed[table$name == "N"]) && first$reading$share == 0 &&
         any(fit$model$infects)) {
     paste0(
-      "With N fixed, the fit assumes that the data miss nobody, and that ",
+      "With N fixed, the fit assumes that every case is counted, and that ",
       "nobody is immune unless the model says so. If some are missed, allow ",
       "for it, as in priors = list(share_", names(fit$series)[1],
       " = c(0.2, 0.9))."
@@ -207,9 +189,9 @@ describe_flows_misfit <- function(fit) {
   names <- if (length(fit$series) > 1) poor else "these data"
   say_of(
     sprintf("%s (by about %.0f%%)", names, 100 * sizes),
-    "The model misses the shape of %s. Its estimates then describe the curve,
-    and not the disease. Look at plot(fit, \"residuals\"), and try a shorter
-    window, a delay, or dates in `changes`."
+    "The model misses the shape of %s. So the estimates describe the fitted
+    curve, and may not hold for the disease. Look at plot(fit, \"residuals\"),
+    and try a shorter window, a delay, or dates in `changes`."
   )
 }
 
@@ -222,8 +204,8 @@ describe_search <- function(fit) {
   }
   c(
     not_converged = paste(
-      "The search stopped before it had settled, so this may not be the best",
-      "fit. Fix a parameter, give it a prior, or give `start`."
+      "The search did not converge, so a better fit may exist. Fix a",
+      "parameter, give it a prior, or give `start`."
     ),
     impossible_path = if (fit$obstacle[1] > 0) {
       paste(collapse = " ", c(

@@ -3,7 +3,7 @@
 #' The generics of the posterior package, such as `posterior::as_draws_df()` and
 #' `posterior::summarise_draws()`, take a fit that has `priors`, `observe`,
 #' `shared` or a [compartment_model()]. Use the draws to carry the uncertainty
-#' into sums of your own.
+#' into your own calculations.
 #'
 #' @section The posterior:
 #' The likelihood is that of the fit's family, with any weekday effects held at
@@ -24,8 +24,8 @@
 #' * a quantity is not identified, so that the edge of a range shapes its draws;
 #' * the residuals are correlated, or the model misses their shape, so that the
 #'   draws are too narrow. `robust = TRUE` then widens them, by raising the
-#'   likelihood to one over the usual factor by which that noise inflates a
-#'   variance.
+#'   likelihood to the power `1 / k`, where `k` is the typical factor by which
+#'   that noise inflates a variance.
 #'
 #' The chains start near the estimate, so they can miss a distant mode.
 #'
@@ -39,9 +39,9 @@
 #' @param threads Whole number, as in [fit_sir()].
 #' @param ... For the other formats, the arguments of `as_draws()`.
 #' @return A `draws_array`, or the format asked for, with a variable for each
-#'   term of [tidy()][fit-methods] that is not fixed, but those of `census` and
-#'   `immune`, and the `size` of each negative binomial series. Its attribute
-#'   `doubts` holds the sentences of any warning.
+#'   term of [tidy()][fit-methods] that is not fixed, except those that `census`
+#'   and `immune` add, and for the `size` of each negative binomial series. Its
+#'   attribute `doubts` holds the sentences of any warning.
 #' @references
 #' Vehtari A, Gelman A, Simpson D, Carpenter B, Buerkner PC (2021).
 #' Rank-normalization, folding, and localization: an improved R-hat for
@@ -62,7 +62,7 @@ as_draws.sir_flows <- function(x, ..., # nolint: object_name_linter.
   check_no_dots(...)
   check_number(draws, 10, 1e6, whole = TRUE)
   check_number(chains, 1, 64, whole = TRUE)
-  fit <- flows_assessed(x)
+  fit <- assessed(x)
   table <- flows_intervals(fit)
   values <- lapply(cpp_flows_draws(
     fitted_task(fit), fit$theta, draws,
@@ -73,9 +73,9 @@ as_draws.sir_flows <- function(x, ..., # nolint: object_name_linter.
   out <- posterior::as_draws_array(aperm(simplify2array(values), c(1, 3, 2)))
   doubts <- doubt_draws(out, fit, table, robust)
   if (length(doubts) > 0) {
-    lines <- sprintf("{doubts[%d]}", seq_along(doubts))
-    names(lines) <- rep("!", length(lines))
-    sir_warn("draws", c("Do not trust these draws as they are.", lines))
+    sir_warn("draws", c(
+      "Do not trust these draws as they are.", as_bullets(doubts)
+    ))
   }
   structure(out, doubts = doubts)
 }
@@ -134,15 +134,14 @@ convert_draws <- function(format, x, ...) {
 
 #' One chain's matrix, with a named column for each term that varies
 #' @param chain Matrix from the core.
-#' @inheritParams flows_findings
+#' @inheritParams describe_unknown
 #' @noRd
 name_draws <- function(chain, fit, table) {
   own <- seq_along(fit$terms)
   sizes <- exp(-chain[, -own, drop = FALSE])
   negbin <- over_series(fit, NULL, function(one) one$problem$family == "negbin")
-  labels <- if (length(negbin) == 1) "size" else paste0(
-    "size_", names(fit$series)
-  )
+  labels <- "size"
+  if (length(negbin) > 1) labels <- paste0("size_", names(fit$series))
   colnames(sizes) <- make.unique(
     c(rownames(table), labels[negbin])
   )[-seq_len(nrow(table))]
@@ -157,7 +156,7 @@ name_draws <- function(chain, fit, table) {
 
 #' Why draws cannot be trusted, as sentences named by their kind
 #' @param draws A `draws_array`.
-#' @inheritParams flows_findings
+#' @inheritParams describe_unknown
 #' @param robust Logical: was the likelihood tempered?
 #' @noRd
 doubt_draws <- function(draws, fit, table, robust) {
@@ -171,9 +170,8 @@ doubt_draws <- function(draws, fit, table, robust) {
   inflation <- fit$assessment$inflation
   poor <- fit$assessment$correlated > 0.9 || length(misfitted_series(fit)) > 0
   overdispersed <- any(over_series(fit, NULL, function(one) {
-    one$problem$family == "poisson" && mean(
-      stats::residuals(one, "pearson")^2
-    ) > 2
+    one$problem$family == "poisson" &&
+      mean(stats::residuals(one, "pearson")^2) > 2
   }))
   c(
     character(),
@@ -182,13 +180,13 @@ doubt_draws <- function(draws, fit, table, robust) {
       or give priors."
     ),
     not_identified = say_of(
-      intersect(open, variables), "Nothing but the edge of a range limits %s.
-      Give priors."
+      intersect(open, variables), "The data do not bound %s, so the draws depend
+      on the edge of the allowed range. Give priors."
     ),
     too_narrow = if (!robust && (poor || overdispersed) && inflation > 2) {
       say_of(
-        format_number(sqrt(inflation), 2), "The residuals are not the noise that
-        the family assumes, so the draws are about %s times too narrow. Use
+        format_number(sqrt(inflation), 2), "The residuals do not behave as the
+        family assumes, so the draws are about %s times too narrow. Use
         robust = TRUE."
       )
     }

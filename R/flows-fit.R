@@ -1,7 +1,7 @@
 #' Several series, priors and shared parameters
 #'
-#' [fit_sir()] fits a [compartment_model()], and any model with `observe`,
-#' `priors` or `shared`, by one general engine. Its fits have the
+#' This page covers fits of a [compartment_model()], and fits of any model by
+#' [fit_sir()] with `observe`, `priors` or `shared`. They have the
 #' [usual methods][fit-methods].
 #'
 #' @section Several series:
@@ -13,10 +13,10 @@
 #' flow into the infectious, their number, or the flow out.
 #'
 #' The first series sets the scale of `N`. Each later one is multiplied by a
-#' parameter of its own, such as `share_ward`, which exceeds 1 if it is counted
-#' more fully than the first. Fix it at 1 if a parameter of the model already
-#' does that job. The first series has such a share only if `fixed`, `priors` or
-#' `shared` names it.
+#' reporting ratio of its own, such as `share_ward`, which exceeds 1 if that
+#' series is counted more fully than the first. Fix it at 1 if the model already
+#' has a parameter for that share, such as a risk of admission. The first series
+#' has such a ratio only if `fixed`, `priors` or `shared` names it.
 #'
 #' Each series has its own dispersion and weekday effects. `type` and `family`
 #' take one value for all, or a vector named by series; `delay` and `complete`
@@ -29,13 +29,16 @@
 #' lognormal distribution. It is logit-normal for a share, and normal for a
 #' parameter that can be negative. Any parameter can have one, and so can `R0`,
 #' `growth_rate` and the periods. The estimate is then the posterior mode on
-#' those scales, and the priors' doubt reaches every interval. [logLik()] leaves
-#' the priors out. For draws, see [as_draws()][flows-draws].
+#' those scales, and every interval includes the priors' uncertainty. [logLik()]
+#' leaves the priors out. For draws, see [as_draws()][flows-draws].
 #'
-#' [diagnose()] gains the column `known_from`. It is `"prior"` where the data
-#' take less than a fifth off the variance that the priors leave, and move the
-#' estimate by less than half their standard deviation. It is `"both"` where
-#' the priors take more than half off the data's, and otherwise `"data"`.
+#' [diagnose()] gains the column `known_from`, which says where the knowledge of
+#' each quantity comes from:
+#'
+#' * `"prior"`, if adding the data to the priors cuts its variance by less than
+#'   a fifth, and moves it by less than half a prior standard deviation;
+#' * `"both"`, if adding the priors to the data more than halves its variance;
+#' * `"data"` otherwise.
 #'
 #' @section Shared parameters:
 #' With groups, `shared = "gamma"` gives them one value of `gamma`, and their
@@ -48,24 +51,26 @@
 #' Groups are fitted on `threads`, and not on a future's workers.
 #'
 #' @section Search:
-#' Rates are drawn around the pace of the first series. Transmission is solved
-#' for its growth rate, `i0` for its timing, and `N` and the shares for the
-#' totals. The best draws race in a bounded Levenberg-Marquardt descent with
-#' exact derivatives, in rounds that go on while they find better optima. The
-#' draws are always the same, and R's random stream is not touched. `start` may
-#' give any of the parameters.
+#' Starting values for the rates are drawn around the speed of the first series'
+#' wave. Transmission is then set to match its growth rate, `i0` its timing, and
+#' `N` and the reporting ratios the totals. The best starts are refined by a
+#' bounded Levenberg-Marquardt search with exact derivatives, and new rounds of
+#' starts follow for as long as they find better optima. The starts are always
+#' the same, and R's random stream is not touched. `start` may give any of the
+#' parameters.
 #'
 #' @section Intervals:
 #' An interval holds every value whose profile deviance, with the priors, is
 #' below a cutoff. The cutoff comes from a sandwich variance, so it allows for
 #' noise that the family does not describe.
 #'
-#' * Beyond Poisson noise, a count has none (prior probability 0.2) or a
-#'   relative error whose standard deviation is lognormal around 0.25, with a
-#'   log standard deviation of 1. That error is independent (0.4), or all or
-#'   half of it is an autoregression with a correlation of 0.3, 0.55, 0.75, 0.87
-#'   or 0.95 (0.04 each). For least squares the variance is unknown, and is
-#'   constant (0.8) or grows with the mean or with its square.
+#' * A count may have only Poisson noise (prior probability 0.2). Otherwise it
+#'   also has a relative error, whose standard deviation is lognormal with a
+#'   median of 0.25 and a log standard deviation of 1. That error is independent
+#'   (probability 0.4), or all or half of it is an autoregression with a
+#'   correlation of 0.3, 0.55, 0.75, 0.87 or 0.95 (0.04 for each of the ten).
+#'   For least squares the variance is unknown, and is constant (0.8) or grows
+#'   with the mean or with its square.
 #' * These models are weighed by their restricted likelihoods, for each series.
 #'   The series' errors are taken as independent of each other.
 #' * For counts, transmission may be as random as in a Markov epidemic, by the
@@ -74,10 +79,11 @@
 #'
 #' As for the built-in models, a term is [identified][diagnose] only if its
 #' interval is narrow at the stricter level of 99.75%, and one that only just
-#' passes keeps that level. The part of an interval that comes from a prior is
-#' not widened.
+#' passes is shown with that wider interval. The part of an interval that comes
+#' from a prior is not widened.
 #'
-#' `method = "profile"` trusts the family, and `"wald"` also the curvature.
+#' `method = "profile"` assumes that the family describes the noise. `"wald"`
+#' also assumes that the log likelihood is quadratic.
 #'
 #' @section Findings:
 #' Beside those of [diagnose()]:
@@ -86,7 +92,7 @@
 #' |---|---|
 #' | `no_effect` | A parameter moves none of the series. |
 #' | `from_prior` | The data add little to a prior. |
-#' | `prior_conflict` | A prior and the rest disagree, at the 1% level. |
+#' | `prior_conflict` | A prior conflicts with the data, at the 1% level. |
 #' | `impossible_path` | The search met a negative, infinite or stiff rate. |
 #' | `numerical_failure` | A profile could not be followed, so an end is `NA`. |
 #'
@@ -99,8 +105,9 @@
 #' @param object A fit.
 #' @param series String: the series, if there are several. `NULL` gives them
 #'   all, one after another, with a column `series` in a table.
-#' @param what String: `"count"`, `"susceptible"`, `"infectious"`,
-#'   `"reproduction"`, or a compartment or flow as in `observe`.
+#' @param what String: `"count"`, `"infections"`, `"susceptible"`,
+#'   `"infectious"`, `"reproduction"`, or a compartment or flow as in `observe`.
+#'   These fits have no curve of the growth rate.
 #' @param type String: for `plot()`, `"fit"`, `"residuals"`, `"profile"` or a
 #'   value of `what`; for `residuals()`, as in the [usual methods][fit-methods].
 #' @param method String: `"robust"`, `"profile"` or `"wald"`.
@@ -127,7 +134,7 @@ NULL
 #' @noRd
 fit_flows <- function(args, ..., own_starts = TRUE) {
   model <- as_model(args$model)
-  check_supported(args, model)
+  check_supported(args)
   series <- read_series(args, model, ...)
   settings <- flows_settings(args)
   if (!is.null(settings$observe)) {
@@ -153,10 +160,8 @@ fit_flows <- function(args, ..., own_starts = TRUE) {
 
 #' Stop at an argument that the general engine cannot honour
 #' @inheritParams fit_flows
-#' @param model A model.
 #' @noRd
-check_supported <- function(args, model) {
-  usual_changes <- formals(fit_sir)$max_changes
+check_supported <- function(args) {
   cures <- c(
     generation_time = if (!is.null(args$generation_time)) {
       "Give the model latent and infectious stages, with priors on them."
@@ -168,9 +173,7 @@ check_supported <- function(args, model) {
     changes = if (is_change_method(args$changes)) {
       "Give the dates of the changes, or write a rate as a function of t."
     },
-    max_changes = if (!isTRUE(args$max_changes == usual_changes)) {
-      "Give the dates of the changes."
-    }
+    max_changes = if (sets_max_changes(args)) "Give the dates of the changes."
   )
   if (length(cures) > 0) reject_unsupported(names(cures)[1], cures[[1]])
 }
@@ -191,24 +194,10 @@ reject_unsupported <- function(arg, cure) {
 #' @inheritParams check_supported
 #' @noRd
 flows_settings <- function(args) {
-  c(
-    mget(
-      c(
-        "model", "observe", "family", "delay", "fixed", "priors", "shared",
-        "start"
-      ),
-      args
-    ),
-    list(
-      changes = check_changes(args$changes),
-      weekday = if (!is.null(args$weekday)) check_flag(args$weekday, "weekday"),
-      repair = check_flag(args$repair, "repair"),
-      census = if (!is.null(args$census)) check_positive(args$census, "census"),
-      immune = if (!is.null(args$immune)) check_immune(args$immune),
-      level = check_fraction(args$level, "level"),
-      intervals = check_flag(args$intervals, "intervals")
-    )
+  own <- c(
+    "model", "observe", "family", "delay", "fixed", "priors", "shared", "start"
   )
+  c(mget(own, args), common_settings(args))
 }
 
 #' Fit each group; one that fails never stops the rest
@@ -228,12 +217,7 @@ fit_flow_groups <- function(groups, design, run) {
   }, outcomes[planned], run(plans))
   fits <- new_collection(outcomes)
   repaired <- sum(lengths(lapply(fits, describe_series_repairs)) > 0)
-  if (repaired > 0) {
-    announce_repairs(sprintf(
-      "Reporting faults were treated in %s of %s fits. Print one for its own.",
-      format_count(repaired), format_count(length(fits))
-    ))
-  }
+  announce_repaired_fits(repaired, length(fits))
   fits
 }
 
@@ -276,7 +260,7 @@ check_weekday_found <- function(fit) {
 #' @inheritParams check_weekday_found
 #' @noRd
 has_effects <- function(fit) {
-  vapply(fit$series, function(one) length(one$problem$effects) > 0, NA)
+  vapply(fit$series, has_weekday, NA)
 }
 
 #' What was repaired, in sentences that name the series if there are several
@@ -285,8 +269,7 @@ has_effects <- function(fit) {
 describe_series_repairs <- function(fit) {
   unlist(Map(function(one, name) {
     sentences <- describe_repairs(one)
-    if (length(fit$series) > 1) sprintf(
-      "In %s: %s", name, sentences
-    ) else sentences
+    if (length(fit$series) == 1) sentences else
+      sprintf("In %s: %s", name, sentences)
   }, fit$series, names(fit$series)), use.names = FALSE)
 }

@@ -7,10 +7,16 @@
 #' @noRd
 choose_series <- function(fit, series) {
   check_format(fit)
-  if (is.null(series)) {
-    return(fit$series)
-  }
-  fit$series[check_choice(series, names(fit$series))]
+  if (!is.null(series)) check_choice(series, names(fit$series))
+  # Each keeps the whole fit beside it, from which its curve is solved.
+  lapply(fit$series[series %||% TRUE], function(one) {
+    structure(c(one, list(whole = fit)), class = c("sir_series", "sir_fit"))
+  })
+}
+
+#' @export
+first_series.sir_flows <- function(fit) { # nolint: object_name_linter.
+  choose_series(fit, names(fit$series)[1])[[1]]
 }
 
 #' One function's values for each chosen series, one after another
@@ -28,11 +34,9 @@ over_series <- function(fit, series, f, ...) {
 #' @noRd
 stack_series <- function(fit, tables) {
   if (length(fit$series) == 1) {
-    return(tables[[1]])
+    return(with_clock(tables[[1]]))
   }
-  data.table::setDF(
-    data.table::rbindlist(tables, idcol = "series", fill = TRUE)
-  )
+  stack_tables(tables, "series")
 }
 
 #' @export
@@ -40,9 +44,8 @@ coef.sir_flows <- function(object, ..., complete = TRUE) {
   warn_unused(...)
   names <- coef_names(object)
   table <- object$system$parameters
-  if (!check_flag(complete)) names <- intersect(
-    names, table$name[is.na(table$fixed)]
-  )
+  free <- table$name[is.na(table$fixed)]
+  if (!check_flag(complete)) names <- intersect(names, free)
   object$theta[names]
 }
 
@@ -68,7 +71,7 @@ deviance.sir_flows <- function(object, ...) {
 
 #' @export
 nobs.sir_flows <- function(object, ...) {
-  sum(over_series(object, NULL, nobs, ...))
+  nobs(object$series[[1]], ...) + sum(vapply(object$series[-1], nobs, 0L))
 }
 
 #' @export
@@ -117,7 +120,7 @@ confint.sir_flows <- function(object, parm, level = object$level,
                               method = "robust", ...) {
   check_no_dots(...)
   check_choice(method, flows_methods)
-  fit <- flows_assessed(object, check_fraction(level))
+  fit <- assessed(object, check_fraction(level))
   if (missing(parm)) parm <- coef_names(fit)
   if (is.numeric(parm)) parm <- coef_names(fit)[parm]
   table <- flows_intervals(fit, method)[, interval_columns, drop = FALSE]
@@ -152,33 +155,21 @@ tidy.sir_flows <- function(x, level = x$level, method = "robust", ...,
   warn_unused(...)
   level <- choose_level(level, conf.level, !missing(level))
   table <- flows_intervals(
-    flows_assessed(x, level), check_choice(method, flows_methods)
+    assessed(x, level), check_choice(method, flows_methods)
   )
-  keep_intervals(data.frame(
-    term = rownames(table),
-    table[, c("estimate", "std.error", "conf.low", "conf.high"), drop = FALSE],
-    identified = table[, "identified"] == 1, row.names = NULL
-  ), conf.int)
+  tidy_terms(table, is_identified(table), conf.int)
 }
 
 #' @export
 glance.sir_flows <- function(x, ...) {
   warn_unused(...)
-  fit <- flows_assessed(x)
-  first <- fit$series[[1]]$problem
-  log_lik <- stats::logLik(fit)
-  list2DF(list(
-    model = model_label(fit$model), family = first$family, nobs = nobs(fit),
-    df = attr(log_lik, "df"), logLik = c(log_lik), AIC = stats::AIC(log_lik),
-    BIC = stats::BIC(log_lik), deviance = stats::deviance(fit),
-    size = if (first$family == "negbin") 1 / first$dispersion else NA_real_,
-    weekday = any(has_effects(fit)),
-    repaired = length(describe_series_repairs(fit)) > 0,
-    converged = has_settled(fit),
+  fit <- assessed(x)
+  glance_fit(
+    fit, model_label(fit$model), converged = has_settled(fit),
     on_bound = length(bounded_parameters(fit)) > 0,
     peak_seen = fit$assessment$peak_seen == 1, rival_optimum = NA,
-    lack_of_fit = length(misfitted_series(fit)) > 0
-  ))
+    lack_of_fit = length(misfitted_series(fit)) > 0, series = fit$series
+  )
 }
 
 #' A model's short name: a built-in one's, or its compartments
@@ -196,41 +187,21 @@ augment.sir_flows <- function(x, data = NULL, newdata = NULL, ...,
   warn_unused(...)
   check_augment(data, newdata, interval, conf.level)
   level <- choose_level(x$level, conf.level)
-  stack_series(x, lapply(choose_series(x, series), function(one) {
-    curve <- function(newdata = NULL) {
-      predict_reports(x, one, interval, 0, level, newdata)
-    }
-    if (!is.null(newdata)) {
-      return(augment_newdata(newdata, curve(newdata)))
-    }
-    reports <- fitted_reports(one)
-    if (interval != "none") {
-      reports[c(".lower", ".upper")] <- curve()[c("conf.low", "conf.high")]
-    }
-    if (is.null(data)) reports else augment_data(data, reports, one)
-  }))
+  stack_series(x, lapply(
+    choose_series(x, series), augment_series, data, newdata, interval, level
+  ))
 }
 
 #' @export
 profile.sir_flows <- function(fitted, parm = NULL, level = fitted$level, ...) {
   check_no_dots(...)
-  fit <- flows_assessed(fitted, check_fraction(level))
+  fit <- assessed(fitted, check_fraction(level))
   held <- name_verdicts(fit$assessment$verdicts, fit$terms)[, "held"] == 1
   free <- names(fit$terms)[!held]
-  usual <- intersect(c("R0", "growth_rate", "gamma", "N"), free)
-  parm <- parm %||% if (length(usual) > 0) usual else free
-  tables <- lapply(check_terms(parm, free, "parm"), function(term) {
+  new_profile(parm %||% main_profiles(free), free, level, function(term) {
     knots <- cpp_flows_profile(
       fitted_task(fit), fit$theta, fit$terms[[term]], level
     )
-    knots <- knots[order(knots[, 1]), , drop = FALSE]
-    data.frame(
-      term, value = knots[, 1],
-      deviance = knots[, 2]^2 * stats::qchisq(level, 1)
-    )
+    knots[order(knots[, 1]), , drop = FALSE]
   })
-  structure(
-    do.call(rbind, tables), level = level,
-    class = c("sir_profile", "data.frame")
-  )
 }

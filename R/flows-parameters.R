@@ -16,7 +16,7 @@ design_fit <- function(model, series, groups, settings) {
   )
   priors <- check_priors(settings$priors, table, model)
   table <- widen_for_priors(table, priors)
-  check_census(model, settings)
+  check_immune_model(model, settings)
   start <- check_values(settings$start, table, model, "start")
   list(
     model = model, table = table, settings = settings, span = span,
@@ -164,30 +164,24 @@ resolve_names <- function(names, model) {
   replace(as.character(names), periods, model$aliases[names[periods]])
 }
 
-#' The same, but that no rate may be named twice
+#' The same, with an error if a rate is named twice
 #' @inheritParams resolve_names
 #' @inheritParams check_values
 #' @noRd
 resolve_aliases <- function(names, model, arg) {
-  rates <- resolve_names(names, model)
-  if (anyDuplicated(rates)) {
-    sir_abort("argument", c(
-      "{.arg {arg}} gives {.val {rates[anyDuplicated(rates)]}} twice.",
-      i = "Give each rate, or its period, once."
-    ))
-  }
-  rates
+  check_given_once(resolve_names(names, model), arg)
 }
 
-#' The table with some parameters fixed; transmission must outrun a fixed rate
+#' The table with some parameters fixed, and with room for transmission to be
+#' three times the fastest fixed rate
 #' @inheritParams fit_ranges_to_data
 #' @param values Named numeric vector.
 #' @noRd
 hold_parameters <- function(table, values) {
   table$fixed[match(names(values), table$name)] <- values
-  lever <- table$role == "transmission" & table$tempo == 1
-  fastest <- max(table$fixed[table$tempo == 1 & !lever], 0, na.rm = TRUE)
-  table$upper[lever] <- pmax(table$upper[lever], 3 * fastest)
+  beta <- table$role == "transmission" & table$tempo == 1
+  fastest <- max(table$fixed[table$tempo == 1 & !beta], 0, na.rm = TRUE)
+  table$upper[beta] <- pmax(table$upper[beta], 3 * fastest)
   table
 }
 
@@ -216,10 +210,10 @@ check_shared <- function(shared, table, model, groups) {
   match(resolve_aliases(shared, model, "shared"), table$name)
 }
 
-#' Check that `immune` and `census` mean something for a model
+#' Check that `immune` means something for a model
 #' @inheritParams design_fit
 #' @noRd
-check_census <- function(model, settings) {
+check_immune_model <- function(model, settings) {
   if (is.null(settings$immune)) {
     return()
   }

@@ -8,69 +8,57 @@ predict.sir_flows <- function(object, what = "count", interval = "none",
                               horizon = 0, level = object$level, ...,
                               newdata = NULL, series = NULL) {
   check_no_dots(...)
-  counts <- identical(what, "count")
-  check_choice(interval, c("none", "confidence", if (counts) "prediction"))
-  check_number(horizon, 0, 1e4, whole = TRUE)
-  check_fraction(level)
-  chosen <- choose_series(object, series)
-  if (counts) {
-    return(stack_series(object, lapply(chosen, function(one) {
-      predict_reports(object, one, interval, horizon, level, newdata)
-    })))
+  if (is.data.frame(what) && is.null(newdata)) {
+    newdata <- what
+    what <- "count"
   }
-  grid <- prediction_grid(chosen[[1]], FALSE, horizon, newdata)
-  band <- if (interval != "none") level
-  in_asked_order(
-    flows_curve(object, curve_term(object, what, grid), grid, band), grid
-  )
+  if (!rlang::is_string(what)) reject_argument(what, "what", "one string")
+  check_prediction(what, interval, horizon, level, !missing(level))
+  tables <- function(chosen) {
+    lapply(chosen, predict_curve, what, interval, horizon, level, newdata)
+  }
+  chosen <- choose_series(object, series)
+  if (what == "count") stack_series(object, tables(chosen)) else
+    with_clock(tables(chosen[1])[[1]])
 }
 
-#' One series' expected reports, with their weekday effects
-#' @param fit A fit.
-#' @param one List: one of its series.
-#' @inheritParams predict.sir_flows
-#' @noRd
-predict_reports <- function(fit, one, interval, horizon, level, newdata) {
-  grid <- prediction_grid(one, TRUE, horizon, newdata)
-  curve <- report_curve(fit, one, grid, if (interval != "none") level)
-  curve[-1] <- curve[-1] * weekday_factors(one$problem$effects, grid)
-  if (interval == "prediction") curve <- add_report_noise(curve, one, level)
-  in_asked_order(curve, grid)
-}
-
-#' One series' smooth curve over a grid
-#' @inheritParams predict_reports
-#' @param grid List of `from`, `to` and `time`.
-#' @param level Number, or `NULL` for no band.
-#' @noRd
-report_curve <- function(fit, one, grid, level) {
-  reading <- replace(one$reading, c("from", "to"), grid[c("from", "to")])
-  flows_curve(fit, new_term("report", reading = reading), grid, level)
+#' @export
+curve_table.sir_series <- function(fit, what, # nolint: object_name_linter.
+                                   grid, level = NULL, weekday = TRUE) {
+  whole <- fit$whole
+  if (what != "count") {
+    return(flows_curve(whole, curve_term(whole, what, grid), grid, level))
+  }
+  reading <- replace(fit$reading, c("from", "to"), grid[c("from", "to")])
+  term <- new_term("report", reading = reading)
+  curve <- flows_curve(whole, term, grid, level)
+  if (weekday) {
+    curve[-1] <- curve[-1] * weekday_factors(fit$problem$effects, grid)
+  }
+  curve
 }
 
 #' The mean weekday effect over each interval of a grid
 #' @param effects Numeric vector: seven, or none.
-#' @inheritParams report_curve
+#' @inheritParams curve_table
 #' @noRd
 weekday_factors <- function(effects, grid) {
   if (length(effects) == 0) {
     return(1)
   }
   total <- function(time) {
-    time %/% 7 * sum(effects) + stats::approx(
-      0:7, c(0, cumsum(effects)), time %% 7
-    )$y
+    part <- stats::approx(0:7, c(0, cumsum(effects)), time %% 7)$y
+    time %/% 7 * sum(effects) + part
   }
   (total(grid$to) - total(grid$from)) / (grid$to - grid$from)
 }
 
 #' The term for a curve that the data do not show directly
-#' @inheritParams report_curve
-#' @param what Any object: as in `predict()`.
+#' @inheritParams curve_table
 #' @noRd
 curve_term <- function(fit, what, grid) {
   model <- fit$model
-  if (!rlang::is_string(what)) reject_argument(what, "what", "one string")
+  if (!what %in% model$compartments) check_model_has_curve(model, what)
   if (what == "reproduction" && has_threshold(model)) {
     reading <- new_reading(list(level = TRUE), grid)
     return(new_term("reproduction_at", "reciprocal", 1e-3, reading = reading))
@@ -79,14 +67,37 @@ curve_term <- function(fit, what, grid) {
   parts <- switch(what,
     susceptible = intersect(model$susceptible, hosts),
     infectious = model$stages$infectious,
+    infections = if (what %in% model$compartments) what else
+      usual_source(model, "incidence", delayed = TRUE),
     what
   )
   source <- read_source(paste(parts, collapse = " + "), model, "what")
   new_term("report", reading = new_reading(source, grid))
 }
 
+#' Check that a model defines a curve which the built-in models have
+#' @param model A model.
+#' @inheritParams curve_table
+#' @noRd
+check_model_has_curve <- function(model, what) {
+  kind <- c("unsupported", "model", "argument")
+  if (what == "growth_rate") {
+    sir_abort(kind, c(
+      "This kind of fit has no curve of {.val growth_rate}.",
+      i = "{.fn tidy} gives the growth rate at the start. To follow transmission
+           over time, ask for {.val reproduction}."
+    ))
+  }
+  if (what == "reproduction" && !has_threshold(model)) {
+    sir_abort(kind, c(
+      "This model has no reproduction number.",
+      i = "That needs an infection whose rate is proportional to the infected."
+    ))
+  }
+}
+
 #' A term's curve over its grid, with a band if `level` is given
-#' @inheritParams report_curve
+#' @inheritParams curve_table
 #' @param term List from `new_term()`, whose reading covers the grid.
 #' @noRd
 flows_curve <- function(fit, term, grid, level) {
@@ -112,9 +123,7 @@ flows_curve <- function(fit, term, grid, level) {
 #' @noRd
 band_ratios <- function(fit, term, level) {
   to <- term$reading$to
-  at_changes <- findInterval(fit$changes, to)
-  knots <- round(seq(1, length(to), length.out = max_band_knots))
-  knots <- intersect(seq_along(to), c(knots, at_changes, at_changes + 1))
+  knots <- band_knots(to, fit$changes, max_band_knots)
   terms <- lapply(knots, function(k) {
     term$reading[c("from", "to")] <- list(term$reading$from[k], to[k])
     replace(term, "widest", 0)
@@ -126,9 +135,8 @@ band_ratios <- function(fit, term, level) {
       return(exp(logs))
     }
     logs <- pmin(pmax(logs, -1e300), 1e300)
-    if (sum(!is.na(logs)) < 2) NA else exp(
-      stats::approx(to[knots], logs, to, na.rm = FALSE)$y
-    )
+    if (sum(!is.na(logs)) < 2) NA else
+      exp(stats::approx(to[knots], logs, to, na.rm = FALSE)$y)
   })
 }
 

@@ -1,46 +1,40 @@
 # Printing and summarising fits of the general engine.
 
-flows_all_clear <- "These are identified, and the model's curve fits."
+flows_all_clear <- "Every estimate above is identified, and the curve fits."
 
 #' @export
 print.sir_flows <- function(x, ...) {
-  fit <- flows_assessed(x)
+  warn_unused(...)
+  fit <- assessed(x)
   write_flows(fit)
-  write_findings(flows_findings(fit), flows_all_clear)
+  write_findings(findings(fit), flows_all_clear)
   invisible(x)
 }
 
 #' @export
 summary.sir_flows <- function(object, census = object$settings$census, ...) {
   check_no_dots(...)
-  fit <- flows_assessed(object)
-  fit$settings["census"] <- list(if (!is.null(census)) check_positive(census))
-  outcomes <- flows_outcomes(fit)
-  peak <- outcomes["peak_time", interval_columns]
-  if (!is_flow(fit$series[[1]]$problem)) peak <- peak - 0.5
-  structure(list(
-    estimates = tidy(fit),
-    outcomes = data.frame(
-      term = rownames(outcomes), outcomes[, interval_columns],
-      identified = outcomes[, "identified"] == 1, row.names = NULL
-    ),
-    peak_date = if (inherits(fit$origin, "Date")) fit$origin + floor(peak),
-    series = series_table(fit), weekday = weekday_effects(fit$series[[1]]),
-    measures = glance(fit), findings = flows_findings(fit), census = census,
-    fit = fit
-  ), class = c("summary.sir_flows", "summary.sir_fit"))
+  fit <- assessed(object)
+  fit$settings["census"] <- list(check_census(census))
+  new_summary(
+    fit, flows_outcomes(fit), series = series_table(fit),
+    class = "summary.sir_flows"
+  )
 }
 
 #' @export
 print.summary.sir_flows <- function(x, ...) {
+  warn_unused(...)
   fit <- x$fit
-  write_flows(fit, format_outcomes(replace(x, "fit", fit$series[1])))
+  write_flows(fit, format_outcomes(x))
+  noise <- lapply(fit$series, describe_noise)
+  if (length(noise) > 1) {
+    noise <- Map(function(name, sentences) {
+      if (length(sentences) > 0) paragraph(paste0(name, ":"), sentences)
+    }, names(noise), noise)
+  }
   write_notes(c(
-    unlist(Map(describe_noise, fit$series, names(fit$series))),
-    if (fit$assessment$correlated > 0.9) {
-      "The residuals are correlated, and the intervals allow for that."
-    },
-    describe_measures(x$measures)
+    unlist(noise), describe_correlation(fit), describe_measures(x$measures)
   ))
   write_findings(x$findings, flows_all_clear)
   invisible(x)
@@ -51,31 +45,11 @@ print.summary.sir_flows <- function(x, ...) {
 #' @noRd
 series_table <- function(fit) {
   column <- function(f) over_series(fit, NULL, f)
-  family <- column(function(one) one$problem$family)
-  size <- column(function(one) 1 / one$problem$dispersion)
   data.frame(
     series = names(fit$series), source = column(function(one) one$source),
-    nobs = column(nobs), family, size = ifelse(family == "negbin", size, NA),
-    weekday = unname(has_effects(fit)),
+    nobs = column(nobs), family = column(function(one) one$problem$family),
+    size = column(negbin_size), weekday = unname(has_effects(fit)),
     lack_of_fit = names(fit$series) %in% misfitted_series(fit)
-  )
-}
-
-#' One series' dispersion and weekday effects, in sentences
-#' @param one List: a fit's series.
-#' @param name String.
-#' @noRd
-describe_noise <- function(one, name) {
-  problem <- one$problem
-  sentences <- describe_reporting(list(
-    measures = list(
-      size = if (problem$family == "negbin") 1 / problem$dispersion else NA
-    ),
-    weekday = weekday_effects(one),
-    fit = list(assessment = list(correlated = 0))
-  ))
-  if (length(sentences) > 0) paste(
-    c(paste0(name, ":"), sentences), collapse = " "
   )
 }
 
@@ -94,9 +68,8 @@ write_flows <- function(fit, more = NULL) {
       strwrap(paste0(names(series), ": ", series), indent = 2, exdent = 4)
     )
   }, ""))
-  interval <- paste0(format(100 * fit$level), "% interval")
   write_table(
-    rbind(format_flows_terms(fit), more), c("", "estimate", interval, "")
+    rbind(format_flows_terms(fit), more), estimate_heading(fit$level)
   )
   write_notes(c(describe_timing(fit), describe_series_repairs(fit)))
 }
@@ -110,27 +83,15 @@ fit_title <- function(fit) {
 }
 
 #' One series' reports, source and family, in words
-#' @inheritParams describe_noise
+#' @param one List: a fit's series.
 #' @noRd
 describe_series <- function(one) {
-  problem <- one$problem
-  family <- c(
-    negbin = "negative binomial", poisson = "Poisson",
-    gaussian = "least squares"
-  )
-  spacing <- c("1" = " daily", "7" = " weekly")[format(usual_days(one))]
-  paste0(
-    format_count(length(problem$y)), if (!is.na(spacing)) spacing,
-    " counts of ",
-    one$source, ", ", if (is.numeric(one$time)) "days ",
-    paste(trimws(format(range(one$time))), collapse = " to "), " (",
-    family[[problem$family]],
-    if (length(problem$effects) > 0) ", with day-of-week effects",
-    if (!is.null(one$delay)) paste(
-      ", delayed by", describe_distribution(one$delay)
-    ),
-    if (!is.null(problem[["share"]])) ", the last incomplete", ")"
-  )
+  describe_reports(one, paste("counts of", one$source), more = c(
+    if (!is.null(one$delay)) {
+      paste("delayed by", describe_distribution(one$delay))
+    },
+    if (any(is_incomplete(one))) "the last ones incomplete"
+  ))
 }
 
 #' A row for each term: its name, estimate, interval and a remark
@@ -150,7 +111,7 @@ format_flows_terms <- function(fit) {
 }
 
 #' Each term's unit, and whether it is shared or has a prior
-#' @inheritParams flows_findings
+#' @inheritParams describe_unknown
 #' @noRd
 term_remarks <- function(fit, table) {
   terms <- rownames(table)
@@ -177,15 +138,12 @@ term_remarks <- function(fit, table) {
 #' @noRd
 describe_timing <- function(fit) {
   model <- fit$model
-  when <- trimws(format(fit$origin + fit$changes))
-  if (is.numeric(fit$origin)) when <- sprintf("time %s", when)
-  later <- later_transmissions(model, length(when))
+  later <- later_transmissions(model, length(fit$changes))
   varies <- length(fit$system$breaks) > 0 || model$code$longest_step < Inf
-  sentences <- c(
-    say_of(sprintf("%s from %s", later, when), "Transmission is %s."),
+  paragraph(
+    describe_steps(fit, later, fit$changes),
     if (varies && "R0" %in% names(model$terms)) {
       "R0 and growth_rate use the rates at the start of the data."
     }
   )
-  if (length(sentences) > 0) paste(sentences, collapse = " ")
 }

@@ -31,7 +31,7 @@ check_priors <- function(priors, table, model) {
 #' @noRd
 reject_held_prior <- function(label) {
   sir_abort("argument", c(
-    "{.val {label}} has a prior, but {.arg fixed} already settles it.",
+    "{.val {label}} has a prior, but {.arg fixed} already sets its value.",
     i = "Keep one of the two."
   ))
 }

@@ -50,8 +50,9 @@ plan_series <- function(one, about, name, origin, design) {
   lead <- as.numeric(observed$origin) - as.numeric(origin)
   observed$to <- observed$to + lead
   observed$from <- pmax(observed$from + lead, 0)
-  type <- sub("cumulative", "incidence", attr(one$cases, "type"))
-  problem <- new_problem(observed, "sir", type, about$family)
+  problem <- new_problem(
+    observed, "sir", observed_type(one$cases), about$family
+  )
   problem$share <- observed[["share"]]
   problem$share_sd <- observed[["share_sd"]]
   check_series_values(problem, if (length(design$series) > 1) name else "data")
@@ -91,7 +92,8 @@ check_series_values <- function(problem, arg) {
 #' Check that there is something to fit, and enough to fit it with
 #' @param series List from `plan_series()`.
 #' @inheritParams plan_flows
-#' @return The series, each charged its part of the parameters.
+#' @return The series. For its residual degrees of freedom, each is allotted a
+#'   part of the free parameters in proportion to its reports.
 #' @noRd
 check_enough <- function(series, design) {
   free <- sum(is.na(design$table$fixed))
@@ -106,8 +108,8 @@ check_enough <- function(series, design) {
     ))
   }
   Map(function(one, count) {
-    charged <- min(round(free * count / sum(reports)), count - 1)
-    one$problem$fixed <- rep(NA_real_, charged)
+    allotted <- min(round(free * count / sum(reports)), count - 1)
+    one$problem$fixed <- rep(NA_real_, allotted)
     one
   }, series, reports)
 }

@@ -1,7 +1,8 @@
 # From the data and `observe` to a list of series, each with its source.
 
 #' The series of a call
-#' @inheritParams check_supported
+#' @inheritParams fit_flows
+#' @param model A model.
 #' @param ... Arguments of `as_cases()`.
 #' @return A named list. Each element has `cases`, `source` (from
 #'   `read_source()`), `family` and `delay`.
@@ -10,7 +11,7 @@ read_series <- function(args, model, ...) {
   observe <- check_observe(args$observe)
   names <- names(observe) %||% "count"
   types <- for_each_series(args$type, names, "type")
-  families <- for_each_series(args$family, names, "family")
+  chosen <- for_each_series(args$family, names, "family")
   delays <- for_each_series(args$delay, names, "delay", common = FALSE)
   shares <- for_each_series(args$complete, names, "complete", common = FALSE)
   lapply(stats::setNames(seq_along(names), names), function(k) {
@@ -24,8 +25,8 @@ read_series <- function(args, model, ...) {
     if (!is.null(case_extra(one$cases, "imported"))) {
       reject_unsupported("imported", "Give the model an inflow instead.")
     }
-    family <- families[[k]] %||% "negbin"
-    check_choice(family, c("negbin", "poisson", "gaussian"))
+    family <- chosen[[k]] %||% "negbin"
+    check_choice(family, families)
     c(one, list(family = family, delay = delay))
   })
 }

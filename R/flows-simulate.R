@@ -7,7 +7,7 @@
 simulate_flows <- function(args, ...) {
   model <- as_model(args$model)
   check_simulation(args)
-  time <- seq(0, args$days, by = args$period)
+  time <- seq(0, args$days, by = period_days(args$period))
   sources <- check_observe(args$observe) %||%
     usual_source(model, args$type, !is.null(args$delay))
   series <- names(sources) %||% "count"
@@ -16,9 +16,8 @@ simulate_flows <- function(args, ...) {
     c(model$parameters$name, paste0("share_", series))
   values <- simulation_values(args, model, dots[known])
   run <- simulation_run(model, values, args$changes, series)
-  path <- (if (args$method == "stochastic") markov_path else smooth_path)(
-    run, time
-  )
+  solver <- if (args$method == "stochastic") markov_path else solved_path
+  path <- solver(run, time)
   counts <- Map(function(name, text, delay) {
     source <- read_source(text, model)
     mean <- simulated_mean(run, path, time, source, name, delay)
@@ -41,7 +40,7 @@ simulate_flows <- function(args, ...) {
 check_simulation <- function(args) {
   check_choice(args$method, c("continuous", "stochastic"), "method")
   check_choice(args$type, case_types, "type")
-  period <- check_positive(args$period, "period")
+  period <- period_days(args$period)
   check_number(args$days, period, min(1e6 * period, 1e6), arg = "days")
   if (!is.null(args$generation_time)) {
     reject_unsupported("generation_time", "Give the model stages instead.")
@@ -52,7 +51,7 @@ check_simulation <- function(args) {
 }
 
 #' A series' expected reports, after time 0
-#' @inheritParams smooth_path
+#' @inheritParams solved_path
 #' @inheritParams source_amounts
 #' @param name String: the series.
 #' @param delay Any object: its delay, or `NULL`.
@@ -139,7 +138,7 @@ simulation_run <- function(model, values, changes, series) {
 #' @param run List from `simulation_run()`.
 #' @param time Numeric vector, from 0.
 #' @noRd
-smooth_path <- function(run, time) {
+solved_path <- function(run, time) {
   grid <- list(from = c(0, time[-length(time)]), to = time)
   each <- function(members, level) {
     lapply(
@@ -154,28 +153,22 @@ smooth_path <- function(run, time) {
 }
 
 #' The same, for whole people who move at random
-#' @inheritParams smooth_path
+#' @inheritParams solved_path
 #' @noRd
 markov_path <- function(run, time) {
   drawn <- cpp_flows_markov(run$system, run$theta, time)
   if (drawn$fault[1] > 0) reject_path(drawn$fault, run$model, 0)
-  if (isTRUE(prod(run$theta[c("N", "i0")]) < 0.5)) {
-    sir_abort("argument", c(
-      "A stochastic epidemic needs at least one infectious person.",
-      i = "Raise {.arg N} or {.arg i0}."
-    ))
-  }
+  check_first_case(run$theta)
   drawn$path
 }
 
 #' A source's amounts in each row of a path after the first
-#' @param path Matrix from `smooth_path()`.
+#' @param path Matrix from `solved_path()`.
 #' @param source List from `read_source()`.
 #' @inheritParams simulation_values
 #' @noRd
 source_amounts <- function(path, source, model) {
-  columns <- source$members + if (source$level) 0 else length(
-    model$compartments
-  )
+  columns <- source$members
+  if (!source$level) columns <- columns + length(model$compartments)
   rowSums(path[-1, columns, drop = FALSE])
 }

@@ -50,24 +50,25 @@ derived_terms <- function(model) {
 #' @inheritParams derived_terms
 #' @noRd
 has_threshold <- function(model) {
-  powered <- function(x) {
-    is.call(x) && (
-      operator(x) %in% c("^", "sqrt") && any(
-        all.vars(x[[2]]) %in% model$infected
-      ) ||
-        any(vapply(as.list(x)[-1], powered, NA))
-    )
-  }
-  any(model$infects) && !any(vapply(model$rates[model$infects], function(rate) {
-    any(
-      vapply(
-        flatten(rate, "*"), function(one) one$sign > 0 && powered(one$x), NA
-      )
-    )
-  }, NA))
+  factors <- lapply(model$rates[model$infects], flatten, "*")
+  powered <- vapply(unlist(factors, recursive = FALSE), function(one) {
+    one$sign > 0 && has_power(one$x, model$infected)
+  }, NA)
+  any(model$infects) && !any(powered)
 }
 
-#' The terms that the core profiles; a period that is one rate's is left to R
+#' Does an expression raise any of some names to a power?
+#' @param x A checked expression.
+#' @param names Character vector.
+#' @noRd
+has_power <- function(x, names) {
+  if (operator(x) %in% c("^", "sqrt") && any(all.vars(x[[2]]) %in% names)) {
+    return(TRUE)
+  }
+  is.call(x) && any(vapply(as.list(x)[-1], has_power, NA, names))
+}
+
+#' The terms that the core profiles; R inverts a rate to give its period
 #' @inheritParams derived_terms
 #' @param table List from `role_table()`.
 #' @noRd
@@ -83,7 +84,7 @@ reported_terms <- function(model, table) {
   c(parameters, model$terms[!names(model$terms) %in% names(model$aliases)])
 }
 
-#' The values of some terms at ordinary, unrelated values of the parameters
+#' The values of some terms at arbitrary values of the free parameters
 #' @param terms List from `new_term()`.
 #' @inheritParams reported_terms
 #' @param turn Number that chooses those values.
@@ -123,12 +124,9 @@ is_settled <- function(term, table, model) {
   isTRUE(abs(diff(values)) < 1e-10 * abs(values[1]))
 }
 
-#' The fit, holding its assessment at a level
-#' @param fit A fit.
-#' @param level Number.
-#' @noRd
-flows_assessed <- function(fit, level = fit$level) {
-  check_format(fit)
+#' @export
+assessed.sir_flows <- function(fit, # nolint: object_name_linter.
+                               level = fit$level) {
   if (is.null(fit$assessment) || level != fit$level) {
     fit$assessment <- assess_terms(fit, fit$terms, level)
     fit$level <- level
@@ -137,7 +135,7 @@ flows_assessed <- function(fit, level = fit$level) {
 }
 
 #' The core's assessment of some terms
-#' @inheritParams flows_assessed
+#' @inheritParams assessed
 #' @inheritParams probe_terms
 #' @param robust Logical: allow for noise that the family does not describe?
 #' @noRd
@@ -176,21 +174,21 @@ flows_intervals <- function(fit, method = "robust") {
   table <- name_verdicts(fit$assessment$verdicts, fit$terms)
   if (method != "robust") {
     shown <- c("conf.low", "conf.high", "std.error")
-    table[, shown] <- trusting_intervals(fit, method)[, shown]
+    table[, shown] <- classical_intervals(fit, method)[, shown]
   }
   theta <- fit$theta
   table[names(theta), "estimate"] <- theta
   held <- table[, "held"] == 1
   table[held, c("conf.low", "conf.high")] <- table[held, "estimate"]
-  table <- rbind(table, alias_rows(table, fit$model$aliases))
+  table <- rbind(table, period_rows(table, fit$model$aliases))
   table <- table[c(coef_names(fit), names(fit$model$terms)), , drop = FALSE]
-  rbind(table, census_rows(table, fit$settings))
+  with_census(table, fit)
 }
 
-#' Intervals that trust the family: the profile's, or Wald's
+#' Intervals that take the family as right: the profile's, or Wald's
 #' @inheritParams flows_intervals
 #' @noRd
-trusting_intervals <- function(fit, method) {
+classical_intervals <- function(fit, method) {
   verdicts <- assess_terms(fit, fit$terms, fit$level, robust = FALSE)$verdicts
   table <- name_verdicts(verdicts, fit$terms)
   if (method == "wald") {
@@ -208,50 +206,16 @@ trusting_intervals <- function(fit, method) {
 
 #' The parameters in the order shown, which for a built-in model is the usual
 #' one
-#' @inheritParams flows_assessed
+#' @inheritParams assessed
 #' @noRd
 coef_names <- function(fit) {
   first <- if (!is.null(fit$model$label)) base_parameters
   union(first, names(fit$theta))
 }
 
-#' Rows for the periods that are the reciprocals of rates
-#' @param table Matrix with a row for each parameter.
-#' @param aliases Character vector of rates, named by period.
-#' @noRd
-alias_rows <- function(table, aliases) {
-  rows <- table[aliases, , drop = FALSE]
-  rows[, "std.error"] <- rows[, "std.error"] / rows[, "estimate"]^2
-  rows[, interval_columns] <- 1 / rows[, interval_columns[c(1, 3, 2)]]
-  rows[, c("end.low", "end.high")] <- rows[, c("end.high", "end.low")]
-  rownames(rows) <- names(aliases)
-  rows
-}
-
-#' Rows for R0 if nobody were immune, and for the share of infections reported
-#' @inheritParams alias_rows
-#' @param settings List: a fit's.
-#' @noRd
-census_rows <- function(table, settings) {
-  susceptible <- 1 - settings$immune %||% 0
-  factors <- c(
-    R0_susceptible = if (!is.null(settings$immune)) 1 / susceptible,
-    reported = if (!is.null(
-      settings$census
-    )) 1 / (settings$census * susceptible)
-  )
-  sources <- c(R0_susceptible = "R0", reported = "N")[names(factors)]
-  kept <- sources %in% rownames(table) & !names(factors) %in% rownames(table)
-  rows <- table[sources[kept], , drop = FALSE]
-  scaled <- c(interval_columns, "std.error")
-  rows[, scaled] <- rows[, scaled] * factors[kept]
-  rownames(rows) <- names(factors)[kept]
-  rows
-}
-
 #' What each term is known from: `"data"`, `"prior"`, `"both"`, or `NA`
 #' @param table Matrix from `flows_intervals()`.
-#' @inheritParams flows_assessed
+#' @inheritParams assessed
 #' @noRd
 known_from <- function(table, fit) {
   source <- rep("data", nrow(table))

@@ -13,11 +13,11 @@
 #' *No change* says that each week to come is like the last one, day for day.
 #' The *damped trend* multiplies it by \eqn{g^{0.6}}{g^0.6} in the first week,
 #' \eqn{g} in the second and \eqn{g^{1.8 (1 - (2/3)^k)}}{g^(1.8 (1 - (2/3)^k))}
-#' in week \eqn{k}, where \eqn{g} is the last week's total over that of the week
-#' before. If periods do not divide a week, the fewest periods that exceed one
-#' stand in for it. Each baseline's quantiles come from its own errors in the
-#' 26 weeks before the origin, made symmetric and cut off at zero cases; until
-#' it has made an error, they all equal its median.
+#' in week \eqn{k}, where \eqn{g} is the last week's total divided by that of
+#' the week before. If `period` does not divide a week, the "week" is the fewest
+#' whole periods that exceed seven days. Each baseline's quantiles come from its
+#' own errors in the 26 weeks before the origin, made symmetric and cut off at
+#' zero cases. With no past errors, they all equal its median.
 #'
 #' @section Scores:
 #' With \eqn{y} the reported total and \eqn{m} the median:
@@ -29,7 +29,7 @@
 #' | `mape` | `ae` as a percentage of \eqn{y}, where \eqn{y} is not 0 |
 #' | `log_ae` | Absolute error of \eqn{m} on the log(1 + x) scale |
 #' | `coverage_50`, `coverage_90` | Is \eqn{y} in the central interval? |
-#' | `relative_wis`, `relative_log_ae` | The mean, over that of no change |
+#' | `relative_wis`, `relative_log_ae` | The mean, divided by no change's |
 #'
 #' The largest counts dominate `wis` and `ae`, so compare regions or waves by
 #' `relative_log_ae`. `wis` is `NA` unless the levels are symmetric about 0.5. A
@@ -41,8 +41,9 @@
 #' `inst/bench/forecast-hubs.R` forecasts the US states' weekly hospital
 #' admissions one to four weeks ahead, from the data as they stood, with default
 #' arguments. The ratio is of our mean weighted interval score, on the
-#' log(1 + x) scale, to that of the CDC's ensemble; below 1 is better. Each pair
-#' is with the counts' earlier versions, and with only the latest.
+#' log(1 + x) scale, to that of the CDC's ensemble; below 1 is better. In each
+#' pair, the first figure is from forecasts that were given the counts' earlier
+#' versions, and the second from those given only the latest at the time.
 #'
 #' | Hub | Forecast dates | Targets | Ratio | In 90% interval |
 #' |---|---|--:|---|---|
@@ -53,10 +54,10 @@
 #' | COVID-19 | 2024 to 2026, all later | 16,328 | 1.09, 1.10 | 94%, 92% |
 #'
 #' The regression's prior and constants were fitted to the dates before July
-#' 2024, so only the later rows are a test. One rule, which doubts estimated
-#' shares above 1, was made after seeing the COVID-19 hub's shares. That hub's
-#' first date has two weeks of data, too few to forecast from, and is left out.
-#' On that hub the ensemble is better, and the script's mark of 1.08 is missed.
+#' 2024, so only the later rows are a test. The COVID-19 row is not wholly one,
+#' since it informed the rule that shrinks estimated shares above 1. That hub's
+#' first date has only two weeks of data, and is left out. On that hub the
+#' ensemble is better, and the script's target of 1.08 is missed.
 #'
 #' @section With incomplete reports:
 #' `inst/bench/forecast-incomplete.R` simulates 400 epidemics whose last five

@@ -3,7 +3,7 @@
 #' Gives quantiles of the totals that will be reported next. The recent counts
 #' are filtered through an SIR model whose transmission drifts. Where there are
 #' other groups or earlier years, a regression learns from them, and the two are
-#' weighed by how they have done. There is nothing to tune and nothing random:
+#' weighted by their past accuracy. There is nothing to tune and nothing random:
 #' the same data give the same forecast.
 #'
 #' @section The filter:
@@ -12,16 +12,16 @@
 #' \deqn{I' = \beta S I - \gamma I, \qquad
 #'   S' = -\beta S I / N + \omega (1 - S).}{
 #'   I' = beta S I - gamma I,  S' = -beta S I / N + omega (1 - S).}
-#' \eqn{\log \beta}{log beta} is a random walk with a slope that comes and
-#' goes, short bursts, and a weak pull towards \eqn{\beta S = \gamma}{beta S =
-#' gamma}. A day's reports are the new infections times a reported share that
-#' wanders and an effect of the day of the week. Some are held over to the next
-#' day, and the rest carry proportional and Poisson noise.
+#' \eqn{\log \beta}{log beta} is a random walk, plus a trend that fades, short
+#' bursts, and weak reversion towards \eqn{\beta S = \gamma}{beta S = gamma}. A
+#' day's reports are the new infections, times a reporting rate that drifts and
+#' an effect of the day of the week. Some are reported a day late, and the rest
+#' carry proportional and Poisson noise.
 #'
 #' An extended Kalman filter follows this state through the last 70 days or 16
-#' reports, whichever is longer, and limits the pull of outliers. A bank of up
-#' to 72 such filters differs in reporting noise, in the strength of the weekly
-#' cycle, in how fast \eqn{\beta}{beta} changes and in \eqn{N}; each is
+#' reports, whichever is longer, and gives outliers less weight. Up to 72 such
+#' filters are run, which differ in reporting noise, in the strength of the
+#' weekly cycle, in how fast \eqn{\beta}{beta} changes and in \eqn{N}. Each is
 #' weighted by how well it predicted the recent reports.
 #'
 #' The log of a future total's mean follows Student's t with four degrees of
@@ -39,15 +39,15 @@
 #' | Source | Predictors |
 #' |---|---|
 #' | The group | Its last three weeks' growth; its level against its past |
-#' | Other groups | Their growth and level, times the correlation so far |
+#' | Other groups | Their growth and level, weighted by past correlation |
 #' | Earlier years | Growth, level and holiday dips at this time of year |
 #'
 #' Other groups count for more when a group's own counts are noisy, and earlier
-#' years as far as they have foretold growth. All predictors are differences of
-#' logs, so groups may differ in size. Groups share a random effect for each
-#' week, so fifty that turn together teach no more about turns than one. The
-#' prior was fitted to influenza and COVID-19 before July 2024, and carries a
-#' short history.
+#' years count for more the better they have predicted growth. All predictors
+#' are differences of logs, so groups may differ in size. Groups share a random
+#' effect for each week, so fifty groups that peak together count as one peak,
+#' not as fifty. The coefficients' prior was fitted to influenza and COVID-19
+#' before July 2024, and it dominates when the history is short.
 #'
 #' The median is a weighted mean of the two forecasts on the log scale. The
 #' weight starts from a prior, which is lower for daily data, and moves towards
@@ -67,10 +67,11 @@
 #'   Deaths and other removals are treated as a delayed copy of the infections.
 #'   Prevalence cannot be forecast.
 #' * Faults are repaired as in [reporting_faults], and a message says how.
-#' * In daily data, up to 13 zeros in a row after a week of at least four cases
-#'   a day are days with no report, whose cases come out later. A weekday that
-#'   has had no report for three weeks is forecast to have none. A longer
-#'   silence after about 20 cases a day or more is missing data.
+#' * In daily data, a run of up to 13 zeros is taken as days with no report,
+#'   whose cases will be reported later, if the week before had at least four
+#'   cases a day. A longer run is taken as missing data, if there had been about
+#'   20 cases a day or more. A day of the week that has had no report for three
+#'   weeks is forecast to have none.
 #' * Four weeks with no case, after a week of at least 20, draw a warning that
 #'   the reports have stopped. Zeros are then forecast to go on.
 #' * Values that are not whole numbers, such as rates, may be on any scale: the
@@ -78,9 +79,9 @@
 #'   moving averages, which lag.
 #' * Incomplete last reports look like a fall. Give [as_cases()] their shares as
 #'   `complete`, or the earlier versions as `as_of`. The forecast is then of the
-#'   complete totals, and allows for the doubt in estimated shares. A last week
-#'   that the data only partly cover counts for its days, and the forecast
-#'   starts with the next whole week.
+#'   complete totals, and allows for the uncertainty of estimated shares. If the
+#'   data cover only part of their last week, it is taken as a shorter period,
+#'   and the forecast starts with the next whole week.
 #'
 #' @param data A numeric vector of daily counts, a data frame, a cases object
 #'   from [as_cases()] or [read_cases()], or a fit from [fit_sir()]. For a

@@ -96,8 +96,8 @@ filter_case <- function(y) {
 #' The shares of a history's reports, and the usual size of their errors
 #'
 #' A few gross revisions make most of an estimated share's sd: at the influenza
-#' hubs the usual error is under half of it. A share above 1 is believed only as
-#' far as it exceeds 1 by more than that sd.
+#' hubs the usual error is under half of it, so the sd is halved. A share above
+#' 1 is shrunk towards 1 by one sd on the log scale.
 #' @inheritParams filter_input
 #' @noRd
 filter_shares <- function(history) {

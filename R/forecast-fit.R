@@ -4,10 +4,11 @@
 #' Given a fit from [fit_sir()], or a collection, the forecast carries on the
 #' renewal equation of [smooth fits][smooth_fits], with the fit's generation
 #' time, delay, imported cases and state. Transmission goes on drifting as it
-#' has. A constant or stepped fit adds its own R(t) and depletion as the course
-#' about which it drifts, unless it lacks fit or does not identify the
-#' infectious period. Each group is forecast alone, and the season is not used,
-#' so the cases themselves often give the better forecast.
+#' has. For a constant or stepped fit, it drifts about that fit's own R(t), and
+#' the susceptible go on being depleted. If such a fit has the wrong shape, or
+#' does not identify the infectious period, the forecast follows the trend of
+#' the reports instead. Each group is forecast alone and seasons are not used,
+#' so forecasting from the cases themselves is often more accurate.
 #'
 #' `scenario = list(from = "2022-07-01", transmission = 0.7)` asks what happens
 #' if transmission falls by 30% from that date. With several dates, each
@@ -49,14 +50,10 @@ forecast_fit <- function(fit, horizon, period, quantile_levels, scenario,
 forecast_fits <- function(fit) {
   fits <- if (inherits(fit, "sir_fits")) unclass(fit) else list(fit)
   failed <- !is_fitted(fits)
-  if (all(failed)) {
-    sir_abort("no_fit", c(
-      "No group was fitted, so there is nothing to forecast from.",
-      i = "{.fn glance} gives the reason for each."
-    ))
-  }
+  if (all(failed)) reject_unfitted("forecast from")
   if (any(failed)) {
-    sir_warn("no_fit", "Left out {.val {names(fits)[failed]}}: no fit.")
+    sir_warn("no_fit", "Left out {.val {names(fits)[failed]}}, which could not
+                        be fitted.")
   }
   first <- check_format(fits[!failed][[1]])
   if (!class(first)[1] %in% c("sir_fit", "sir_smooth")) {
@@ -127,7 +124,7 @@ renewal_model <- function(fit) {
 smooth_counterpart <- function(fit) {
   diagnosis <- diagnose(fit)
   rates <- intersect(c("gamma", "sigma"), names(fit$theta))
-  trusted <- !"lack_of_fit" %in% names(attr(diagnosis, "findings")) &&
+  trusted <- !has_wrong_shape(diagnosis) &&
     all(diagnosis$identified[diagnosis$parameter %in% rates])
   known <- trusted || !anyNA(fit$problem$fixed[rates])
   settings <- fit$settings
@@ -144,7 +141,7 @@ smooth_counterpart <- function(fit) {
   c(model, list(unused = !trusted))
 }
 
-#' A task whose R(t) drifts about a fit's, and whose susceptible run out
+#' A task whose R(t) drifts about a fit's, with that fit's susceptible people
 #' @param task List from `smooth_task()`.
 #' @inheritParams renewal_model
 #' @param unit Number: the value of one case.
@@ -167,10 +164,10 @@ announce_unused_curves <- function(models) {
   unused <- sum(vapply(models, `[[`, NA, "unused"))
   if (unused > 0) {
     sir_inform("forecast", c(
-      "Forecasting from the trend of the reports, and not from the curve of
-       {unused} fit{?s}, which lack{?s/} fit or a known infectious period.",
-      i = "{.code changes = \"smooth\"} with a {.arg generation_time} is the
-           fit to forecast from."
+      "The curve of {unused} fit{?s} has the wrong shape or an unknown
+       infectious period, so the forecast follows the reports' trend instead.",
+      i = "For forecasts, fit with {.code changes = \"smooth\"} and a
+           {.arg generation_time}."
     ))
   }
 }

@@ -144,10 +144,7 @@ report_repairs <- function(histories, silent) {
     paste0(sprintf("%s: ", names(histories)[i]), sentences)
   }))
   more <- length(repaired) - 3
-  if (length(notes) > 0) {
-    sir_inform("repair", c(
-      sprintf("{notes[[%d]]}", seq_along(notes)),
-      if (more > 0) "{more} more group{?s} had repairs."
-    ))
-  }
+  announce_repairs(c(
+    notes, if (more > 0) cli::pluralize("{more} more group{?s} had repairs.")
+  ))
 }

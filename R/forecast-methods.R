@@ -33,8 +33,7 @@ period_words <- function(x) {
 #' @param scenario List with `from` and `transmission`.
 #' @noRd
 describe_scenario <- function(scenario) {
-  from <- format(scenario$from, trim = TRUE)
-  if (!inherits(scenario$from, "Date")) from <- paste("day", from)
+  from <- format_times(scenario$from)
   changes <- paste(signif(scenario$transmission, 3), "from", from)
   paste("If transmission is multiplied by", paste(changes, collapse = ", by "))
 }
@@ -46,7 +45,7 @@ describe_scenario <- function(scenario) {
 print_quantiles <- function(x, ...) {
   table <- forecast_quantiles(x)
   shown <- utils::head(table, 30)
-  print(shown, row.names = FALSE, ...)
+  print_rows(shown, row.names = FALSE, ...)
   if (nrow(table) > nrow(shown)) {
     cat(sprintf(
       "and %d more periods; as.data.frame() has them all.\n",

@@ -74,8 +74,8 @@ peer_histories <- function(cases, groups, end, plan) {
 
 #' The regression's view of a panel: how many steps it reads and looks ahead
 #'
-#' One series with no earlier year has nothing to teach it that the filter does
-#' not know, so it looks no steps ahead.
+#' For one series with no earlier year it would add nothing to the filter, so it
+#' looks no steps ahead.
 #' @param panel List from `new_panel()`.
 #' @inheritParams case_panels
 #' @noRd

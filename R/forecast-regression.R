@@ -118,9 +118,9 @@ regression_scope <- function(steps) {
 
 #' The regression's weight against the filter
 #'
-#' It starts from what groups that move together and seasons that repeat have
-#' earned elsewhere, and moves to the least-squares weight of the recent past.
-#' It is lower just ahead of daily data, whose last days only the filter sees.
+#' Its prior is higher where groups move together and seasons repeat, and lower
+#' for the first steps of daily data, whose last days only the filter sees. The
+#' weight moves from there to the least-squares weight of the recent past.
 #' @inheritParams regression_scope
 #' @param k List like `blend_constants`.
 #' @noRd
@@ -167,7 +167,7 @@ blend_steps <- function(steps, constants = blend_constants) {
   steps$regression[scope == 0] <- steps$filter[scope == 0]
   weight <- scope * blend_weight(steps, k)
   level <- steps$filter + weight * (steps$regression - steps$filter)
-  # The regression may go below no cases at all, and the mean may not.
+  # The regression can predict fewer than no cases, but the mean stays positive.
   mean <- pmax(expm1(level), exp(steps$location) * pmin(1 - weight / 2, 0.1))
   list(location = log(mean), scale = blend_scale(steps, scope, k))
 }
@@ -189,7 +189,7 @@ revise_totals <- function(totals, steps, input, plan) {
   carry <- function(x) weights %*% matrix(x, ahead)
   blend <- blend_steps(steps)
   variance <- totals$scale^2
-  # A period that is surer than its step changes in proportion.
+  # A period with less variance than its step gets less of the revision.
   share <- pmin(variance / carry(steps$scale^2), 1)
   list(
     location = totals$location + carry(blend$location - steps$location),

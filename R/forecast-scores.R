@@ -95,16 +95,16 @@ print.sir_backtest <- function(x, ...) {
     origins, ngettext(origins, "origin", "origins")
   ))
   by <- if (max(x$horizon) <= 4) "horizon"
-  print(format_scores(summary(x, by = by)), row.names = FALSE, ...)
-  cat("\nRelative scores are over those of no change; lower is better.\n")
+  print_rows(format_scores(summary(x, by = by)), row.names = FALSE, ...)
+  cat("\nRelative scores are ratios to those of no change; lower is better.\n")
   if (!is_symmetric(unique(x$quantile_level))) {
     cat("There is no WIS, since the levels are not symmetric about 0.5.\n")
   }
   if (is.null(by)) cat("summary() has the scores at each horizon.\n")
   if (isTRUE(attr(x, "left_out") > 0)) {
     cat(cli::pluralize(
-      "Left out {attr(x, 'left_out')} forecast{?s} with too few reports ",
-      "before or no usable total after."
+      "Left out {attr(x, 'left_out')} forecast{?s} with too few earlier ",
+      "reports, or no total to score against."
     ), "\n", sep = "")
   }
   invisible(x)
@@ -134,5 +134,5 @@ format_scores <- function(scores) {
 
 #' @export
 as.data.frame.sir_backtest <- function(x, ...) {
-  bare_table(x)
+  as.data.frame(bare_table(x), ...)
 }

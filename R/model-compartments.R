@@ -6,14 +6,14 @@
 #'
 #' @section Flows:
 #' Each flow is named `"from -> to"`, and its formula gives the people who move
-#' each day. Births are `"-> S"`, and deaths that are not followed are `"I ->"`.
-#' A name in a formula is one of these:
+#' each day. Births are `"-> S"`, and deaths that need no compartment are
+#' `"I ->"`. A name in a formula is one of these:
 #'
 #' | Name | Meaning |
 #' |---|---|
 #' | A compartment | The people in it. |
 #' | `N` | The population at time 0. For those now alive, write `S + I + R`. |
-#' | `t` | Days since the first report began, or the data's own day number. |
+#' | `t` | Days since the start of the data, or their own day number. |
 #' | A column of `covariates` | Its value at that time. |
 #' | `pi` | 3.14159... |
 #' | Any other | A parameter, estimated unless `fixed` holds it. |
@@ -38,10 +38,11 @@
 #'   says otherwise.
 #' * **`R0`** is the spectral radius of the next-generation matrix, and
 #'   **`growth_rate`** the largest eigenvalue of the Jacobian. Both take the
-#'   rates of time 0, with everybody susceptible. With vectors, a generation is
-#'   one bite, so host to host is `R0^2`. `infectious_period`, `latent_period`
-#'   and `immune_period` are the mean times in those stages, where there is one
-#'   way in.
+#'   rates of time 0, with everybody susceptible. With a vector such as a
+#'   mosquito, each passage between host and vector is a generation, so the
+#'   number from host to host is `R0^2`. `infectious_period`, `latent_period`
+#'   and `immune_period` are the mean times in those stages, and are given if
+#'   everybody enters the stage through the same compartment.
 #' * **Ranges.** A rate lies between 0 and 10 a day (4 if several compartments
 #'   are infected), and transmission may be three times that. A parameter
 #'   written as in `1 - p` or `1 + a * cos()` is a share. One inside `exp()` or
@@ -51,8 +52,8 @@
 #' A model may have 50 compartments, 200 flows and 60 parameters. The solver is
 #' explicit (Dormand and Prince's, with a relative error of 1e-9 in a step). A
 #' system that needs over 100 steps a day is refused as stiff: merge a stage
-#' that lasts minutes into the next. A rate that is negative or not finite rules
-#' out those values of the parameters, and is an error if it rules out all.
+#' that lasts minutes into the next. The search avoids parameters that make a
+#' rate negative or not finite, and stops with an error if all of them do.
 #'
 #' @param ... One-sided formulas, each named by its flow; or one list of them.
 #' @param initial Named list: the people in some compartments at time 0, as
@@ -191,18 +192,12 @@ as_model <- function(model) {
     if (!is.character(model)) {
       reject_argument(model, "model", "a name or a `compartment_model()`")
     }
-    return(usual_model(check_choice(model, names(usual_flows))))
+    return(builtin_model(check_choice(model, names(builtin_flows))))
   }
-  if (!is_known_format(model$format_version)) {
-    sir_abort("format", c(
-      "This model was saved by a later version of sirpars.",
-      i = "Update the package to read it."
-    ))
-  }
-  model
+  check_version(model, "model")
 }
 
-usual_flows <- list(
+builtin_flows <- list(
   sir = list("S -> I" = ~ beta * S * I / N, "I -> R" = ~ gamma * I),
   seir = list(
     "S -> E" = ~ beta * S * I / N, "E -> I" = ~ sigma * E,
@@ -215,12 +210,12 @@ usual_flows <- list(
 )
 
 #' A built-in model as flows, translated once
-#' @param name String: a name in `usual_flows`.
+#' @param name String: a name in `builtin_flows`.
 #' @noRd
-usual_model <- local({
+builtin_model <- local({
   known <- list()
   function(name) {
     known[[name]] <<- known[[name]] %||%
-      replace(compartment_model(usual_flows[[name]]), "label", name)
+      replace(compartment_model(builtin_flows[[name]]), "label", name)
   }
 })

@@ -107,9 +107,9 @@ check_jump <- function(x, label, known) {
 
 #' Check for a compartment that no flow names
 #'
-#' It would be taken for a parameter. Compartments are capitals by custom, so
-#' that is suspected of a capital name that differs from one only by its case,
-#' or that is the usual letter of one; or if a flow lacks its own source.
+#' It would be taken for a parameter. A name is suspect if it is S, E, I or R
+#' (unless it divides), or if it has a capital and the flow's formula lacks the
+#' flow's own source.
 #' @inheritParams check_expression
 #' @inheritParams read_formula
 #' @noRd

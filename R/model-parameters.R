@@ -43,10 +43,7 @@ parameter_roles <- rbind(
 #' @param roles Character vector, named by parameter.
 #' @noRd
 role_table <- function(roles) {
-  rows <- parameter_roles[roles, , drop = FALSE]
-  columns <- lapply(stats::setNames(nm = colnames(rows)), function(column) {
-    unname(rows[, column])
-  })
+  columns <- matrix_columns(parameter_roles[roles, , drop = FALSE])
   c(
     list(name = names(roles), role = unname(roles)), columns,
     list(fixed = rep(NA_real_, length(roles)))
@@ -113,13 +110,13 @@ parameter_uses <- function(model, names) {
   uses <- unlist(unname(Map(
     find_roles, c(model$rates, model$initial), c(plain, at_start), list(names)
   )))
-  levers <- unlist(lapply(model$rates[model$infects], rising_names))
-  levers <- setdiff(intersect(levers, names), names(uses)[uses != "factor"])
-  levers <- setdiff(levers, reserved_names)
-  lever <- utils::head(c(grep("^beta", levers, value = TRUE), levers), 1)
+  rates <- unlist(lapply(model$rates[model$infects], rising_names))
+  rates <- setdiff(intersect(rates, names), names(uses)[uses != "factor"])
+  rates <- setdiff(rates, reserved_names)
+  beta <- utils::head(c(grep("^beta", rates, value = TRUE), rates), 1)
   c(
     uses, N = "population", i0 = "seed", exposed_ratio = "ratio",
-    stats::setNames(rep("transmission", length(lever)), lever)
+    stats::setNames(rep("transmission", length(beta)), beta)
   )
 }
 
@@ -142,9 +139,7 @@ find_roles <- function(x, role, names) {
     sin = ,
     cos = roles[] <- "phase",
     exp = ,
-    plogis = roles[] <- if (role %in% c(
-      "phase", "time"
-    )) role else "coefficient"
+    plogis = if (!role %in% c("phase", "time")) roles[] <- "coefficient"
   )
   c(sum_roles(x, names), unlist(Map(find_roles, parts, roles, list(names))))
 }
@@ -186,7 +181,7 @@ factor_names <- function(x) {
   vapply(plain, function(one) as.character(one$x), "")
 }
 
-#' The change in a phase that brings its sine or cosine round again
+#' The change in a phase that makes one full cycle of its sine or cosine
 #' @param name String: the parameter.
 #' @param rates List of checked expressions.
 #' @noRd

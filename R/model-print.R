@@ -3,6 +3,7 @@
 #' @rdname compartment_model
 #' @export
 print.sir_model <- function(x, ...) {
+  warn_unused(...)
   writeLines(c(sprintf(
     "A model of %d compartments and %d flows", length(x$compartments),
     length(x$flows)
@@ -55,7 +56,7 @@ describe_change <- function(compartment, model) {
 describe_roles <- function(table) {
   words <- c(
     population = "the population", seed = "the share infectious at time 0",
-    ratio = "the latent for each one infectious at time 0",
+    ratio = "latent people per infectious person at time 0",
     time = "a time", coefficient = "a coefficient, of either sign"
   )[table$role]
   kind <- sub(".*_", "", table$role)
@@ -77,9 +78,9 @@ describe_infection <- function(model) {
   paste0(
     "Infection: ", toString(model$flows[model$infects]), ". Infectious: ",
     toString(model$infectious), ".",
-    if (length(covariates) > 0) paste0(
-      " Covariates: ", toString(covariates), "."
-    )
+    if (length(covariates) > 0) {
+      sprintf(" Covariates: %s.", toString(covariates))
+    }
   )
 }
 

@@ -30,7 +30,7 @@ translate_model <- function(model) {
   )
 }
 
-#' The solver's longest step, so that it strides over nothing that time brings
+#' The solver's longest step, so that it misses no change that depends on `t`
 #' @inheritParams translate_model
 #' @noRd
 longest_step <- function(model) {

@@ -12,22 +12,10 @@
 apply_estimator <- function(pieces, estimator, settings, threads) {
   planner <- as_planner(estimator)
   estimator <- planner %||% estimator
-  outcomes <- without_repeated_messages(lapply(pieces, function(piece) {
+  outcomes <- without_repeats(lapply(pieces, function(piece) {
     capture_outcome(do.call("estimator", c(piece, settings), quote = TRUE))
   }))
   if (is.null(planner)) outcomes else run_outcomes(outcomes, threads)
-}
-
-#' Evaluate code and show each message once, since windows share their faults
-#' @inheritParams capture_outcome
-#' @noRd
-without_repeated_messages <- function(code) {
-  shown <- character()
-  withCallingHandlers(code, message = function(condition) {
-    text <- conditionMessage(condition)
-    if (text %in% shown) tryInvokeRestart("muffleMessage")
-    shown <<- c(shown, text)
-  })
 }
 
 #' Evaluate code, and keep its error or its first warning

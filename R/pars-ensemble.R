@@ -25,7 +25,7 @@
 #'   `conf.low` and `conf.high` (the mean less and plus 1.96 of those),
 #'   `variance`, `bias` and `n`; `tidy()` returns it. `draws` is a matrix of
 #'   each series' final estimates, and `problems` a data frame of each series'
-#'   `error` and `warning`. `estbeta`, `lowerbeta` and their kin are those of
+#'   `error` and `warning`. `estbeta`, `lowerbeta` and the like are those of
 #'   the last time. `autoplot()` gives a ggplot, which `plot()` draws.
 #' @inherit estimate_susceptibles references
 #' @examples

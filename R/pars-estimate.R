@@ -8,13 +8,16 @@
 #' @param x,object A result of one of those functions.
 #' @param digits Number of significant digits to print.
 #' @param ... Unused.
+#' @param parm Character vector of terms, or their positions.
+#' @param level Number: the level of the intervals.
 #' @param conf.int Logical: include the intervals?
 #' @param conf.level Number: their level, in place of the estimator's
 #'   `1 - alpha`.
 #' @return `tidy()` gives a data frame with `term`, `estimate`, `conf.low` and
 #'   `conf.high`, and `std.error` where the method has one. `coef()` gives a
-#'   named vector of the estimates. `autoplot()` gives a ggplot, which `plot()`
-#'   draws. `print()` returns `x` invisibly.
+#'   named vector of the estimates. `confint()` gives a matrix of the limits,
+#'   which for [pars()] are a band for the daily values. `autoplot()` gives a
+#'   ggplot, which `plot()` draws. `print()` returns `x` invisibly.
 #' @examples
 #' estimate <- with(paper_data("usa")[1:14, ], pars(S, I, R))
 #' tidy(estimate)
@@ -146,8 +149,7 @@ table_at_level <- function(x, level) {
     return(vanwyk_table(estimate, attr(x, "errors"), 1 - level))
   }
   if (is.null(attr(x, "sd"))) {
-    refuse_level(level, "This result has none, or must be made again with
-      `alpha`.")
+    refuse_level("This result has none, or needs making again with `alpha`.")
   }
   term_table(estimate, stats::qnorm((1 + level) / 2) * attr(x, "sd"))
 }
@@ -158,6 +160,23 @@ coef.sir_estimate <- function(object, ...) {
   warn_unused(...)
   table <- attr(object, "table")
   stats::setNames(table$estimate, table$term)
+}
+
+#' @rdname estimate-methods
+#' @export
+confint.sir_estimate <- function(object, parm, level = 0.95, ...) {
+  check_no_dots(...)
+  if (all(is.na(attr(object, "table")$conf.low))) {
+    sir_abort("argument", c(
+      "This estimate has no intervals.", i = "{.fn fit_sir} gives them."
+    ))
+  }
+  table <- table_at_level(object, check_fraction(level))
+  if (missing(parm)) parm <- table$term
+  if (is.numeric(parm)) parm <- table$term[parm]
+  ends <- as.matrix(table[c("conf.low", "conf.high")])
+  rownames(ends) <- table$term
+  label_ends(ends[check_terms(parm, table$term, "parm"), , drop = FALSE], level)
 }
 
 #' @rdname estimate-methods

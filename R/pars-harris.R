@@ -15,9 +15,10 @@
 #'
 #' By default the package's own search finds the optimum, which often lies on a
 #' bound. `"newton"` and `"gauss-newton"` are the paper's iterations (equations
-#' 15 and 16) with exact derivatives, and keep their path. They hold `N` until
-#' the rest have settled, and then rescale it by equation 18. A step that would
-#' leave the range is halved. They can stop at a poor optimum, and then warn.
+#' 15 and 16) with exact derivatives, and keep their path. They fix `N` until
+#' the rest have converged, and then rescale it by equation 18. A step that
+#' would leave the range is halved. They can stop at a poor optimum, and then
+#' warn.
 #'
 #' The default intervals are the paper's: Wald's, with the variance estimated as
 #' the sum of squares over the number of values, and `N` taken as known. They
@@ -30,9 +31,9 @@
 #' divides `beta`, `N` and `R0` by `1 - resistant` and multiplies `i0` by that
 #' (equation 20). Give the share, or a prior `R0` that implies it.
 #'
-#' Two errata are corrected or kept as follows. The second term of equation 27
-#' has the factor 2 that the paper omits. Removals follow equation 21, although
-#' R rises by `gamma` times the previous day's I; that is a shift of one day.
+#' The paper omits a factor 2 from the second term of equation 27, and it is
+#' restored here. Removals follow equation 21 as printed, although R rises by
+#' `gamma` times the previous day's I. The difference is a shift of one day.
 #'
 #' @param y Numeric vector: one value for each period. `NA` is missing.
 #' @param type String: `"incidence"` or `"removals"`.
@@ -50,8 +51,9 @@
 #' @param start Named numeric vector with `beta`, `persistence` (or `gamma`),
 #'   `i0` and optionally `N`. The paper's iterations start by default from its
 #'   own 0.3, 0.8 and 0.009, with `N` at 1.3 times the total.
-#' @param step_size Number up to 1: the share of each step that they take.
-#' @param iterations Whole number: the most steps that they take.
+#' @param step_size Number up to 1: the share of each Newton step that the
+#'   paper's iterations take.
+#' @param iterations Whole number: the most steps that those iterations take.
 #' @return A fit with [all the methods][fit-methods] of [fit_sir()]. It also
 #'   answers `$estbeta`, `$estgamma`, `$lowerbeta`, `$upperbeta`, `$lowergamma`,
 #'   `$uppergamma`, `$persistence` and `$resistant`. For the paper's iterations,
@@ -116,6 +118,7 @@ harris_settings <- function(args) {
       harris_checks[[name]](settings[[name]])
     }
   }
+  if (is.character(args$period)) settings$period <- period_days(args$period)
   if (!is.null(args$prior_r0) && (args$resistant > 0 || !is.null(args$N))) {
     sir_abort("argument", c(
       "{.arg prior_r0} sets the resistant share, and with it the population.",
@@ -185,6 +188,7 @@ harris_start <- function(start) {
 #' @param fit A fit from the core.
 #' @noRd
 finish_harris <- function(fit) {
+  # `$` is quicker on a list with no class.
   fit <- unclass(fit)
   if (fit$settings$search != "auto") fit <- iterate_harris(fit)
   fit$resistant <- resistant_share(fit)
@@ -201,7 +205,7 @@ resistant_share <- function(fit) {
   if (is.null(prior)) {
     return(fit$settings$resistant)
   }
-  seen <- fit$theta[["beta"]] / fit$theta[["gamma"]]
+  seen <- r0_at(fit, fit$theta)
   if (seen > prior) {
     sir_abort("argument", c(
       "{.arg prior_r0} is {prior}, but the data show {signif(seen, 3)} with

@@ -8,8 +8,9 @@
 #' draws its band. This one assumes that an extreme day's rates last throughout,
 #' so it is wide and has no stated coverage.
 #'
-#' The paper does not say where its curves start either. The window's first day
-#' gives its error for the USA; the last day predicts better.
+#' The paper does not say where its curves start either. Starting from the
+#' window's first day reproduces its error for the USA, but starting from the
+#' last day predicts better.
 #'
 #' @param object A result of [pars()], or of [rolling_estimates()] with `pars`.
 #'   For `autoplot()`, the predictions.

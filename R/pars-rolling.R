@@ -221,7 +221,7 @@ windows_at_level <- function(x, level) {
   check_fraction(level, "conf.level")
   stack_outcomes(Map(function(result, error) {
     if (is.na(error) && !inherits(result, c("sir_fit", "sir_estimate"))) {
-      refuse_level(level, "Give the level to the estimator itself.")
+      refuse_level("Give the level to the estimator itself.")
     }
     table <- if (is.na(error)) tidy(result, conf.level = level)
     list(result = table, error = error)

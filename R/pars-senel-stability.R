@@ -9,9 +9,9 @@
 #'   the value at which `gamma` is held, up and down by the share `shift`.
 #'
 #' Stable does not mean right. An estimate on a bound may not move at all, so
-#' such fits are marked. And the data fix `beta - gamma`, so a perturbation
-#' moves `beta` by about as much as `gamma` whatever the truth; [diagnose()]
-#' says what they identify.
+#' such fits are marked. Also, the data determine `beta - gamma`, so a
+#' perturbation moves `beta` by about as much as `gamma`, whether or not `gamma`
+#' is right. [diagnose()] says what the data identify.
 #'
 #' @param cumulative As for [pars_senel()]. A data frame may hold several
 #'   series, told apart by `group`.
@@ -25,7 +25,7 @@
 #' @return A list. `changes`, which `tidy()` returns, is a data frame of `group`
 #'   (if any), `time`, `shift` (for the perturbation), `term`, `before`,
 #'   `after`, `change`, and `on_bound` (for either fit). A fit that fails gives
-#'   `NA`, with a warning. `estbeta`, `estgamma` and their kin hold the values
+#'   `NA`, with a warning. `estbeta`, `estgamma` and the like hold the values
 #'   in `after`. `autoplot()` gives a ggplot of the changes, which `plot()`
 #'   draws.
 #' @seealso [senel_clusters()] to group the series by their changes.

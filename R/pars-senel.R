@@ -16,7 +16,8 @@
 #'
 #' The effective reproduction number `Re` is
 #' \eqn{(\beta / \gamma) S / N}{(beta / gamma) S / N} on the last day. It falls
-#' only as `S` does, so it credits any slowing to immunity in a small `N`.
+#' only as `S` does, so the model explains any slowing by immunity in a small
+#' `N`.
 #'
 #' The paper runs Batista's program, which mixes the errors of the totals and of
 #' the daily counts in three ways and keeps the fit with the smallest `N`. This
@@ -163,7 +164,7 @@ finish_senel <- function(fit) {
   structure(c(unclass(fit), list(
     estbeta = theta[["beta"]], estgamma = theta[["gamma"]],
     lowerbeta = NA_real_, upperbeta = NA_real_, lowergamma = NA_real_,
-    uppergamma = NA_real_, R0 = basic_number(fit, theta),
+    uppergamma = NA_real_, R0 = r0_at(fit, theta),
     Re = last_reproduction(fit)$estimate
   )), class = c("sir_senel", "sir_fit"))
 }
@@ -190,6 +191,9 @@ tidy.sir_senel <- function(x, level = x$level, method = x$method, ...,
                            conf.int = TRUE, # nolint: object_name_linter.
                            conf.level = NULL) { # nolint: object_name_linter.
   level <- choose_level(level, conf.level, !missing(level))
+  if (!is.null(conf.level) && identical(method, "none")) {
+    warn_no_effect("conf.level", "without intervals; add method = \"robust\"")
+  }
   table <- tidy.sir_fit(x, level, method, ...)
   last <- last_reproduction(x, if (method == "robust") level)
   # Re is R0 times a share, so it is known no better than R0.
@@ -202,6 +206,7 @@ tidy.sir_senel <- function(x, level = x$level, method = x$method, ...,
 
 #' @export
 print.sir_senel <- function(x, ...) {
+  warn_unused(...)
   fit <- assessed(x)
   known <- is_identified(robust_intervals(fit))[["R0"]]
   remark <- if (known) "on the last day" else "not identified"

@@ -207,8 +207,8 @@ check_vanwyk_solution <- function(last) {
   }
   if (last$beta <= 0 || last$gamma <= 0) {
     sir_warn("negative_rate", c(
-      "An estimated rate is not positive, so this is no SIR wave in {.arg N}
-       people.",
+      "An estimated rate is not positive, so these counts are not an SIR wave in
+       a population of {.arg N}.",
       i = "Use one wave that passes its peak. For noisy counts, use
            {.code form = \"integral\"}."
     ))

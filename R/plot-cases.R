@@ -42,7 +42,7 @@ autoplot.sir_cases <- function(object, # nolint: object_name_linter.
     }) +
     ggplot2::scale_y_continuous(labels = label_counts) +
     ggplot2::labs(
-      x = time_label(cases$time), y = rate_label(attr(cases, "type"), unit),
+      x = time_label(cases$time), y = rate_label(observed_type(cases), unit),
       caption = cases_caption(cases, all_cases, nrow(marks))
     ) +
     sir_theme()
@@ -61,6 +61,7 @@ plot.sir_cases <- function(x, ...) {
 cases_to_draw <- function(cases, groups) {
   if (all(is.na(cases$count))) reject_empty()
   if (is.null(cases$group)) {
+    if (!is.null(groups)) warn_no_effect("groups", "on data that have none")
     return(cases)
   }
   if (is.null(groups)) {
@@ -175,14 +176,13 @@ imported_layer <- function(cases, unit) {
 }
 
 #' The title of the axis of counts
-#' @inheritParams case_layer
+#' @param type String: a problem's `observed`.
 #' @inheritParams case_bars
 #' @noRd
 rate_label <- function(type, unit) {
-  if (type == "prevalence") {
-    return(type_labels[[type]])
-  }
-  paste(type_labels[[sub("cumulative", "incidence", type)]], per_period(unit))
+  label <- type_labels[[sub("total", "cumulative", type)]]
+  if (type %in% c("prevalence", "total")) label else
+    paste(label, per_period(unit))
 }
 
 #' What a reader needs to know about the plot, or `NULL`

@@ -115,6 +115,7 @@ autoplot.sir_ensemble <- function(object, # nolint: object_name_linter.
   check_no_dots(...)
   table <- keep_terms(tidy(object), terms)
   if (length(unique(table$time)) == 1) {
+    if (!is.null(from)) warn_no_effect("from", "on estimates for one time")
     return(draws_plot(object$draws, table))
   }
   table <- table[table$time >= (from %||% min(table$time)), ]
@@ -205,9 +206,7 @@ band_plot <- function(table, y, title, scales = "free_y") {
     ggplot2::scale_y_continuous(labels = label_counts) +
     ggplot2::guides(x = ggplot2::guide_axis(check.overlap = TRUE)) +
     ggplot2::labs(x = time_label(table$time), y = y, title = title) +
-    sir_theme() +
-    # Room for a date that is centred on the last panel's edge.
-    ggplot2::theme(plot.margin = ggplot2::margin(6, 20, 6, 6))
+    sir_theme()
 }
 
 #' A line and its band; for groups, coloured lines alone
@@ -223,12 +222,7 @@ band_layers <- function(table) {
     ))
   }
   list(
-    if (!all(is.na(table$conf.low))) {
-      ggplot2::geom_ribbon(
-        ggplot2::aes(ymin = .data$conf.low, ymax = .data$conf.high),
-        fill = sir_colours[["model"]], alpha = 0.2, na.rm = TRUE
-      )
-    },
+    if (!all(is.na(table$conf.low))) band_layer(NULL, 0.2),
     trace(colour = sir_colours[["model"]], na.rm = TRUE)
   )
 }

@@ -35,27 +35,36 @@ autoplot.sir_fit <- function(object, # nolint: object_name_linter.
                              type = "fit", horizon = 0, ...) {
   check_no_dots(...)
   check_choice(type, c("fit", "residuals", "profile", series_names[-1]))
-  check_number(horizon, 0, 1e4, whole = TRUE)
-  if (horizon > 0 && type %in% c("residuals", "profile")) {
-    sir_warn("argument", "{.arg horizon} has no effect on a plot of {type}.")
+  finish_fit_plot(object, type, horizon, switch(type,
+    fit = plot_reports(object, horizon),
+    residuals = plot_residuals(residual_table(object)),
+    plot_series(object, type, horizon)
+  ))
+}
+
+#' What the plots of every kind of fit share
+#' @param fit A fit.
+#' @inheritParams plot.sir_fit
+#' @param picture A ggplot, which is not evaluated for a profile.
+#' @param changes Numeric vector: the times at which transmission steps.
+#' @noRd
+finish_fit_plot <- function(fit, type, horizon, picture,
+                            changes = fit$problem$changes) {
+  if (check_horizon(horizon) > 0 && type %in% c("residuals", "profile")) {
+    warn_no_effect("horizon", paste("on a plot of the", type))
   }
   if (type == "profile") {
-    return(ggplot2::autoplot(stats::profile(object)))
+    return(ggplot2::autoplot(stats::profile(fit)))
   }
-  picture <- switch(type,
-    fit = plot_reports(object, horizon),
-    residuals = plot_residuals(object),
-    plot_series(object, type, horizon)
-  )
-  picture + change_lines(object) +
-    ggplot2::labs(x = time_label(object$time)) + sir_theme()
+  picture + change_lines(fit, changes) +
+    ggplot2::labs(x = time_label(first_series(fit)$time)) + sir_theme()
 }
 
 #' The reports and their expected values, scaled to the usual period
 #' @param fit A fit.
 #' @noRd
 scaled_reports <- function(fit) {
-  reports <- augment(fit)
+  reports <- cbind(fitted_reports(fit), incomplete = is_incomplete(fit))
   if (is_flow(fit$problem)) {
     usual <- usual_days(fit)
     counts <- c("count", ".fitted")
@@ -67,23 +76,15 @@ scaled_reports <- function(fit) {
   reports
 }
 
-#' A fit's smooth curve, for a report of the usual period, about once a day
+#' The curve of counts about once a day, with no weekday effects, scaled to and
+#' dated as a report of the usual period
 #' @inheritParams scaled_reports
 #' @param horizon Whole number of periods to add.
 #' @param level Number, or `NULL` for no band.
 #' @noRd
-smooth_curve <- function(fit, horizon = 0, level = NULL) {
+count_curve <- function(fit, horizon = 0, level = NULL) {
   grid <- daily_grid(fit, horizon)
   curve <- curve_table(fit, "count", grid, level, weekday = FALSE)
-  per_usual_report(fit, curve, grid)
-}
-
-#' A daily curve of counts, scaled to and dated as a report of the usual period
-#' @inheritParams scaled_reports
-#' @param curve Data frame with a row for each day.
-#' @param grid List from `daily_grid()`.
-#' @noRd
-per_usual_report <- function(fit, curve, grid) {
   if (is_flow(fit$problem)) {
     usual <- usual_days(fit)
     curve[-1] <- curve[-1] * usual / (grid$to - grid$from)
@@ -96,13 +97,7 @@ per_usual_report <- function(fit, curve, grid) {
 #' @inheritParams scaled_reports
 #' @noRd
 report_label <- function(fit) {
-  per <- per_period(signif(usual_days(fit), 3))
-  switch(fit$problem$observed,
-    incidence = paste("New cases", per),
-    removals = paste("Removals", per),
-    prevalence = "Active cases",
-    total = "Cumulative cases"
-  )
+  rate_label(fit$problem$observed, signif(usual_days(fit), 3))
 }
 
 #' A band as a layer
@@ -141,62 +136,85 @@ report_layer <- function(reports, size = 1.1, shape = 19) {
   )
 }
 
-#' The dates of changes as a layer, or `NULL`
-#' @inheritParams scaled_reports
+#' Reports as layers, in which those that are incomplete are hollow
+#' @param reports Data frame from `scaled_reports()`.
+#' @inheritParams report_layer
 #' @noRd
-change_lines <- function(fit) {
-  if (length(fit$problem$changes) > 0) {
+report_layers <- function(reports, size = 1.1) {
+  incomplete <- reports$incomplete
+  c(
+    report_layer(reports[!incomplete, ], size),
+    if (any(incomplete)) report_layer(reports[incomplete, ], 1.6, shape = 1)
+  )
+}
+
+#' The dates of changes as a layer, or `NULL`
+#' @inheritParams finish_fit_plot
+#' @noRd
+change_lines <- function(fit, changes) {
+  if (length(changes) > 0) {
     ggplot2::geom_vline(
-      xintercept = label_time(fit, fit$problem$changes + 0.5),
+      xintercept = label_time(fit, changes + 0.5),
       colour = sir_colours[["accent"]], linetype = "dotted", linewidth = 0.7
     )
   }
 }
 
 #' The data, the curve and its bands
-#' @inheritParams smooth_curve
+#' @inheritParams count_curve
 #' @noRd
 plot_reports <- function(fit, horizon) {
   reports <- scaled_reports(fit)
-  curve <- smooth_curve(fit, horizon, fit$level)
+  curve <- count_curve(fit, horizon, fit$level)
   noisy <- add_report_noise(curve, fit, fit$level)
-  weekday <- length(fit$problem$effects) > 0
-  incomplete <- is_incomplete(fit)
   tallest <- max(reports$count, curve$estimate)
   top <- min(max(noisy$conf.high, tallest), 2 * tallest)
-  ggplot2::ggplot(mapping = ggplot2::aes(.data$time)) +
-    band_layer(noisy, 0.12) +
-    (if (weekday) {
-      ggplot2::geom_line(
-        ggplot2::aes(y = .data$.fitted), reports, colour = sir_palette[[6]],
-        linewidth = 0.3
-      )
-    }) +
-    curve_layers(curve) + report_layer(reports[!incomplete, ]) +
-    (if (any(incomplete)) report_layer(reports[incomplete, ], 1.6, shape = 1)) +
-    ggplot2::scale_y_continuous(labels = label_counts) +
+  reports_picture(reports, curve, noisy, has_weekday(fit), fit$level) +
     ggplot2::coord_cartesian(ylim = c(min(reports$count, 0), top)) +
-    ggplot2::labs(
-      y = report_label(fit), title = model_title(fit),
-      subtitle = paste0(
-        format(100 * fit$level), "% bands for the curve and for a report",
-        if (weekday) "; the thin line adds day-of-week effects",
-        if (any(incomplete)) "\nHollow points are not yet complete"
-      )
-    )
+    ggplot2::labs(y = report_label(fit), title = model_title(fit))
 }
 
-#' The deviance residuals over time
+#' Reports over a curve and its two bands
+#' @param reports Data frame from `scaled_reports()`.
+#' @param curve,noisy Data frames: the curve with its confidence band, and with
+#'   the band for a new report.
+#' @param weekday Logical, along the reports: have they day-of-week effects?
+#' @param level Number: the level of the bands.
+#' @noRd
+reports_picture <- function(reports, curve, noisy, weekday, level) {
+  ggplot2::ggplot(mapping = ggplot2::aes(.data$time)) +
+    band_layer(noisy, 0.12) +
+    (if (any(weekday)) {
+      ggplot2::geom_line(
+        ggplot2::aes(y = .data$.fitted), reports[weekday, ],
+        colour = sir_palette[[6]], linewidth = 0.3
+      )
+    }) +
+    curve_layers(curve) + report_layers(reports) +
+    ggplot2::scale_y_continuous(labels = label_counts) +
+    ggplot2::labs(subtitle = paste0(
+      format(100 * level), "% bands for the curve and for a report",
+      if (any(weekday)) "; the thin line adds day-of-week effects",
+      if (any(reports$incomplete)) "\nHollow points are not yet complete"
+    ))
+}
+
+#' The standardised residuals, as the `count` at each `time`
 #' @inheritParams scaled_reports
 #' @noRd
-plot_residuals <- function(fit) {
+residual_table <- function(fit) {
   type <- if (fit$problem$family == "gaussian") "pearson" else "deviance"
-  table <- data.frame(time = fit$time, count = stats::residuals(fit, type))
+  data.frame(time = fit$time, count = stats::residuals(fit, type))
+}
+
+#' Residuals over time
+#' @param table Data frame from `residual_table()`.
+#' @noRd
+plot_residuals <- function(table) {
+  grey <- sir_colours[["reference"]]
   ggplot2::ggplot(table, ggplot2::aes(.data$time)) +
-    ggplot2::geom_hline(
-      yintercept = c(-2, 0, 2), colour = sir_colours[["reference"]],
-      linetype = c("dashed", "solid", "dashed")
-    ) +
+    ggplot2::geom_hline(yintercept = 0, colour = grey) +
+    ggplot2::geom_hline(yintercept = c(-2, 2), colour = grey, linetype = 2) +
     ggplot2::geom_linerange(
       ggplot2::aes(ymin = 0, ymax = .data$count),
       colour = sir_colours[["model"]]
@@ -206,7 +224,7 @@ plot_residuals <- function(fit) {
 }
 
 #' A curve that the data do not show directly
-#' @inheritParams smooth_curve
+#' @inheritParams count_curve
 #' @param what String: one of `series_names`.
 #' @noRd
 plot_series <- function(fit, what, horizon) {
@@ -214,7 +232,19 @@ plot_series <- function(fit, what, horizon) {
   rests_on <- c(susceptible = "N", infectious = "gamma", reproduction = "R0")
   known <- !what %in% names(rests_on) ||
     is_identified(robust_intervals(fit))[[rests_on[[what]]]]
+  delayed <- !is.null(fit$problem[["delay"]])
+  series_picture(curve, what, known, fit$level, delayed)
+}
+
+#' A curve and its band
+#' @inheritParams series_limits
+#' @param known Logical: is the curve identified?
+#' @inheritParams reports_picture
+#' @param delayed Logical: do reports follow infections after a delay?
+#' @noRd
+series_picture <- function(curve, what, known, level, delayed = FALSE) {
   limits <- series_limits(curve, what)
+  label <- c(curve_titles, stats::setNames(nm = what))[[what]]
   # An estimate that is not identified is withheld here, as it is in print.
   if (!known) curve$estimate <- NA_real_
   steady <- c(reproduction = 1, growth_rate = 0)[what]
@@ -229,12 +259,11 @@ plot_series <- function(fit, what, horizon) {
     ggplot2::scale_y_continuous(labels = label_counts) +
     ggplot2::coord_cartesian(ylim = limits) +
     ggplot2::labs(
-      y = curve_titles[[what]],
-      title = sub("^Repr", "Effective repr", curve_titles[[what]]),
+      y = label, title = sub("^Repr", "Effective repr", label),
       subtitle = paste0(
         if (known) "With its " else "Not identified: only its ",
-        format(100 * fit$level), "% band", if (!known) " is drawn",
-        if (!is.null(fit$problem[["delay"]])) ", by date of infection"
+        format(100 * level), "% band", if (!known) " is drawn",
+        if (delayed) ", by date of infection"
       )
     )
 }

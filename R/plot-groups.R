@@ -14,11 +14,14 @@ autoplot.sir_fits <- function(object, # nolint: object_name_linter.
                               terms = c("R0", "growth_rate"), ...) {
   check_no_dots(...)
   fits <- fits_to_draw(object, if (identical(type, "estimates")) 60 else 20)
-  smooth <- inherits(fits[[1]], "sir_smooth")
-  over_time <- if (smooth) c("reproduction", "growth_rate")
+  over_time <- if (inherits(fits[[1]], "sir_smooth")) {
+    c("reproduction", "growth_rate")
+  }
   check_choice(type, c("curves", "estimates", over_time))
-  if (smooth && missing(terms)) {
-    terms <- c(if (fits[[1]]$lags$known) "R_now", "growth_rate")
+  if (missing(terms)) {
+    terms <- NULL
+  } else if (type != "estimates") {
+    warn_no_effect("terms", "unless type = \"estimates\"")
   }
   caption <- if (length(fits) < length(object)) {
     sprintf(
@@ -40,42 +43,21 @@ autoplot.sir_fits <- function(object, # nolint: object_name_linter.
 #' @noRd
 fits_to_draw <- function(fits, most) {
   fits <- fits[is_fitted(fits)]
-  if (length(fits) == 0) {
-    sir_abort("no_fit", c(
-      "No group was fitted, so there is nothing to plot.",
-      i = "{.fn glance} gives the reason for each."
-    ))
-  }
+  if (length(fits) == 0) reject_unfitted("plot")
   totals <- vapply(fits, function(fit) sum(first_series(fit)$problem$y), 0)
   fits[rank(-totals, ties.method = "first") <= most]
-}
-
-#' A fit's reports; of a fit to several series, those of the first
-#' @inheritParams count_curve
-#' @noRd
-first_series <- function(fit) {
-  if (inherits(fit, "sir_flows")) fit$series[[1]] else fit
 }
 
 #' Each group's data and curve
 #' @inheritParams fits_to_draw
 #' @noRd
 plot_group_curves <- function(fits) {
-  reports <- stack_groups(fits, function(fit) scaled_reports(first_series(fit)))
+  series <- lapply(fits, first_series)
+  reports <- stack_groups(series, scaled_reports)
   ggplot2::ggplot(mapping = ggplot2::aes(.data$time)) +
     report_layer(reports, size = 0.3) +
-    curve_layers(stack_groups(fits, count_curve)) +
-    group_panels(fits, report_label(first_series(fits[[1]])))
-}
-
-#' The curve of any fit's counts, with no band
-#' @param fit A fit.
-#' @noRd
-count_curve <- function(fit) {
-  if (inherits(fit, "sir_smooth")) {
-    return(drawn_curve(fit, "count")[c("time", "estimate")])
-  }
-  if (inherits(fit, "sir_flows")) usual_curve(fit) else smooth_curve(fit)
+    curve_layers(stack_groups(series, count_curve)) +
+    group_panels(fits, report_label(series[[1]]))
 }
 
 #' Each smooth fit's R(t) or growth rate
@@ -107,10 +89,11 @@ group_panels <- function(fits, label) {
 
 #' Each group's estimates and intervals
 #' @inheritParams fits_to_draw
-#' @param terms Character vector.
+#' @param terms Character vector, or `NULL` for R and the growth rate.
 #' @noRd
 plot_group_terms <- function(fits, terms) {
   table <- tidy(fits)
+  terms <- terms %||% intersect(c("R0", "R_now", "growth_rate"), table$term)
   check_terms(terms, unique(table$term), "terms")
   table <- table[table$term %in% terms, ]
   table$term <- factor(table$term, unique(terms))

@@ -12,17 +12,11 @@ autoplot.sir_smooth <- function(object, # nolint: object_name_linter.
                                 type = "fit", horizon = 0, ...) {
   check_no_dots(...)
   check_choice(type, c("fit", "residuals", "profile", smooth_series))
-  check_number(horizon, 0, 1e4, whole = TRUE)
-  if (type == "profile") {
-    return(ggplot2::autoplot(stats::profile(object)))
-  }
-  picture <- if (type == "residuals") {
-    plot_residuals(object)
-  } else {
-    both <- c("count", main_series(object))
-    plot_smooth_curves(object, if (type == "fit") both else type, horizon)
-  }
-  picture + ggplot2::labs(x = time_label(object$time)) + sir_theme()
+  finish_fit_plot(object, type, horizon, switch(type,
+    fit = plot_smooth_curves(object, c("count", main_series(object)), horizon),
+    residuals = plot_residuals(residual_table(object)),
+    plot_smooth_curves(object, type, horizon)
+  ))
 }
 
 #' R(t) if a smooth fit has a generation time, and else the growth rate
@@ -38,11 +32,11 @@ main_series <- function(fit) {
 #' @param horizon Whole number of periods to add.
 #' @noRd
 drawn_curve <- function(fit, what, horizon = 0) {
-  grid <- daily_grid(fit, horizon)
-  curve <- smooth_table(fit, what, grid, fit$level, as_reported = FALSE)
   if (what == "count") {
-    return(per_usual_report(fit, curve, grid))
+    return(count_curve(fit, horizon, fit$level))
   }
+  grid <- daily_grid(fit, horizon)
+  curve <- curve_table(fit, what, grid, fit$level)
   # Before the first cases there is nothing to draw but the prior.
   curve[grid$to > fit$task$start_day, ]
 }
@@ -60,7 +54,7 @@ plot_smooth_curves <- function(fit, series, horizon) {
     curve <- in_panel(drawn_curve(fit, what, horizon), what)
     if (what == "count") {
       reports <- in_panel(scaled_reports(fit), what)
-      return(c(report_layer(reports, 0.8), curve_layers(clip_band(curve))))
+      return(c(report_layers(reports, 0.8), curve_layers(clip_band(curve))))
     }
     transmission_layers(fit, curve, what)
   })
@@ -71,7 +65,10 @@ plot_smooth_curves <- function(fit, series, horizon) {
     ggplot2::labs(y = NULL, caption = paste0(
       format(100 * fit$level), "% bands.",
       if (shaded && fit$lags$delay$mean > 0) " R is dated by infection.",
-      if (shaded) " Grey: the reports say little of these days yet."
+      if (shaded) " Days in grey are provisional.",
+      if ("count" %in% series && any(is_incomplete(fit))) {
+        "\nHollow points are not yet complete."
+      }
     ))
 }
 

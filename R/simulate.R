@@ -125,6 +125,9 @@ simulation_parameters <- function(problem, beta, values) {
   values[grep("^beta", wanted, value = TRUE)] <- as.list(beta)
   given <- names(which(lengths(values) > 0))
   unused <- setdiff(given, c(wanted, "exposed_ratio"))
+  if (!"exposed_ratio" %in% wanted && !isTRUE(values$exposed_ratio == 0)) {
+    warn_no_effect("exposed_ratio", "in a model with no latent stage")
+  }
   if (length(unused) > 0) {
     sir_abort("argument", c(
       "The model {.val {problem$model}} has no {.arg {unused}}.",
@@ -142,12 +145,7 @@ simulation_parameters <- function(problem, beta, values) {
 #' @param method String, as in `simulate_sir()`.
 #' @noRd
 draw_path <- function(problem, theta, method) {
-  if (method == "stochastic" && theta[["N"]] * theta[["i0"]] < 0.5) {
-    sir_abort("argument", c(
-      "A stochastic epidemic needs at least one infectious person.",
-      i = "Raise {.arg N} or {.arg i0}."
-    ))
-  }
+  if (method == "stochastic") check_first_case(theta)
   solver <- if (method == "stochastic") cpp_stochastic_path else cpp_path
   path <- name_path(solver(problem, theta), problem$model)
   if (!isTRUE(all(path[, "S"] >= 0))) {
@@ -157,6 +155,18 @@ draw_path <- function(problem, theta, method) {
     ))
   }
   path
+}
+
+#' Check that a stochastic epidemic has somebody to start it
+#' @inheritParams draw_path
+#' @noRd
+check_first_case <- function(theta) {
+  if (isTRUE(prod(theta[c("N", "i0")]) < 0.5)) {
+    sir_abort("argument", c(
+      "A stochastic epidemic needs at least one infectious person.",
+      i = "Raise {.arg N} or {.arg i0}."
+    ))
+  }
 }
 
 #' The core's path, with its columns named

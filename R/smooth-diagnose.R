@@ -6,19 +6,14 @@ diagnose.sir_smooth <- function(fit, ...) { # nolint: object_name_linter.
   check_no_dots(...)
   table <- smooth_intervals(fit)
   no <- logical(nrow(table))
-  new_diagnosis(c(
-    list(parameter = rownames(table)), matrix_columns(table)[interval_columns],
-    list(
-      identified = unname(smooth_identified(fit, table)), fixed = no,
-      on_bound = no
-    )
-  ), smooth_findings(fit))
+  new_diagnosis(
+    fit, table, identified = smooth_identified(fit, table), fixed = no,
+    on_bound = no
+  )
 }
 
-#' What limits trust in a smooth fit, as sentences named by their kind
-#' @param fit A smooth fit.
-#' @noRd
-smooth_findings <- function(fit) {
+#' @export
+findings.sir_smooth <- function(fit) { # nolint: object_name_linter.
   c(
     character(),
     no_generation_time = if (!fit$lags$known) {
@@ -32,23 +27,23 @@ smooth_findings <- function(fit) {
     lack_of_fit = describe_smooth_misfit(fit),
     not_converged = if (!fit$converged) {
       paste(
-        "The search stopped before it had settled, which is a numerical",
-        "failure. Look at plot(fit) for wild reports and set them to NA, or",
-        "cut the data with `from` and `to`."
+        "The search did not converge, which is a numerical failure. Look at",
+        "plot(fit) for implausible reports and set them to NA, or cut the data",
+        "with `from` and `to`."
       )
     }
   )
 }
 
 #' The sentence on too few cases, in all or lately; or `NULL`
-#' @inheritParams smooth_findings
+#' @inheritParams findings
 #' @noRd
 describe_few_cases <- function(fit) {
   task <- fit$task
   if (!has_enough_cases(fit)) {
     return(paste(
-      "Too few reports have cases to show a trend, so the ranges are mostly",
-      "the prior's. Wait for more, or pool regions."
+      "Too few reports have cases to show a trend, so the intervals come",
+      "mostly from the prior. Wait for more reports, or add regions together."
     ))
   }
   days <- ceiling(max(14, 2 * fit$lags$generation$mean))
@@ -61,8 +56,8 @@ describe_few_cases <- function(fit) {
   }
 }
 
-#' The sentence on reports with more noise than level, or many gaps; or `NULL`
-#' @inheritParams smooth_findings
+#' The sentence on reports that are very noisy or have many gaps; or `NULL`
+#' @inheritParams findings
 #' @noRd
 describe_erratic <- function(fit) {
   gaps <- are_many(is_outlier(fit) & fit$problem$y == 0)
@@ -77,9 +72,9 @@ describe_erratic <- function(fit) {
 
 #' The sentence on lack of fit, or `NULL`
 #'
-#' The curve bends as the data ask, so what it cannot follow shows as noise that
-#' is too large or too wild.
-#' @inheritParams smooth_findings
+#' The curve is flexible, so whatever it cannot follow shows as correlated
+#' errors or as outliers.
+#' @inheritParams findings
 #' @noRd
 describe_smooth_misfit <- function(fit) {
   if (fit$problem$family == "poisson") {
@@ -105,13 +100,15 @@ describe_smooth_misfit <- function(fit) {
 
 #' The relative error that neighbouring reports share; 0 unless their residuals
 #' are correlated at the 1% level
-#' @inheritParams smooth_findings
+#' @inheritParams findings
 #' @noRd
 lasting_error <- function(fit) {
   errors <- stats::residuals(fit, "pearson")[!is_outlier(fit)]
-  n <- length(errors)
-  correlation <- sum(errors[-1] * errors[-n]) / sum(errors^2)
-  if (!isTRUE(correlation * sqrt(n) > stats::qnorm(0.99))) {
+  correlation <- if (length(errors) > 1) {
+    stats::acf(errors, 1, plot = FALSE, demean = FALSE,
+               na.action = stats::na.pass)$acf[2]
+  }
+  if (!isTRUE(correlation * sqrt(length(errors)) > stats::qnorm(0.99))) {
     return(0)
   }
   sqrt(correlation * fit$problem$dispersion)
@@ -125,7 +122,7 @@ are_many <- function(flags) {
 }
 
 #' The sentence on counts that vary more than Poisson counts, or `NULL`
-#' @inheritParams smooth_findings
+#' @inheritParams findings
 #' @noRd
 describe_overdispersion <- function(fit) {
   df <- max(length(fit$fitted) - fit$posterior$parameters, 1)
@@ -139,7 +136,7 @@ describe_overdispersion <- function(fit) {
 }
 
 #' Was each report so far from the curve that it was given less weight?
-#' @inheritParams smooth_findings
+#' @inheritParams findings
 #' @noRd
 is_outlier <- function(fit) {
   fit$posterior$weight < 0.9

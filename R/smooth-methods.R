@@ -9,10 +9,11 @@
 #' Infections follow Kermack and McKendrick's renewal equation: each day's are
 #' R(t) times the earlier infections, weighted by the
 #' [generation time][distributions]. R(t) is the effective reproduction number,
-#' so it takes in behaviour, immunity and new variants alike. Its log drifts,
-#' with a rare sudden change. Reports follow infections after the `delay`. They
-#' have day-of-week effects that can alter over the months, and noise that is
-#' negative binomial, correlated from day to day and robust to outliers.
+#' so it takes in behaviour, immunity and new variants alike. Its log changes
+#' gradually, with an occasional jump. Reports follow infections after the
+#' `delay`. They have day-of-week effects that can alter over the months, and
+#' noise that is negative binomial and correlated from day to day. Outliers get
+#' less weight.
 #' `vignette("methods")` has the equations and every prior.
 #'
 #' * A constant share of infections is taken to be reported. More testing looks
@@ -20,12 +21,12 @@
 #' * With no `delay`, the dates are those of reports.
 #' * `fixed = c(infectious_period = )` stands for the exponential generation
 #'   time of SIR, and with `model = "seir"` and a `latent_period` for SEIR's.
-#'   Active cases need the infectious period. Removals follow infection by the
-#'   generation time, unless a `delay` is given.
+#'   Counts of active cases need the infectious period. Removals follow
+#'   infection by the generation time, unless a `delay` is given.
 #' * With no generation time at all, the fit gives growth but not R.
-#' * `imported` cases infect others from the mean delay before their report, and
-#'   are taken to go on at the last week's rate. R(t) and the growth rate are
-#'   then those of local transmission.
+#' * `imported` cases are taken as infected one mean delay before their report,
+#'   and after the data as going on at the last week's rate. R(t) and the growth
+#'   rate are then those of local transmission.
 #' * `family = "gaussian"` takes rates, with noise in proportion to the level.
 #'   Give raw counts if you can: moving averages make the bands too narrow.
 #'
@@ -35,7 +36,7 @@
 #' | `R_start` | R on the start day, which `confint()` also takes as `"R0"`. |
 #' | `R_now` | R on the last day. |
 #' | `growth_rate` | Per day, from `R_now` by the Euler-Lotka equation. |
-#' | `doubling_time` or `halving_time` | In days, as the estimate implies. |
+#' | `doubling_time`, `halving_time` | In days, from the growth rate. |
 #' | `R0_susceptible` | With `immune`: `R_start` if nobody were immune. |
 #'
 #' The start day is that of the 50th case, or of the first 0.5% of the cases if
@@ -44,19 +45,24 @@
 #'
 #' Few of the last days' infections have been reported yet, so R on those days
 #' is mostly carried on from before, and its band widens. The plot shades the
-#' days of whose infections less than four fifths are in.
+#' days for which under 80% of the infections have been reported.
 #'
 #' @section Findings:
 #' | Finding | Meaning |
 #' |---|---|
 #' | `no_generation_time` | None was given, so R is not shown. |
-#' | `few_cases` | Under 12 in all, or in under 4 reports, or under 5 lately. |
-#' | `erratic_reports` | Noise passes the mean, or false zeros 10% of reports. |
-#' | `lack_of_fit` | Correlated errors pass 25%, or other outliers 10%. |
+#' | `few_cases` | There are too few cases to show a trend. |
+#' | `erratic_reports` | Reports come in batches, or many days have none. |
+#' | `lack_of_fit` | The reports stay away from the curve. |
 #' | `not_converged` | The search ran out of steps. |
 #'
-#' "Lately" is the last two weeks or generations. With `family = "poisson"`,
-#' lack of fit is overdispersion.
+#' Cases are few if there are under 12 in all, if under 4 reports have any, or
+#' if there are under 5 in the last two weeks (or two generations, if longer).
+#' Reports are erratic if their standard deviation beyond Poisson noise exceeds
+#' their mean, or if over 10% of them are outlying zeros. The curve lacks fit if
+#' the correlated part of the errors exceeds 25%, or if over 10% of the reports
+#' are other outliers. With `family = "poisson"`, lack of fit means
+#' overdispersion.
 #'
 #' @section Accuracy:
 #' `inst/bench/reproduction.R` simulates 150 epidemics of 100 days, with a delay
@@ -72,38 +78,37 @@
 #'
 #' The band covers at least 92% for each course. With other generation times and
 #' delays, small counts or missing days it covers 95 to 98%, and at least 86%
-#' for each course. None of these epidemics was used to choose a constant.
+#' for each course. None of these epidemics was used to tune the method.
 #'
 #' `inst/bench/reproduction-waves.R` fits the raw counts of 791 real waves. All
 #' give a finite R(t), 99% fit and converge, and 86% have no finding at all.
-#' With four weeks cut off, the band for a week before the cut holds the later
-#' estimate in 95%, and its ends are in a median ratio of 1.5.
+#' Each was also fitted without its last four weeks. The band for R a week
+#' before that cut held the estimate from the whole wave in 95% of them, and its
+#' upper end was a median of 1.5 times its lower.
 #'
 #' @param object,x,fit,fitted A smooth fit.
-#' @param what String: `"count"` for expected reports, `"reproduction"`,
-#'   `"growth_rate"`, or `"infections"` for those of each day that will be
-#'   reported.
 #' @param type String: `"fit"` for the reports above R(t), `"residuals"`,
-#'   `"profile"`, or one of the curves in `what`.
-#' @param interval String: `"none"`, `"confidence"`, or for counts
-#'   `"prediction"`.
+#'   `"profile"`, or one of the curves that `predict()` gives.
 #' @param horizon Whole number of reporting periods to add after the data, over
-#'   which transmission drifts on.
-#' @param newdata Data frame with the `time` of each value wanted.
+#'   which transmission goes on drifting.
+#' @param complete Logical. A smooth fit has no fixed terms, so both values give
+#'   the same result.
 #' @param parm Character vector of terms, or their positions.
 #' @param level,conf.level Number: the level of the intervals.
 #' @param conf.int Logical: include the intervals?
 #' @param ... Unused.
 #' @return The [standard methods][fit-methods] work as for any fit, with these
 #'   differences.
-#' * `predict()`: a data frame with `time`, `estimate` and, for a band,
-#'   `conf.low` and `conf.high`.
+#' * [predict()][predict.sir_fit] gives `"reproduction"`, `"growth_rate"`,
+#'   `"count"` (the expected reports, once they are complete) or `"infections"`
+#'   (each day's infections that will be reported). Its bands are the
+#'   posterior's.
 #' * `glance()`: also `chance_growing`, and `weekly_drift`, the standard
 #'   deviation of a week's change in log R. `df` is the effective number of
 #'   parameters, and `logLik()` is conditional on the curve.
 #' * `summary()`: a list with `estimates`, `crossings` (of R through 1),
 #'   `sudden_changes`, `outliers`, `weekday`, `measures` and `findings`.
-#' * `profile()`: the curvature of the posterior, which is normal in log R.
+#' * `profile()`: drawn from the normal approximation to the posterior of log R.
 #' @seealso [forecast_cases()] for forecasts and what-if scenarios.
 #' @references
 #' Durbin J, Koopman SJ (2012). *Time Series Analysis by State Space Methods*,
@@ -127,8 +132,9 @@ NULL
 
 #' @rdname smooth_fits
 #' @export
-coef.sir_smooth <- function(object, ...) {
+coef.sir_smooth <- function(object, ..., complete = TRUE) {
   warn_unused(...)
+  check_flag(complete)
   table <- smooth_intervals(object)
   terms <- names(smooth_terms(object))
   stats::setNames(table[terms, "estimate"], terms)
@@ -136,8 +142,9 @@ coef.sir_smooth <- function(object, ...) {
 
 #' @rdname smooth_fits
 #' @export
-vcov.sir_smooth <- function(object, ...) {
+vcov.sir_smooth <- function(object, ..., complete = TRUE) {
   check_no_dots(...)
+  check_flag(complete)
   days <- key_days(check_format(object))
   covariance <- diag(object$posterior$reproduction$sd[days]^2)
   covariance[1, 2] <- covariance[2, 1] <- object$posterior$start_covariance
@@ -181,31 +188,20 @@ tidy.sir_smooth <- function(x, level = x$level, ...,
                             conf.level = NULL) { # nolint: object_name_linter.
   warn_unused(...)
   table <- smooth_intervals(x, choose_level(level, conf.level, !missing(level)))
-  list2DF(keep_intervals(c(
-    list(term = rownames(table)),
-    matrix_columns(table)[c("estimate", "std.error", "conf.low", "conf.high")],
-    list(identified = unname(smooth_identified(x, table)))
-  ), conf.int))
+  tidy_terms(table, smooth_identified(x, table), conf.int)
 }
 
 #' @rdname smooth_fits
 #' @export
 glance.sir_smooth <- function(x, ...) {
   warn_unused(...)
-  problem <- check_format(x)$problem
-  log_lik <- stats::logLik(x)
-  found <- names(smooth_findings(x))
-  list2DF(list(
-    model = "renewal", family = problem$family, nobs = nobs(x),
-    df = attr(log_lik, "df"), logLik = c(log_lik), AIC = stats::AIC(log_lik),
-    BIC = stats::BIC(log_lik), deviance = stats::deviance(x),
-    size = if (problem$family == "negbin") 1 / problem$dispersion else NA_real_,
-    weekday = length(problem$effects) > 0, repaired = !is.null(x$repairs),
-    converged = x$converged, few_cases = "few_cases" %in% found,
+  found <- names(findings(check_format(x)))
+  glance_fit(
+    x, "renewal", converged = x$converged, few_cases = "few_cases" %in% found,
     erratic_reports = "erratic_reports" %in% found,
     lack_of_fit = "lack_of_fit" %in% found, chance_growing = chance_growing(x),
     weekly_drift = x$posterior$weekly_drift
-  ))
+  )
 }
 
 #' @rdname smooth_fits
@@ -213,16 +209,17 @@ glance.sir_smooth <- function(x, ...) {
 profile.sir_smooth <- function(fitted, parm = NULL, level = fitted$level, ...) {
   check_no_dots(...)
   terms <- smooth_terms(check_format(fitted))
-  z <- seq(-1.5, 1.5, 0.05) * stats::qnorm((1 + check_fraction(level)) / 2)
+  roots <- seq(-1.5, 1.5, 0.05)
+  z <- roots * stats::qnorm((1 + check_fraction(level)) / 2)
   log_r <- fitted$posterior$reproduction
-  parm <- check_terms(parm %||% names(terms), names(terms), "parm")
-  tables <- lapply(parm, function(term) {
+  new_profile(parm %||% names(terms), names(terms), level, function(term) {
     day <- key_days(fitted)[[terms[[term]]$day]]
-    value <- terms[[term]]$f(log_r$mean[day] + z * log_r$sd[day])
-    data.frame(term, value, deviance = z^2)
+    cbind(terms[[term]]$f(log_r$mean[day] + z * log_r$sd[day]), roots)
   })
-  structure(
-    do.call(rbind, tables), level = level,
-    class = c("sir_profile", "data.frame")
-  )
+}
+
+#' @export
+report_variance.sir_smooth <- function(fit, # nolint: object_name_linter.
+                                       mean) {
+  mean * (fit$unit + fit$problem$dispersion * mean)
 }

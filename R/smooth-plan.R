@@ -16,8 +16,7 @@ min_smooth_cases <- 12
 #' @inheritParams plan_sir
 #' @noRd
 plan_smooth <- function(cases, settings, series) {
-  type <- attr(cases, "type")
-  observed <- if (type == "cumulative") "incidence" else type
+  observed <- observed_type(cases)
   check_smooth_settings(settings, observed)
   problem <- new_problem(series, observed = observed, family = settings$family)
   check_smooth_data(problem)
@@ -42,7 +41,7 @@ plan_smooth <- function(cases, settings, series) {
 #' @param about List from `plan_smooth()`.
 #' @noRd
 new_smooth_fit <- function(problem, result, about) {
-  # Residuals are about the curve, so their variance includes the sticky noise.
+  # Residuals are about the curve, so their variance includes the AR(1) noise.
   about$problem$dispersion <- result$dispersion +
     max(result$sticky, result$departure^2)
   about$problem$effects <- result$effects
@@ -61,7 +60,7 @@ check_smooth_settings <- function(settings, observed) {
   rates <- c("gamma", if (settings$model == "seir") "sigma")
   unused <- c(
     "`discrete`" = settings$discrete, "`start`" = !is.null(settings$start),
-    "`max_changes`" = settings$max_changes != formals(fit_sir)$max_changes,
+    "`max_changes`" = sets_max_changes(settings),
     "`model = \"sirs\"`" = settings$model == "sirs",
     "a fixed beta, N or i0" = !all(names(settings$fixed) %in% rates)
   )
@@ -75,8 +74,8 @@ check_smooth_settings <- function(settings, observed) {
   needs_periods <- settings$model == "seir" || observed == "prevalence"
   if (needs_periods && !all(rates %in% names(settings$fixed))) {
     sir_abort("argument", c(
-      "A smooth fit cannot estimate how long each stage of an infection lasts,
-       which active cases and SEIR both need.",
+      "A smooth fit to active cases, or of SEIR, needs the length of each stage
+       of infection, and cannot estimate it.",
       i = paste0(
         "Give it, as in {.code fixed = c(infectious_period = 5",
         if (settings$model == "seir") ", latent_period = 3", ")}."

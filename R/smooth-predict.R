@@ -2,20 +2,16 @@
 
 smooth_series <- c("count", "reproduction", "growth_rate", "infections")
 
-#' @rdname smooth_fits
 #' @export
-predict.sir_smooth <- function(object, what = "count", interval = "none",
-                               horizon = 0, level = object$level, ...,
-                               newdata = NULL) {
-  NextMethod()
+curve_names.sir_smooth <- function(fit) { # nolint: object_name_linter.
+  smooth_series
 }
 
-#' Check that a smooth fit has a curve
+#' Check that a smooth fit can give R(t)
 #' @param fit A smooth fit.
-#' @param what Any object: one of `smooth_series`.
 #' @noRd
-check_smooth_series <- function(fit, what) {
-  if (check_choice(what, smooth_series) == "reproduction" && !fit$lags$known) {
+check_has_reproduction <- function(fit) {
+  if (!fit$lags$known) {
     sir_abort("argument", c(
       "R(t) needs the generation time, and this fit has none.",
       i = "Give the disease's own, as in
@@ -25,15 +21,10 @@ check_smooth_series <- function(fit, what) {
   }
 }
 
-#' A curve and its band over a grid
-#' @inheritParams check_smooth_series
-#' @param grid List of `from`, `to` and `time`.
-#' @param level Number: the level of the band, or `NULL` for none.
-#' @param as_reported Logical: give counts their weekday effects, and the share
-#'   that has been reported so far?
-#' @noRd
-smooth_table <- function(fit, what, grid, level, as_reported = TRUE) {
-  check_smooth_series(fit, what)
+#' @export
+curve_table.sir_smooth <- function(fit, what, # nolint: object_name_linter.
+                                   grid, level = NULL, weekday = TRUE) {
+  if (what == "reproduction") check_has_reproduction(fit)
   columns <- if (is.null(level)) "estimate" else interval_columns
   level <- level %||% fit$level
   days <- pmax(ceiling(grid$to - 1e-9), 1)
@@ -47,20 +38,13 @@ smooth_table <- function(fit, what, grid, level, as_reported = TRUE) {
       growth_of(x, fit$lags$generation)
     }),
     infections = band(posterior$infections) * fit$unit * (grid$to - grid$from),
-    count = count_band(fit, posterior$arrivals, grid, level, as_reported)
+    count = count_band(fit, posterior$arrivals, grid, level, weekday)
   )
   list2DF(c(list(time = grid$time), matrix_columns(ends)[columns]))
 }
 
-#' A matrix's columns, as a named list of plain vectors
-#' @param table Matrix.
-#' @noRd
-matrix_columns <- function(table) {
-  lapply(stats::setNames(nm = colnames(table)), function(k) unname(table[, k]))
-}
-
 #' The posterior's daily series, carried on to a day if that is after the data
-#' @inheritParams check_smooth_series
+#' @inheritParams check_has_reproduction
 #' @param day Whole number of days since time 0.
 #' @noRd
 posterior_until <- function(fit, day) {
@@ -95,12 +79,12 @@ check_projected <- function(result) {
 }
 
 #' The expected reports over a grid, with their band
-#' @inheritParams smooth_table
+#' @inheritParams curve_table
 #' @param arrivals List: the `mean` and `sd` of each day's log expected reports.
 #' @noRd
-count_band <- function(fit, arrivals, grid, level, as_reported) {
+count_band <- function(fit, arrivals, grid, level, weekday) {
   daily <- exp(arrivals$mean) * fit$unit
-  if (as_reported && length(fit$problem$effects) > 0) {
+  if (weekday && has_weekday(fit)) {
     daily <- daily * rep_len(fit$problem$effects, length(daily))
   }
   from <- if (is_flow(fit$problem)) grid$from else pmax(grid$to - 1, 0)
@@ -108,11 +92,12 @@ count_band <- function(fit, arrivals, grid, level, as_reported) {
   # The errors of the days in one report are taken to move together.
   sd <- sum_over(daily * arrivals$sd, from, grid$to) / mean
   if (!is_flow(fit$problem)) mean <- mean / (grid$to - from)
-  if (as_reported) {
+  if (weekday) {
+    # The fitted values have weekday effects that alter over the months.
     own <- match(grid$to, fit$problem$to)
     same <- which(!is_flow(fit$problem) | grid$from == fit$problem$from[own])
     same <- same[!is.na(own[same])]
-    mean[same] <- fit$fitted[own[same]]
+    mean[same] <- (fit$fitted / fit$problem[["share"]] %||% 1)[own[same]]
   }
   mean * normal_band(0 * sd, sd, level)
 }

@@ -17,7 +17,7 @@ summary.sir_smooth <- function(object, ...) {
     sudden_changes = find_sudden_changes(object),
     outliers = object$time[is_outlier(object)],
     weekday = weekday_effects(object), measures = glance(object),
-    findings = smooth_findings(object), fit = object
+    findings = findings(object), fit = object
   ), class = "summary.sir_smooth")
 }
 
@@ -39,31 +39,23 @@ print.summary.sir_smooth <- function(x, ...) {
 write_smooth <- function(fit, most_dates, more = NULL) {
   table <- smooth_intervals(fit)
   what <- if (fit$lags$known) "R(t) from" else "Growth over time in"
-  writeLines(c(strwrap(paste(what, describe_reports(fit))), ""))
-  interval <- paste0(format(100 * fit$level), "% interval")
-  write_table(format_smooth_terms(fit, table), c("", "estimate", interval, ""))
+  reports <- describe_reports(fit, gaussian = "normal")
+  writeLines(c(strwrap(paste(what, reports)), ""))
+  write_table(format_smooth_terms(fit, table), estimate_heading(fit$level))
   if (has_enough_cases(fit)) {
     write_notes(c(
       describe_growth(fit, table),
-      paste(c(
+      paragraph(
         describe_crossings(fit, most_dates),
         describe_sudden_changes(fit, most_dates)
-      ), collapse = " ")
+      )
     ))
   }
   write_notes(c(
-    describe_assumptions(fit), describe_census(fit), more,
-    describe_repairs(fit), describe_outliers(fit)
+    paragraph(describe_assumptions(fit), describe_incomplete(fit)),
+    describe_census(fit), more, describe_repairs(fit), describe_outliers(fit)
   ))
-  findings <- smooth_findings(fit)
-  if (length(findings) > 0) write_findings(findings)
-}
-
-#' A time as it stands in a sentence
-#' @param time Vector of dates or day numbers.
-#' @noRd
-format_day <- function(time) {
-  paste0(if (is.numeric(time)) "day ", trimws(format(time)))
+  write_findings(findings(fit), none = character())
 }
 
 #' A row for each term: its name, estimate, interval and date
@@ -80,7 +72,7 @@ format_smooth_terms <- function(fit, table) {
     format_ranges(table[rows, "conf.low"], table[rows, "conf.high"]),
     paste0(
       ifelse(names(terms) == "growth_rate", "per day, on ", "on "),
-      format_day(label_time(fit, days))
+      format_times(label_time(fit, days))
     )
   )
 }
@@ -114,7 +106,7 @@ describe_pace <- function(growth, chance) {
   }
   # Near a rate of 0, the estimated time is huge and means nothing.
   sprintf(
-    "%s could be anywhere from doubling in %s days to halving in %s.",
+    "%s could be anywhere from doubling in %s days to halving in %s days.",
     if (abs(chance - 0.5) < 0.25) "It" else paste0(time, ", but it"), days[3],
     days[2]
   )
@@ -157,7 +149,7 @@ describe_crossings <- function(fit, most_dates) {
   paste("R", latest_events(sprintf(
     "%s 1 on %s (%s to %s)",
     ifelse(crossings$direction == "above", "rose above", "fell below"),
-    format_day(crossings$time), trimws(format(crossings$earliest)),
+    format_times(crossings$time), trimws(format(crossings$earliest)),
     trimws(format(crossings$latest))
   ), most_dates))
 }
@@ -176,8 +168,8 @@ describe_sudden_changes <- function(fit, most_dates) {
       format_number(changes$after, 2)
     )
   }
-  paste("It changed suddenly around", latest_events(
-    paste0(format_day(changes$time), sizes), most_dates
+  paste("R changed suddenly around", latest_events(
+    paste0(format_times(changes$time), sizes), most_dates
   ))
 }
 
@@ -195,7 +187,7 @@ describe_assumptions <- function(fit) {
       if (delayed) paste("a delay of", describe_distribution(lags$delay)),
       "a constant share of infections reported"
     ), "and"), ". ",
-    if (delayed) "Dates are of infection" else "Dates are of reports",
+    "R is by date of ", if (delayed) "infection" else "report",
     ", and the last ", provisional_days(fit), " days are provisional."
   )
 }
@@ -222,7 +214,7 @@ describe_outliers <- function(fit) {
   if (any(outlying)) {
     rows <- cbind(time = unclass(fit$time), amount = fit$problem$y)
     paste0(
-      "Gave less weight to reports far from the curve: ",
+      "Reports far from the curve were given less weight: ",
       list_reports(rows[outlying, , drop = FALSE], inherits(fit$time, "Date")),
       "."
     )
@@ -240,21 +232,19 @@ describe_drift <- function(fit) {
     if (fit$problem$family != "poisson") {
       paste0(
         " On top of Poisson noise, a report has an independent error of about ",
-        percent(sqrt(posterior$dispersion)), ", and one of ",
-        percent(sqrt(posterior$sticky)), " that lasts some days."
+        percent(sqrt(posterior$dispersion)), ", and a further error of ",
+        percent(sqrt(posterior$sticky)), " that it shares with its neighbours."
       )
     }
   )
 }
 
-#' A smooth fit's main estimates and a `note`, for a collection's table
-#' @inheritParams write_smooth
-#' @noRd
-smooth_headline <- function(fit) {
+#' @export
+main_estimates.sir_smooth <- function(fit) { # nolint: object_name_linter.
   table <- smooth_intervals(fit)
   term <- if (fit$lags$known) "R_now" else "growth_rate"
   identified <- smooth_identified(fit, table)[[term]]
-  found <- setdiff(names(smooth_findings(fit)), "no_generation_time")
+  found <- setdiff(names(findings(fit)), "no_generation_time")
   stats::setNames(c(
     format_estimates(table[term, "estimate"], identified),
     format_ranges(table[term, "conf.low"], table[term, "conf.high"]),

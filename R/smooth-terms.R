@@ -123,7 +123,7 @@ chance_growing <- function(fit) {
   stats::pnorm(log_r$mean[now] / log_r$sd[now])
 }
 
-#' The number of last days, fewer than four fifths of whose infections have been
+#' The number of last days for which under 80% of the infections have been
 #' reported. It is at least 3, since a trend takes some reports to show.
 #' @inheritParams key_days
 #' @noRd
@@ -134,8 +134,8 @@ provisional_days <- function(fit) {
 
 #' The dates on which R crossed 1
 #'
-#' A crossing leads from a day with R on one side at a probability of 90% to a
-#' day with it as surely on the other.
+#' R has crossed if it is on one side with a probability of 90% on one day, and
+#' as surely on the other side on a later day.
 #' @inheritParams key_days
 #' @return A data frame of `time`, `direction`, and the `earliest` and `latest`
 #'   of the days around it on which the band holds 1.
@@ -146,7 +146,7 @@ find_crossings <- function(fit) {
   z <- (log_r$mean / log_r$sd)[days]
   sure <- which(abs(z) > stats::qnorm(0.9))
   turns <- which(diff(sign(z[sure])) != 0)
-  # With the doubtful days between them sorted, the sides meet on this day.
+  # Of the uncertain days in between, count those that lean to the first side.
   at <- vapply(turns, function(k) {
     between <- sure[k]:sure[k + 1]
     sure[k] + sum(sign(z[between]) == sign(z[sure[k]]))

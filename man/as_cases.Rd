@@ -34,7 +34,7 @@ incidence object are kept apart by \code{by = "group"}.}
 
 \item{time}{String: the column of times. It may be several columns, such as
 \code{c("year", "week")}. Letter case, spaces and punctuation in names are
-ignored. \code{NULL} guesses where the choice is plain.}
+ignored. \code{NULL} guesses, if only one column fits.}
 
 \item{count}{String: the column of counts; or \code{NULL} to guess.}
 
@@ -68,7 +68,7 @@ a format for \code{\link[=strptime]{strptime()}}.}
 \item{decimal}{String: the decimal mark of counts written as text, \code{"."} or
 \code{","}. The other mark then divides thousands.}
 
-\item{line_list}{Logical: is each row one case? \code{NULL} says so when times
+\item{line_list}{Logical: is each row one case? \code{NULL} assumes so if times
 repeat and no column looks like a count.}
 
 \item{dated_by}{String: is a date the \code{"start"} or the \code{"end"} of its period?
@@ -99,7 +99,8 @@ columns \code{time} (a \code{Date}, or a number of days), \code{count} (as repor
 if \code{by} is given, \code{group} (character). Where they apply, it also has
 \code{imported}, \code{complete}, \code{complete_sd} and \code{days} (those that each report
 covers, if some period is short). Its attribute \code{type}, its period and any
-versions survive when rows are selected with \code{[}, \code{\link[=subset]{subset()}} or \code{\link[=head]{head()}}.
+versions survive when rows are selected with \code{[}, \code{\link[=subset]{subset()}} or \code{\link[=head]{head()}},
+and when cases of one type and period are joined with \code{\link[=rbind]{rbind()}}.
 }
 \description{
 \code{as_cases()} checks case data once and returns them in the form that every
@@ -125,9 +126,10 @@ warning. Blank rows, notes and totals are left out, and so, with a warning,
 are cases of unknown time. A dash is zero if its row adds up to a column of
 totals without it, and otherwise missing.
 
-Whatever looks like a time is used, or named in an error. Rows are taken as
-successive periods only if no column or header looks like one. Rows that only
-another time tells apart are added only if \code{sum_over} names it.
+A column or header that looks like a time is never ignored: it is used, or an
+error names it. Rows are taken as successive periods only if nothing looks
+like a time. Rows that share a time and differ only in a second time, such as
+a date of report, are added up only if \code{sum_over} names that column.
 }
 
 \section{Time}{

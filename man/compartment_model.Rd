@@ -54,12 +54,12 @@ short program for the package's C++ core, and are never run as R code.
 \section{Flows}{
 
 Each flow is named \code{"from -> to"}, and its formula gives the people who move
-each day. Births are \code{"-> S"}, and deaths that are not followed are \code{"I ->"}.
-A name in a formula is one of these:\tabular{ll}{
+each day. Births are \code{"-> S"}, and deaths that need no compartment are
+\code{"I ->"}. A name in a formula is one of these:\tabular{ll}{
    Name \tab Meaning \cr
    A compartment \tab The people in it. \cr
    \code{N} \tab The population at time 0. For those now alive, write \code{S + I + R}. \cr
-   \code{t} \tab Days since the first report began, or the data's own day number. \cr
+   \code{t} \tab Days since the start of the data, or their own day number. \cr
    A column of \code{covariates} \tab Its value at that time. \cr
    \code{pi} \tab 3.14159... \cr
    Any other \tab A parameter, estimated unless \code{fixed} holds it. \cr
@@ -88,10 +88,11 @@ infection holds the rest of \code{N}. The others are empty, unless \code{initial
 says otherwise.
 \item \strong{\code{R0}} is the spectral radius of the next-generation matrix, and
 \strong{\code{growth_rate}} the largest eigenvalue of the Jacobian. Both take the
-rates of time 0, with everybody susceptible. With vectors, a generation is
-one bite, so host to host is \code{R0^2}. \code{infectious_period}, \code{latent_period}
-and \code{immune_period} are the mean times in those stages, where there is one
-way in.
+rates of time 0, with everybody susceptible. With a vector such as a
+mosquito, each passage between host and vector is a generation, so the
+number from host to host is \code{R0^2}. \code{infectious_period}, \code{latent_period}
+and \code{immune_period} are the mean times in those stages, and are given if
+everybody enters the stage through the same compartment.
 \item \strong{Ranges.} A rate lies between 0 and 10 a day (4 if several compartments
 are infected), and transmission may be three times that. A parameter
 written as in \code{1 - p} or \code{1 + a * cos()} is a share. One inside \code{exp()} or
@@ -104,8 +105,8 @@ written as in \code{1 - p} or \code{1 + a * cos()} is a share. One inside \code{
 A model may have 50 compartments, 200 flows and 60 parameters. The solver is
 explicit (Dormand and Prince's, with a relative error of 1e-9 in a step). A
 system that needs over 100 steps a day is refused as stiff: merge a stage
-that lasts minutes into the next. A rate that is negative or not finite rules
-out those values of the parameters, and is an error if it rules out all.
+that lasts minutes into the next. The search avoids parameters that make a
+rate negative or not finite, and stops with an error if all of them do.
 }
 
 \examples{

@@ -45,20 +45,20 @@ The interval holds every value whose profile deviance is below a cutoff. The
 usual cutoff, 3.84 at 95\%, is right only if reports are independent and the
 family is right. Here it is set for each quantity as follows.
 \enumerate{
-\item The residuals are weighed against several hundred noise models. Each is a
+\item Several hundred models of the noise are weighted by their restricted
+likelihood, which a Kalman filter computes from the residuals. Each is a
 sum of Poisson noise, independent and autocorrelated multiplicative noise,
-and the noise of a Markov epidemic, by the linear noise approximation.
-Their restricted likelihoods come from a Kalman filter.
+and the randomness of transmission, by the linear noise approximation.
 \item Each model gives the estimate a sandwich variance.
-\item The error is then a mixture of normals, whose quantile sets the cutoff.
-With few reports the noise is uncertain, and the interval widens as
-Student's does.
-\item A faster or slower epidemic can draw much the same curve, with more or
-less chance in its transmission. Such points are tested under their own
-noise, and the largest cutoff among those that pass is used.
-\item A quantity that is only just \link[=diagnose]{identified} has been selected by
-the luck of the noise. Its interval is widened, up to the level of that
-verdict, so that it also covers among the fits that show a number.
+\item Averaged over the models, the estimate's error is a mixture of normal
+distributions, whose quantile sets the cutoff. With few reports the noise
+is uncertain, and the interval widens as one from Student's t does.
+\item Raising \code{beta} and \code{gamma} together hardly changes the curve, but makes
+transmission more random. Such values are each tested with the noise that
+they imply, and the largest cutoff among those that pass is used.
+\item If a quantity is only just \link[=diagnose]{identified}, its interval may be
+narrow by luck. It is widened, up to the level at which identification is
+judged, so that coverage also holds among the fits that print an estimate.
 }
 
 No random numbers are drawn. \code{vignette("methods")} gives the equations and

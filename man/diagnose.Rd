@@ -25,37 +25,38 @@ it. Each finding comes with what to do next.
 \details{
 A quantity is \emph{identified} if the data set both ends of its
 \link[=confint.sir_fit]{robust interval}, and the upper end is at most 5 times the
-lower (10 times for \code{N}, 100 for \code{i0}). It must pass with a twentieth of the
-usual chance of a miss, so at 99.75\% by default: near the limit, a 95\%
-interval is narrow mostly when it is wrong. The growth rate needs only both
-ends. A fixed quantity counts as identified.\tabular{ll}{
+lower (10 times for \code{N}, 100 for \code{i0}). The interval that is judged is the
+99.75\% one, or in general the one that misses a twentieth as often as the
+fit's \code{level} allows. That is because a 95\% interval which only just passes
+is usually narrow by luck, and then often misses. The growth rate needs only
+two finite ends. A fixed quantity counts as identified.\tabular{ll}{
    Finding \tab Meaning \cr
    \code{several_waves} \tab The reports rise and fall more often than the curve. \cr
-   \code{lack_of_fit} \tab The residuals hold another shape that the model misses. \cr
+   \code{lack_of_fit} \tab The reports stay above or below the curve for long runs. \cr
    \code{not_identified} \tab Some quantities fail the test above. \cr
    \code{on_bound} \tab The best fit lies on the edge of a parameter's range. \cr
    \code{no_peak} \tab Neither the reports nor the curve have clearly fallen. \cr
-   \code{rival_optimum} \tab A separate optimum lies within the interval of R0. \cr
-   \code{fixed_population} \tab R0 rests on full reporting and no immunity. \cr
-   \code{above_census} \tab \code{N} is surely more than \code{census} and \code{immune} allow. \cr
+   \code{rival_optimum} \tab A second optimum, with another R0, fits about as well. \cr
+   \code{fixed_population} \tab With \code{N} fixed, R0 assumes full reporting. \cr
+   \code{above_census} \tab \code{N} is clearly more than \code{census} and \code{immune} allow. \cr
    \code{late_start} \tab The curve starts above a sixth of its peak. \cr
    \code{untested} \tab The reports are too few to test the curve's shape. \cr
    \code{not_converged} \tab The search failed, for numerical reasons. \cr
-   \code{interval_failed} \tab So did the search for the end of an interval. \cr
+   \code{interval_failed} \tab The search for the end of an interval failed. \cr
 }
 
 
-For lack of fit, a piecewise linear trend is added to the curve. It must pass
-an F test at the 1\% level and move the curve by at least 5\%. The test allows
-for a correlation of up to 0.7 between neighbouring reports; noise that is
-more persistent cannot be told from a wrong model. \code{vignette("methods")} has
-the other rules.
+To test for lack of fit, a piecewise linear trend is added to the curve. The
+model lacks fit if that trend passes an F test at the 1\% level and moves the
+curve by at least 5\%. The test allows for a correlation of up to 0.7 between
+neighbouring reports; noise that is more persistent cannot be told from a
+wrong model. \code{vignette("methods")} has the other rules.
 }
 \section{The census and immunity}{
 
 Counts show only an effective population \code{N}, and the reproduction number
-among people as immune as they were at time 0. Two arguments of \code{\link[=fit_sir]{fit_sir()}}
-add terms to a fit, and leave the fit itself as it is:
+given whatever immunity there was at time 0. Two arguments of \code{\link[=fit_sir]{fit_sir()}} add
+derived quantities, and do not change the fitted curve:
 \itemize{
 \item \code{immune} adds \code{R0_susceptible}, which is \code{R0 / (1 - immune)}: the number in
 a wholly susceptible population.
@@ -63,7 +64,7 @@ a wholly susceptible population.
 of infections that are counted, if the whole population mixes evenly.
 }
 
-Holding \code{N} at the census instead assumes that this share is 1.
+Fixing \code{N} at the census instead assumes that this share is 1.
 }
 
 \examples{

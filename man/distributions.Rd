@@ -18,9 +18,10 @@ zero, when it is for day 0, as in EpiEstim. Names, such as
 \item An object from the epiparameter package that has its parameters.
 }
 
-A continuous distribution becomes that of the gap between two calendar days,
-with the first event at any time of its day. This keeps the mean. The last
-hundred-thousandth of the tail is dropped, and no lag can pass 2,000 days.
+A continuous distribution is turned into daily probabilities: those of the
+number of calendar days between two events, when the first can fall at any
+time of its day. This keeps the mean. The last hundred-thousandth of the tail
+is dropped, and no lag may exceed 2,000 days.
 
 Both distributions are taken as known, and as the same throughout the data.
 A serial interval can stand in for the generation time. R moves towards 1 if

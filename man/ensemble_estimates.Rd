@@ -50,7 +50,7 @@ mean), \code{std.error} (the standard deviation of one series' estimate),
 \code{conf.low} and \code{conf.high} (the mean less and plus 1.96 of those),
 \code{variance}, \code{bias} and \code{n}; \code{tidy()} returns it. \code{draws} is a matrix of
 each series' final estimates, and \code{problems} a data frame of each series'
-\code{error} and \code{warning}. \code{estbeta}, \code{lowerbeta} and their kin are those of
+\code{error} and \code{warning}. \code{estbeta}, \code{lowerbeta} and the like are those of
 the last time. \code{autoplot()} gives a ggplot, which \code{plot()} draws.
 }
 \description{

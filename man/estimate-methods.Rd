@@ -5,6 +5,7 @@
 \alias{print.sir_estimate}
 \alias{tidy.sir_estimate}
 \alias{coef.sir_estimate}
+\alias{confint.sir_estimate}
 \alias{plot.sir_estimate}
 \alias{autoplot.sir_pars}
 \alias{autoplot.sir_vanwyk}
@@ -16,6 +17,8 @@
 \method{tidy}{sir_estimate}(x, ..., conf.int = TRUE, conf.level = NULL)
 
 \method{coef}{sir_estimate}(object, ...)
+
+\method{confint}{sir_estimate}(object, parm, level = 0.95, ...)
 
 \method{plot}{sir_estimate}(x, ...)
 
@@ -36,12 +39,17 @@
 
 \item{conf.level}{Number: their level, in place of the estimator's
 \code{1 - alpha}.}
+
+\item{parm}{Character vector of terms, or their positions.}
+
+\item{level}{Number: the level of the intervals.}
 }
 \value{
 \code{tidy()} gives a data frame with \code{term}, \code{estimate}, \code{conf.low} and
 \code{conf.high}, and \code{std.error} where the method has one. \code{coef()} gives a
-named vector of the estimates. \code{autoplot()} gives a ggplot, which \code{plot()}
-draws. \code{print()} returns \code{x} invisibly.
+named vector of the estimates. \code{confint()} gives a matrix of the limits,
+which for \code{\link[=pars]{pars()}} are a band for the daily values. \code{autoplot()} gives a
+ggplot, which \code{plot()} draws. \code{print()} returns \code{x} invisibly.
 }
 \description{
 The results of \code{\link[=pars]{pars()}}, \code{\link[=pars_vanwyk]{pars_vanwyk()}} and \code{\link[=pars_schmitt]{pars_schmitt()}} share these.

@@ -43,7 +43,7 @@ fit_sir(
 
 \item{family}{String: \code{"negbin"}, \code{"poisson"} or \code{"gaussian"}.}
 
-\item{fixed}{Named numeric vector of parameters to hold, such as
+\item{fixed}{Named numeric vector of parameters to fix, such as
 \code{c(gamma = 0.2)}. A rate can be given as its duration in days:
 \code{infectious_period}, \code{latent_period} or \code{immune_period}.}
 
@@ -54,7 +54,7 @@ fit_sir(
 value, up to nine; \code{"auto"} to find them; or \code{"smooth"} for transmission
 that \link[=smooth_fits]{drifts}.}
 
-\item{max_changes}{Whole number: the most changes to find.}
+\item{max_changes}{Whole number: the most changes that \code{"auto"} finds.}
 
 \item{weekday}{Logical: estimate day-of-week effects? \code{NULL} leaves it to the
 data.}
@@ -93,8 +93,8 @@ been reported so far. See \code{\link[=as_cases]{as_cases()}}.}
 name, and the flow or compartment that it counts. For this and the next
 two, see \code{\link[=compartment_model]{compartment_model()}}.}
 
-\item{priors}{Named list of pairs, each the central 95\% of a parameter's
-prior.}
+\item{priors}{Named list of pairs: for each parameter, the range that holds
+95\% of its prior probability.}
 
 \item{shared}{Character vector: the parameters that all groups have in
 common.}
@@ -104,9 +104,9 @@ A fit of class \code{sir_fit}, with \link[=fit-methods]{these methods}, or for
 grouped data a \link[=sir_fits]{collection}. It can be kept with \code{\link[=saveRDS]{saveRDS()}}.
 }
 \description{
-Finds the transmission rate, the recovery rate, the effective population and
-the share first infected, with no starting values. The fit says which of them
-the data identify.
+Estimates the transmission rate, the recovery rate, the effective population
+and the share infectious at the start, with no starting values. The fit says
+which of them the data identify.
 }
 \details{
 For a real epidemic, whose transmission drifts, give the
@@ -135,14 +135,14 @@ second, and so on. \code{R0} and the growth rate are the first period's, and
 \code{predict(fit, "reproduction")} follows transmission through time.
 }
 
-\code{changes = "auto"} adds changes one at a time, and after each places the
-others afresh. A scan of twenty dates finds the likely ones, which are then
-refined to the day. It keeps the changes that lower the deviance by more than
-\code{3 * log(n)} each, for \code{n} reports, in units of what the series' own noise
-would give. Residuals that persist more than noise with a correlation of 0.9
-count as misfit, not as noise. A period has at least five days and three
-reports. A series of several waves needs a higher \code{max_changes}, or is
-better served by \code{"smooth"}.
+\code{changes = "auto"} adds changes one at a time, and after each one places the
+others again. A scan of twenty dates finds the likely ones, which are then
+refined to the day. A change is kept if it lowers the deviance by more than
+three times the log of the number of reports, after the deviance is scaled
+for the noise of the series. That noise may have an autocorrelation of up to
+0.9; residuals that persist more count as lack of fit. Changes are at least
+five days and three reports apart. A series of several waves needs a higher
+\code{max_changes}, or is better served by \code{"smooth"}.
 }
 
 \section{Generation time, delay and imported cases}{
@@ -169,14 +169,15 @@ their peak by date of report. To fit deaths, take them as incidence and give
 the delay from infection to death. The series must be longer than the mean
 delay.
 
-Both need the infections before time 0, which are taken to have grown
-exponentially at the model's own rate.
+A generation time and a delay both need the infections before time 0. These
+are taken to have grown exponentially, at the model's own rate.
 
 \code{imported} cases infect others as local ones do, but are not among the counts
-and use up none of \code{N}. They are taken as known, and as infected the mean
-delay before their report. Where none is given, as beyond the data, there are
-none. Infections before time 0 are then taken as level. Imports identify R
-even if the outbreak is too small to say anything of \code{N}.
+and use up none of \code{N}. They are taken as known, and as infected one mean
+delay before their report. Days with no value, such as those after the data,
+have no imported cases. With imports, infections before time 0 are taken as
+constant. Imports identify R even if the outbreak is too small to say
+anything about \code{N}.
 }
 
 \section{Reports}{
@@ -199,14 +200,14 @@ of the data adds its own variance to a Poisson or negative binomial count.
 
 \section{Search}{
 
-Guesses at the wave's timing, width and shape are read from the data, and the
-best of each kind are refined by a bounded descent with exact derivatives.
-\code{gamma} is kept below 10 a day (4 for SEIR, 1 for discrete steps), and \code{N}
-stops at ten million times the cases. An estimate on such a bound is
-reported. Where times are numbers and not dates, the bounds on rates are per
-reporting period, so that the fit does not depend on their unit. A series of
-over 1,500 reports is searched in pools of neighbouring reports, and the best
-fit is then refined on them all.
+Starting values are read from the wave's timing, width and shape, and the
+best of each kind are refined by a bounded Levenberg-Marquardt search with
+exact derivatives. \code{gamma} is kept below 10 a day (4 for SEIR, 1 for discrete
+steps), and \code{N} below ten million times the cases. The fit says if an
+estimate lies on such a bound. Where times are numbers and not dates, the
+bounds on rates are per reporting period, so that the fit does not depend on
+their unit. In a series of over 1,500 reports, neighbouring reports are
+summed for the search, and the best fit is then refined on the full series.
 }
 
 \section{Groups}{

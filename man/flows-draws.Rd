@@ -49,15 +49,15 @@ depend on \code{threads}.}
 }
 \value{
 A \code{draws_array}, or the format asked for, with a variable for each
-term of \link[=fit-methods]{tidy()} that is not fixed, but those of \code{census} and
-\code{immune}, and the \code{size} of each negative binomial series. Its attribute
-\code{doubts} holds the sentences of any warning.
+term of \link[=fit-methods]{tidy()} that is not fixed, except those that \code{census}
+and \code{immune} add, and for the \code{size} of each negative binomial series. Its
+attribute \code{doubts} holds the sentences of any warning.
 }
 \description{
 The generics of the posterior package, such as \code{posterior::as_draws_df()} and
 \code{posterior::summarise_draws()}, take a fit that has \code{priors}, \code{observe},
 \code{shared} or a \code{\link[=compartment_model]{compartment_model()}}. Use the draws to carry the uncertainty
-into sums of your own.
+into your own calculations.
 }
 \section{The posterior}{
 
@@ -82,8 +82,8 @@ effective size below 400;
 \item a quantity is not identified, so that the edge of a range shapes its draws;
 \item the residuals are correlated, or the model misses their shape, so that the
 draws are too narrow. \code{robust = TRUE} then widens them, by raising the
-likelihood to one over the usual factor by which that noise inflates a
-variance.
+likelihood to the power \code{1 / k}, where \code{k} is the typical factor by which
+that noise inflates a variance.
 }
 
 The chains start near the estimate, so they can miss a distant mode.

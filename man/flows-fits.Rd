@@ -45,8 +45,9 @@ term of \code{tidy()}, and for \code{confint()} the outcomes of \code{summary()}
 
 \item{method}{String: \code{"robust"}, \code{"profile"} or \code{"wald"}.}
 
-\item{what}{String: \code{"count"}, \code{"susceptible"}, \code{"infectious"},
-\code{"reproduction"}, or a compartment or flow as in \code{observe}.}
+\item{what}{String: \code{"count"}, \code{"infections"}, \code{"susceptible"},
+\code{"infectious"}, \code{"reproduction"}, or a compartment or flow as in \code{observe}.
+These fits have no curve of the growth rate.}
 
 \item{interval, horizon, newdata, level}{As in \code{\link[=predict.sir_fit]{predict.sir_fit()}}. A band is
 profiled at up to 25 times, and interpolated between them.}
@@ -56,8 +57,8 @@ As for the \link[=fit-methods]{usual methods}. \code{glance()} gives the first
 series' \code{family} and \code{size}.
 }
 \description{
-\code{\link[=fit_sir]{fit_sir()}} fits a \code{\link[=compartment_model]{compartment_model()}}, and any model with \code{observe},
-\code{priors} or \code{shared}, by one general engine. Its fits have the
+This page covers fits of a \code{\link[=compartment_model]{compartment_model()}}, and fits of any model by
+\code{\link[=fit_sir]{fit_sir()}} with \code{observe}, \code{priors} or \code{shared}. They have the
 \link[=fit-methods]{usual methods}.
 }
 \section{Several series}{
@@ -70,10 +71,10 @@ are fitted through their increments. Without \code{observe}, \code{type} chooses
 flow into the infectious, their number, or the flow out.
 
 The first series sets the scale of \code{N}. Each later one is multiplied by a
-parameter of its own, such as \code{share_ward}, which exceeds 1 if it is counted
-more fully than the first. Fix it at 1 if a parameter of the model already
-does that job. The first series has such a share only if \code{fixed}, \code{priors} or
-\code{shared} names it.
+reporting ratio of its own, such as \code{share_ward}, which exceeds 1 if that
+series is counted more fully than the first. Fix it at 1 if the model already
+has a parameter for that share, such as a risk of admission. The first series
+has such a ratio only if \code{fixed}, \code{priors} or \code{shared} names it.
 
 Each series has its own dispersion and weekday effects. \code{type} and \code{family}
 take one value for all, or a vector named by series; \code{delay} and \code{complete}
@@ -88,13 +89,17 @@ which the epidemic starts.
 lognormal distribution. It is logit-normal for a share, and normal for a
 parameter that can be negative. Any parameter can have one, and so can \code{R0},
 \code{growth_rate} and the periods. The estimate is then the posterior mode on
-those scales, and the priors' doubt reaches every interval. \code{\link[=logLik]{logLik()}} leaves
-the priors out. For draws, see \link[=flows-draws]{as_draws()}.
+those scales, and every interval includes the priors' uncertainty. \code{\link[=logLik]{logLik()}}
+leaves the priors out. For draws, see \link[=flows-draws]{as_draws()}.
 
-\code{\link[=diagnose]{diagnose()}} gains the column \code{known_from}. It is \code{"prior"} where the data
-take less than a fifth off the variance that the priors leave, and move the
-estimate by less than half their standard deviation. It is \code{"both"} where
-the priors take more than half off the data's, and otherwise \code{"data"}.
+\code{\link[=diagnose]{diagnose()}} gains the column \code{known_from}, which says where the knowledge of
+each quantity comes from:
+\itemize{
+\item \code{"prior"}, if adding the data to the priors cuts its variance by less than
+a fifth, and moves it by less than half a prior standard deviation;
+\item \code{"both"}, if adding the priors to the data more than halves its variance;
+\item \code{"data"} otherwise.
+}
 }
 
 \section{Shared parameters}{
@@ -111,12 +116,13 @@ Groups are fitted on \code{threads}, and not on a future's workers.
 
 \section{Search}{
 
-Rates are drawn around the pace of the first series. Transmission is solved
-for its growth rate, \code{i0} for its timing, and \code{N} and the shares for the
-totals. The best draws race in a bounded Levenberg-Marquardt descent with
-exact derivatives, in rounds that go on while they find better optima. The
-draws are always the same, and R's random stream is not touched. \code{start} may
-give any of the parameters.
+Starting values for the rates are drawn around the speed of the first series'
+wave. Transmission is then set to match its growth rate, \code{i0} its timing, and
+\code{N} and the reporting ratios the totals. The best starts are refined by a
+bounded Levenberg-Marquardt search with exact derivatives, and new rounds of
+starts follow for as long as they find better optima. The starts are always
+the same, and R's random stream is not touched. \code{start} may give any of the
+parameters.
 }
 
 \section{Intervals}{
@@ -125,12 +131,13 @@ An interval holds every value whose profile deviance, with the priors, is
 below a cutoff. The cutoff comes from a sandwich variance, so it allows for
 noise that the family does not describe.
 \itemize{
-\item Beyond Poisson noise, a count has none (prior probability 0.2) or a
-relative error whose standard deviation is lognormal around 0.25, with a
-log standard deviation of 1. That error is independent (0.4), or all or
-half of it is an autoregression with a correlation of 0.3, 0.55, 0.75, 0.87
-or 0.95 (0.04 each). For least squares the variance is unknown, and is
-constant (0.8) or grows with the mean or with its square.
+\item A count may have only Poisson noise (prior probability 0.2). Otherwise it
+also has a relative error, whose standard deviation is lognormal with a
+median of 0.25 and a log standard deviation of 1. That error is independent
+(probability 0.4), or all or half of it is an autoregression with a
+correlation of 0.3, 0.55, 0.75, 0.87 or 0.95 (0.04 for each of the ten).
+For least squares the variance is unknown, and is constant (0.8) or grows
+with the mean or with its square.
 \item These models are weighed by their restricted likelihoods, for each series.
 The series' errors are taken as independent of each other.
 \item For counts, transmission may be as random as in a Markov epidemic, by the
@@ -140,10 +147,11 @@ linear noise approximation.
 
 As for the built-in models, a term is \link[=diagnose]{identified} only if its
 interval is narrow at the stricter level of 99.75\%, and one that only just
-passes keeps that level. The part of an interval that comes from a prior is
-not widened.
+passes is shown with that wider interval. The part of an interval that comes
+from a prior is not widened.
 
-\code{method = "profile"} trusts the family, and \code{"wald"} also the curvature.
+\code{method = "profile"} assumes that the family describes the noise. \code{"wald"}
+also assumes that the log likelihood is quadratic.
 }
 
 \section{Findings}{
@@ -152,7 +160,7 @@ Beside those of \code{\link[=diagnose]{diagnose()}}:\tabular{ll}{
    Finding \tab Meaning \cr
    \code{no_effect} \tab A parameter moves none of the series. \cr
    \code{from_prior} \tab The data add little to a prior. \cr
-   \code{prior_conflict} \tab A prior and the rest disagree, at the 1\% level. \cr
+   \code{prior_conflict} \tab A prior conflicts with the data, at the 1\% level. \cr
    \code{impossible_path} \tab The search met a negative, infinite or stiff rate. \cr
    \code{numerical_failure} \tab A profile could not be followed, so an end is \code{NA}. \cr
 }

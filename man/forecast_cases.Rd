@@ -61,7 +61,7 @@ reads it. It prints as a table of medians and intervals, and
 Gives quantiles of the totals that will be reported next. The recent counts
 are filtered through an SIR model whose transmission drifts. Where there are
 other groups or earlier years, a regression learns from them, and the two are
-weighed by how they have done. There is nothing to tune and nothing random:
+weighted by their past accuracy. There is nothing to tune and nothing random:
 the same data give the same forecast.
 }
 \section{The filter}{
@@ -71,16 +71,16 @@ the infectives, both \eqn{N} and \eqn{I} in units of reported cases,
 \deqn{I' = \beta S I - \gamma I, \qquad
   S' = -\beta S I / N + \omega (1 - S).}{
   I' = beta S I - gamma I,  S' = -beta S I / N + omega (1 - S).}
-\eqn{\log \beta}{log beta} is a random walk with a slope that comes and
-goes, short bursts, and a weak pull towards \eqn{\beta S = \gamma}{beta S =
-gamma}. A day's reports are the new infections times a reported share that
-wanders and an effect of the day of the week. Some are held over to the next
-day, and the rest carry proportional and Poisson noise.
+\eqn{\log \beta}{log beta} is a random walk, plus a trend that fades, short
+bursts, and weak reversion towards \eqn{\beta S = \gamma}{beta S = gamma}. A
+day's reports are the new infections, times a reporting rate that drifts and
+an effect of the day of the week. Some are reported a day late, and the rest
+carry proportional and Poisson noise.
 
 An extended Kalman filter follows this state through the last 70 days or 16
-reports, whichever is longer, and limits the pull of outliers. A bank of up
-to 72 such filters differs in reporting noise, in the strength of the weekly
-cycle, in how fast \eqn{\beta}{beta} changes and in \eqn{N}; each is
+reports, whichever is longer, and gives outliers less weight. Up to 72 such
+filters are run, which differ in reporting noise, in the strength of the
+weekly cycle, in how fast \eqn{\beta}{beta} changes and in \eqn{N}. Each is
 weighted by how well it predicted the recent reports.
 
 The log of a future total's mean follows Student's t with four degrees of
@@ -98,17 +98,17 @@ log(1 + weekly total) for each week ahead. Monthly data are read by the
 month. It reads up to ten years, and weighs the last year most.\tabular{ll}{
    Source \tab Predictors \cr
    The group \tab Its last three weeks' growth; its level against its past \cr
-   Other groups \tab Their growth and level, times the correlation so far \cr
+   Other groups \tab Their growth and level, weighted by past correlation \cr
    Earlier years \tab Growth, level and holiday dips at this time of year \cr
 }
 
 
 Other groups count for more when a group's own counts are noisy, and earlier
-years as far as they have foretold growth. All predictors are differences of
-logs, so groups may differ in size. Groups share a random effect for each
-week, so fifty that turn together teach no more about turns than one. The
-prior was fitted to influenza and COVID-19 before July 2024, and carries a
-short history.
+years count for more the better they have predicted growth. All predictors
+are differences of logs, so groups may differ in size. Groups share a random
+effect for each week, so fifty groups that peak together count as one peak,
+not as fifty. The coefficients' prior was fitted to influenza and COVID-19
+before July 2024, and it dominates when the history is short.
 
 The median is a weighted mean of the two forecasts on the log scale. The
 weight starts from a prior, which is lower for daily data, and moves towards
@@ -131,10 +131,11 @@ is known about these forecasts beyond four weeks.
 Deaths and other removals are treated as a delayed copy of the infections.
 Prevalence cannot be forecast.
 \item Faults are repaired as in \link{reporting_faults}, and a message says how.
-\item In daily data, up to 13 zeros in a row after a week of at least four cases
-a day are days with no report, whose cases come out later. A weekday that
-has had no report for three weeks is forecast to have none. A longer
-silence after about 20 cases a day or more is missing data.
+\item In daily data, a run of up to 13 zeros is taken as days with no report,
+whose cases will be reported later, if the week before had at least four
+cases a day. A longer run is taken as missing data, if there had been about
+20 cases a day or more. A day of the week that has had no report for three
+weeks is forecast to have none.
 \item Four weeks with no case, after a week of at least 20, draw a warning that
 the reports have stopped. Zeros are then forecast to go on.
 \item Values that are not whole numbers, such as rates, may be on any scale: the
@@ -142,9 +143,9 @@ size of one case is judged from their noise. Give raw values rather than
 moving averages, which lag.
 \item Incomplete last reports look like a fall. Give \code{\link[=as_cases]{as_cases()}} their shares as
 \code{complete}, or the earlier versions as \code{as_of}. The forecast is then of the
-complete totals, and allows for the doubt in estimated shares. A last week
-that the data only partly cover counts for its days, and the forecast
-starts with the next whole week.
+complete totals, and allows for the uncertainty of estimated shares. If the
+data cover only part of their last week, it is taken as a shorter period,
+and the forecast starts with the next whole week.
 }
 }
 
@@ -153,10 +154,11 @@ starts with the next whole week.
 Given a fit from \code{\link[=fit_sir]{fit_sir()}}, or a collection, the forecast carries on the
 renewal equation of \link[=smooth_fits]{smooth fits}, with the fit's generation
 time, delay, imported cases and state. Transmission goes on drifting as it
-has. A constant or stepped fit adds its own R(t) and depletion as the course
-about which it drifts, unless it lacks fit or does not identify the
-infectious period. Each group is forecast alone, and the season is not used,
-so the cases themselves often give the better forecast.
+has. For a constant or stepped fit, it drifts about that fit's own R(t), and
+the susceptible go on being depleted. If such a fit has the wrong shape, or
+does not identify the infectious period, the forecast follows the trend of
+the reports instead. Each group is forecast alone and seasons are not used,
+so forecasting from the cases themselves is often more accurate.
 
 \code{scenario = list(from = "2022-07-01", transmission = 0.7)} asks what happens
 if transmission falls by 30\% from that date. With several dates, each

@@ -52,9 +52,10 @@ steps, on its log odds, as in appendix D?}
 \code{i0} and optionally \code{N}. The paper's iterations start by default from its
 own 0.3, 0.8 and 0.009, with \code{N} at 1.3 times the total.}
 
-\item{step_size}{Number up to 1: the share of each step that they take.}
+\item{step_size}{Number up to 1: the share of each Newton step that the
+paper's iterations take.}
 
-\item{iterations}{Whole number: the most steps that they take.}
+\item{iterations}{Whole number: the most steps that those iterations take.}
 }
 \value{
 A fit with \link[=fit-methods]{all the methods} of \code{\link[=fit_sir]{fit_sir()}}. It also
@@ -80,9 +81,10 @@ evenly. If only a share of the cases is reported, \code{N} shrinks by that share
 
 By default the package's own search finds the optimum, which often lies on a
 bound. \code{"newton"} and \code{"gauss-newton"} are the paper's iterations (equations
-15 and 16) with exact derivatives, and keep their path. They hold \code{N} until
-the rest have settled, and then rescale it by equation 18. A step that would
-leave the range is halved. They can stop at a poor optimum, and then warn.
+15 and 16) with exact derivatives, and keep their path. They fix \code{N} until
+the rest have converged, and then rescale it by equation 18. A step that
+would leave the range is halved. They can stop at a poor optimum, and then
+warn.
 
 The default intervals are the paper's: Wald's, with the variance estimated as
 the sum of squares over the number of values, and \code{N} taken as known. They
@@ -95,9 +97,9 @@ A share that was resistant from the start cannot be told from the data. It
 divides \code{beta}, \code{N} and \code{R0} by \code{1 - resistant} and multiplies \code{i0} by that
 (equation 20). Give the share, or a prior \code{R0} that implies it.
 
-Two errata are corrected or kept as follows. The second term of equation 27
-has the factor 2 that the paper omits. Removals follow equation 21, although
-R rises by \code{gamma} times the previous day's I; that is a shift of one day.
+The paper omits a factor 2 from the second term of equation 27, and it is
+restored here. Removals follow equation 21 as printed, although R rises by
+\code{gamma} times the previous day's I. The difference is a shift of one day.
 }
 \examples{
 pars_harris(paper_data("south_korea")$smoothed)

@@ -44,7 +44,8 @@ fitted.
 
 The effective reproduction number \code{Re} is
 \eqn{(\beta / \gamma) S / N}{(beta / gamma) S / N} on the last day. It falls
-only as \code{S} does, so it credits any slowing to immunity in a small \code{N}.
+only as \code{S} does, so the model explains any slowing by immunity in a small
+\code{N}.
 
 The paper runs Batista's program, which mixes the errors of the totals and of
 the daily counts in three ways and keeps the fit with the smallest \code{N}. This

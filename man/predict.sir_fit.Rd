@@ -34,7 +34,9 @@ of the data's and the \code{horizon}. A count covers the usual period.}
 \value{
 A data frame with \code{time}, \code{estimate} and, for a band, \code{conf.low} and
 \code{conf.high}. Counts have a row for each report that was fitted, and include
-any day-of-week effects. The others have a row for the end of each day.
+any day-of-week effects. The others have a row for the end of each day, or
+of each report if reports come more often. Times of day are then fractions
+of a \code{Date}.
 }
 \description{
 Gives one of these, over the data and beyond:
@@ -54,8 +56,8 @@ With a \code{delay}, all but the counts are by date of infection.
 
 The confidence band holds the \link[=confint.sir_fit]{robust interval} of the curve
 at each time, so it fans out where the parameters are not identified. Past
-200 times it is interpolated. It is for the course of this outbreak. Another
-with the same rates could by chance run earlier or later.
+200 times it is interpolated. It describes this outbreak; another with the
+same rates could by chance run earlier or later.
 
 The prediction band is for a new report: each side combines the confidence
 band and the family's noise, as the root of the sum of their squares.

@@ -59,8 +59,9 @@ The band spans the curves for the four pairs of limits of \eqn{\beta} and
 draws its band. This one assumes that an extreme day's rates last throughout,
 so it is wide and has no stated coverage.
 
-The paper does not say where its curves start either. The window's first day
-gives its error for the USA; the last day predicts better.
+The paper does not say where its curves start either. Starting from the
+window's first day reproduces its error for the USA, but starting from the
+last day predicts better.
 }
 \examples{
 rolled <- rolling_estimates(paper_data("usa"), pars, width = 14, step = 7)

@@ -21,7 +21,7 @@ read_cases(
 
 \item{time}{String: the column of times. It may be several columns, such as
 \code{c("year", "week")}. Letter case, spaces and punctuation in names are
-ignored. \code{NULL} guesses where the choice is plain.}
+ignored. \code{NULL} guesses, if only one column fits.}
 
 \item{count}{String: the column of counts; or \code{NULL} to guess.}
 
@@ -51,7 +51,8 @@ columns \code{time} (a \code{Date}, or a number of days), \code{count} (as repor
 if \code{by} is given, \code{group} (character). Where they apply, it also has
 \code{imported}, \code{complete}, \code{complete_sd} and \code{days} (those that each report
 covers, if some period is short). Its attribute \code{type}, its period and any
-versions survive when rows are selected with \code{[}, \code{\link[=subset]{subset()}} or \code{\link[=head]{head()}}.
+versions survive when rows are selected with \code{[}, \code{\link[=subset]{subset()}} or \code{\link[=head]{head()}},
+and when cases of one type and period are joined with \code{\link[=rbind]{rbind()}}.
 }
 \description{
 Reads a file as an agency published it or a spreadsheet saved it, and hands

@@ -24,21 +24,23 @@ with no cases, set \code{absent = "zero"}.
 \section{Cumulative totals}{
 
 Totals become increments, each reaching back to the previous total, so gaps
-lose no cases. The first total counts as the cases of its own period if it is
-at most \eqn{2m + 3\sqrt{m + 1}}{2 m + 3 sqrt(m + 1)}, where \eqn{m} is the
-median count per period of the next three increments. Otherwise it is only a
-baseline. A window cut with \code{from}, \code{[} or \code{\link[=subset]{subset()}} counts from the last
-total before it.
+lose no cases. The first total is taken as the new cases of its own period if
+it is small enough to be so: at most
+\eqn{2m + 3\sqrt{m + 1}}{2 m + 3 sqrt(m + 1)}, where \eqn{m} is the median
+count per period of the next three increments. A larger one is only the
+baseline for the next. A window cut with \code{from}, \code{[} or \code{\link[=subset]{subset()}} counts
+from the last total before it.
 }
 
 \section{Negative counts and falling totals}{
 
 The first rule that fits is used.
 \enumerate{
-\item \strong{Reversal.} A report within 28 of the fall exceeds its neighbours by
-about the size of the fall, and the fall is more than twice their level.
-This is a spike that was taken back, or a dip that was restored. If the
-two reports are adjacent they are pooled; otherwise they share their sum.
+\item \strong{Reversal.} Within 28 reports of the fall, another report exceeds its
+neighbours by about the size of the fall, and the fall is more than twice
+their level. This is a spike that was taken back, or a dip that was
+restored. If the two reports are adjacent they are pooled; otherwise they
+share their sum.
 \item \strong{Small correction.} The fall is pooled with the fewest earlier reports,
 at most six, that hold three times its size.
 \item \strong{Large correction.} Pooling would flatten the wave, so the fall is taken
@@ -56,22 +58,22 @@ Zeros are pooled with the report after them when that report is large enough
 to hold their cases, and the zeros are far too many for chance. Chance is
 judged by a negative binomial distribution with the level of the nearby
 reports and more than their scatter. Zeros that fall on the same weekdays
-week after week are judged together. Impossible zeros with no catch-up, among
-counts of at least 20, are taken as missing. Last reports that are at most
-90\% complete are exempt.
+week after week are judged together. Where counts are at least 20, zeros that
+chance cannot explain and that no later report makes up for are taken as
+missing. These rules skip any last reports that are at most 90\% complete.
 
-A report after missing days is stretched back over them when it is far
-likelier to hold their cases than not, by itself or as a habit of the series.
+A report that follows missing days is taken to cover them too, if its size
+makes that far likelier, or if the series' other such reports do.
 
 These rules are cautious, because repairing real zeros would understate the
 noise. \code{inst/bench/faults.R} measures how often they fire, on waves of 120
 days with peaks from 1 to 100,000 and noise from Poisson to a negative
 binomial of size 0.1, with and without weekday effects. They changed none of
-54,000 complete honest series, and 0.1\% of those with a fifth of the days
-missing (1\% in the worst setting). At size 10 and a peak of 100 a day, they
-found unreported weekends in every series, a lone zero at the peak in 88\%,
-and a lone catch-up after three missing days in 54\%. At a peak of 5 a day
-they find almost nothing.
+54,000 complete series with no faults, and 0.1\% of those with a fifth of the
+days missing (1\% in the worst setting). At size 10 and a peak of 100 a day,
+they found unreported weekends in every series, a lone zero at the peak in
+88\%, and a lone catch-up after three missing days in 54\%. At a peak of 5 a
+day they find almost nothing.
 }
 
 \section{What is not repaired}{

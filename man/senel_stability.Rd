@@ -49,7 +49,7 @@ is the last that all the series have.}
 A list. \code{changes}, which \code{tidy()} returns, is a data frame of \code{group}
 (if any), \code{time}, \code{shift} (for the perturbation), \code{term}, \code{before},
 \code{after}, \code{change}, and \code{on_bound} (for either fit). A fit that fails gives
-\code{NA}, with a warning. \code{estbeta}, \code{estgamma} and their kin hold the values
+\code{NA}, with a warning. \code{estbeta}, \code{estgamma} and the like hold the values
 in \code{after}. \code{autoplot()} gives a ggplot of the changes, which \code{plot()}
 draws.
 }
@@ -66,9 +66,9 @@ the value at which \code{gamma} is held, up and down by the share \code{shift}.
 }
 
 Stable does not mean right. An estimate on a bound may not move at all, so
-such fits are marked. And the data fix \code{beta - gamma}, so a perturbation
-moves \code{beta} by about as much as \code{gamma} whatever the truth; \code{\link[=diagnose]{diagnose()}}
-says what they identify.
+such fits are marked. Also, the data determine \code{beta - gamma}, so a
+perturbation moves \code{beta} by about as much as \code{gamma}, whether or not \code{gamma}
+is right. \code{\link[=diagnose]{diagnose()}} says what the data identify.
 }
 \examples{
 countries <- paper_data("ten_countries")

@@ -7,6 +7,9 @@
 \alias{summary.sir_fits}
 \alias{augment.sir_fits}
 \alias{predict.sir_fits}
+\alias{fitted.sir_fits}
+\alias{residuals.sir_fits}
+\alias{deviance.sir_fits}
 \alias{confint.sir_fits}
 \alias{coef.sir_fits}
 \alias{[.sir_fits}
@@ -25,6 +28,12 @@
 
 \method{predict}{sir_fits}(object, ...)
 
+\method{fitted}{sir_fits}(object, ...)
+
+\method{residuals}{sir_fits}(object, ...)
+
+\method{deviance}{sir_fits}(object, ...)
+
 \method{confint}{sir_fits}(object, parm = NULL, level = NULL, ...)
 
 \method{coef}{sir_fits}(object, ...)
@@ -40,7 +49,8 @@
 \arguments{
 \item{x, object}{A collection.}
 
-\item{parm, level, ...}{The arguments that each method takes for a single fit.}
+\item{parm, level, ...}{The arguments that each method takes for a single fit.
+If \code{data} or \code{newdata} has a column \code{group}, each fit gets its own rows.}
 
 \item{i}{Names, positions or a logical vector: the groups to keep.}
 
@@ -56,8 +66,9 @@
 \link[=fit-methods]{single fits}, with a \code{group} column. The first two add
 \code{error}, and \code{glance()} any \code{warning}; \code{summary()} is \code{glance()}.
 \code{confint()} and \code{predict()} stack theirs likewise, as data frames. \code{coef()}
-gives a matrix with a row for each group. \code{autoplot()} gives a ggplot,
-which \code{plot()} draws.
+gives a matrix with a row for each group. \code{fitted()}, \code{residuals()} and
+\code{deviance()} give the values of each fitted group in turn, named by group.
+\code{autoplot()} gives a ggplot, which \code{plot()} draws.
 }
 \description{
 \code{\link[=fit_sir]{fit_sir()}} on grouped data gives a named list with a fit for each group, so

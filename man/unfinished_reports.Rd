@@ -32,8 +32,9 @@ shares of each report's new cases. A share of 0 makes a report missing.
 without being named if it is called something like \code{report_date} and times
 repeat. The rows may be whole snapshots or only the changes: a version stands
 until the next, and an empty one withdraws the count. They may also be a line
-list with a date of report, or the cases that each report date added, which
-is assumed if the values for one time fall by a tenth on average.
+list with a date of report, or the cases that each report date added. That is
+assumed if the values for one time often fall from one report date to the
+next, and by a tenth on average.
 
 The latest versions become the counts. \code{as_cases(cases, as_of = date)} gives
 the cases as they stood on an earlier day, and uses nothing published later.
@@ -49,10 +50,15 @@ share is one over the product of the later factors. Counts are followed for
 eight weeks, or six periods if that is longer, over about the last 27 weekly
 or 84 daily releases. A share is above 1 where revisions tend to be down.
 
-Each group's own past errors then move its shares, as far as Buhlmann's
-credibility allows. \code{complete_sd} is the standard deviation of the log of a
-share: the scatter of past shares beyond binomial chance, plus the error of
-the estimate. Delays that depend on the weekday count as scatter.
+One or two releases that restate the whole history by over 25\%, as after a
+change of definition, are found by median polish and Hampel's rule. They are
+not taken as delay. A gross revision of only a few counts still is.
+
+Each group's shares are then moved towards its own record, with the weight
+that Buhlmann's credibility gives that record. \code{complete_sd} is the standard
+deviation of the log of a share: the scatter of past shares beyond binomial
+chance, plus the error of the estimate. Delays that depend on the weekday
+count as scatter.
 
 \code{inst/bench/shares.R} divides each US state's newest weekly count by its
 share, and compares it with the count eight releases later, as the log of

@@ -32,7 +32,7 @@ test_that("advice runs as it is printed, whatever the fit's settings", {
     quiet_fit(y, generation_time = c(mean = 4, sd = 2)), pars_harris(y / 3)
   )
   for (fit in fits) {
-    expect_match(printed(fit), "describe the curve and not the disease")
+    expect_match(printed(fit), "may not hold for the disease")
     expect_s3_class(follow_advice(fit, y)[[1]], "sir_smooth")
   }
   expect_no_match(printed(fits[[5]]), "auto")

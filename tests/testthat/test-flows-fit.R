@@ -5,10 +5,10 @@ test_that("written-out models reach the built-in models' likelihoods", {
   y <- wave_counts(
     noise = "negbin", size = 30, weekday = c(1.3, 1.1, 1, 1, 1, 0.8, 0.8)
   )
-  for (name in names(usual_flows)) {
+  for (name in names(builtin_flows)) {
     usual <- fit_sir(y, model = name, intervals = FALSE)
     own <- fit_sir(
-      y, model = compartment_model(usual_flows[[name]]), intervals = FALSE
+      y, model = compartment_model(builtin_flows[[name]]), intervals = FALSE
     )
     expect_gt(logLik(own), logLik(usual) - 0.01)
     expect_equal(attr(logLik(own), "df"), attr(logLik(usual), "df"))

@@ -81,8 +81,8 @@ test_that("a bad prior is refused", {
   refused(list(gamma = c(0, 0.1)), "above 0")
   refused(list(i0 = c(0.1, 2)), "below 1")
   refused(list(gamma = 1:2, infectious_period = 1:2), "twice")
-  refused(list(infectious_period = 4:5), "settles", fixed = c(gamma = 0.2))
-  refused(list(R0 = 2:3), "settles", fixed = c(gamma = 0.2, beta = 0.4))
+  refused(list(infectious_period = 4:5), "already", fixed = c(gamma = 0.2))
+  refused(list(R0 = 2:3), "already", fixed = c(gamma = 0.2, beta = 0.4))
 })
 
 test_that("the school's draws match integration on a grid", {

@@ -106,7 +106,7 @@ test_that("a backlog and a holiday are not taken for transmission", {
   fit <- fit_known(replace(y, 60, 10 * y[60]))
   expect_close(r_band(fit)$estimate[45:68], lockdown[45:68], 0.06)
   expect_equal(summary(fit)$outliers, 60)
-  expect_match(printed(fit), "less weight .* on day 60")
+  expect_match(printed(fit), "less weight: .* on day 60")
   y[58:62] <- round(y[58:62] * c(0.4, 0.5, 0.6, 0.8, 0.9))
   expect_close(r_band(fit_known(y))$estimate[45:68], lockdown[45:68], 0.1)
 })

@@ -5,7 +5,7 @@ test_that("the printed fit answers what people ask", {
   expect_match(text, "R_now 0\\.[67][^g]* on 2021-05-19")
   expect_match(text, "growing is under 1%. Its halving time is about")
   expect_match(text, "R fell below 1 on 2021-04-0[456]")
-  expect_match(text, "generation time of 5 days .* Dates are of infection")
+  expect_match(text, "generation time of 5 days .* by date of infection")
   expect_match(text, "% of the census")
   expect_equal(coef(fit)[["R0_susceptible"]], coef(fit)[["R_start"]] / 0.75)
 })
