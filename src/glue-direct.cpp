@@ -1,5 +1,3 @@
-#include <Rcpp.h>
-
 #include <cstddef>
 #include <vector>
 
@@ -10,11 +8,11 @@
 #include "direct/susceptibles.h"
 #include "direct/vanwyk-errors.h"
 #include "direct/vanwyk.h"
+#include "glue-lists.h"
 
 namespace {
 
 namespace direct = sirpars::direct;
-using Rcpp::Named;
 
 direct::SusceptibleModel susceptible_model(const Rcpp::List& model) {
   return {model["beta"],
@@ -58,8 +56,10 @@ Rcpp::List ensemble_list(const Rcpp::NumericMatrix& series, int threads,
       {series.begin(), static_cast<std::size_t>(series.nrow()),
        static_cast<std::size_t>(series.ncol())},
       threads, trace);
-  return Rcpp::List::create(Named("moments") = moments_table(ensemble.moments),
-                            Named("last") = ensemble.last);
+  return sirpars::Record()
+      .put("moments", moments_table(ensemble.moments))
+      .put("last", ensemble.last)
+      .list();
 }
 
 }  // namespace
@@ -71,9 +71,11 @@ Rcpp::List cpp_empirical_rates(const std::vector<double>& s,
   // R's own rounding, so that ties fall as they do in round().
   const auto rates = direct::empirical_rates(
       s, i, r, [digits](double x) { return R::fround(x, digits); });
-  return Rcpp::List::create(Named("beta") = rates.beta,
-                            Named("gamma") = rates.gamma,
-                            Named("R0") = rates.ratio);
+  return sirpars::Record()
+      .put("beta", rates.beta)
+      .put("gamma", rates.gamma)
+      .put("R0", rates.ratio)
+      .list();
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -124,9 +126,10 @@ Rcpp::List cpp_vanwyk_ensemble(const Rcpp::NumericMatrix& series,
 Rcpp::List cpp_vanwyk_errors(const std::vector<double>& counts,
                              const Rcpp::List& model) {
   const auto errors = direct::integral_form_errors(vanwyk_model(model), counts);
-  return Rcpp::List::create(
-      Named("covariance") = Rcpp::NumericMatrix(2, 2, errors.covariance.data()),
-      Named("freedom") = errors.freedom);
+  return sirpars::Record()
+      .put("covariance", Rcpp::NumericMatrix(2, 2, errors.covariance.data()))
+      .put("freedom", errors.freedom)
+      .list();
 }
 
 // [[Rcpp::export(rng = false)]]

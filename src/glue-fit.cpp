@@ -3,6 +3,7 @@
 #include "infer/wald.h"
 #include "model/stochastic.h"
 #include "observe/loss.h"
+#include "observe/reporting.h"
 #include "observe/trace.h"
 #include "observe/trajectory.h"
 #include "parallel/parallel.h"
@@ -14,17 +15,14 @@ using namespace sirpars;
 namespace {
 
 // A plan is a problem, and what to do with it.
-void read_plan(const Rcpp::List& plan, Job& job) {
-  job.problem = as_problem(plan["problem"]);
-  const int weekday = Rcpp::LogicalVector(plan["weekday"])[0];
-  job.weekday = weekday == NA_LOGICAL ? Weekday::kIfShown
-                : weekday != 0        ? Weekday::kAlways
-                                      : Weekday::kNever;
-  job.most_changes = plan["most_changes"];
-  job.level = plan["level"];
-  for (SEXP guess : Rcpp::List(plan["guesses"])) {
-    job.guesses.push_back(as_vector(guess));
-  }
+Job read_plan(SEXP plan) {
+  Job job;
+  const Problem problem = as_problem(field(plan, "problem"));
+  job.problem = with_reporting(problem, {needs_weekday(problem, plan)});
+  job.most_changes = static_cast<int>(number(plan, "most_changes"));
+  job.level = number(plan, "level");
+  job.guesses = read_each(field(plan, "guesses"), as_vector);
+  return job;
 }
 
 SEXP wrap_job(const Job& job) {
@@ -35,21 +33,18 @@ SEXP wrap_job(const Job& job) {
   const Week& week = reporting.weekday;
   Rcpp::RObject assessment;
   if (job.assessment) assessment = wrap_assessment(*job.assessment, size);
-  return Rcpp::List::create(
-      Rcpp::_["theta"] = wrap_vector(estimate.theta, size),
-      Rcpp::_["fitted"] = job.fitted, Rcpp::_["converged"] = estimate.converged,
-      Rcpp::_["changes"] = estimate.changes,
-      Rcpp::_["dispersion"] = reporting.dispersion,
-      Rcpp::_["effects"] = Rcpp::NumericVector(
-          week.begin(), reporting.has_weekday ? week.end() : week.begin()),
-      Rcpp::_["assessment"] = assessment);
+  return Record()
+      .put("theta", wrap_vector(estimate.theta, size))
+      .put("fitted", job.fitted)
+      .put("converged", estimate.converged)
+      .put("changes", estimate.changes)
+      .put("dispersion", reporting.dispersion)
+      .put("effects",
+           Rcpp::NumericVector(
+               week.begin(), reporting.has_weekday ? week.end() : week.begin()))
+      .put("assessment", assessment)
+      .list();
 }
-
-struct RStream {
-  double uniform() const { return R::unif_rand(); }
-  double exponential() const { return R::exp_rand(); }
-  double poisson(double mean) const { return R::rpois(mean); }
-};
 
 // The compartments at each of a problem's times, then the incidence and the
 // removals before it.
@@ -81,8 +76,7 @@ int cpp_core_count() { return core_count(); }
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_fit(const Rcpp::List& plans, int threads) {
-  std::vector<Job> jobs(plans.size());
-  for (R_xlen_t i = 0; i < plans.size(); ++i) read_plan(plans[i], jobs[i]);
+  std::vector<Job> jobs = read_each(plans, read_plan);
   parallel_for(jobs.size(), threads, [&](std::size_t i) { jobs[i].run(); });
   Rcpp::List out(plans.size());
   for (R_xlen_t i = 0; i < plans.size(); ++i) out[i] = wrap_job(jobs[i]);
@@ -135,10 +129,11 @@ Rcpp::List cpp_search_point(const Rcpp::List& problem,
   for (int k = 0; k < core.size(); ++k) point.x[k] += offset.at(k);
   Point* const address = &point;
   kernel->evaluate(&address, 1, kFineStep);
-  return Rcpp::List::create(
-      Rcpp::_["theta"] = wrap_vector(space.to_theta(point), core.size()),
-      Rcpp::_["gradient"] = wrap_vector(point.gradient, core.size()),
-      Rcpp::_["curvature"] = wrap_matrix(point.curvature, core.size()));
+  return Record()
+      .put("theta", wrap_vector(space.to_theta(point), core.size()))
+      .put("gradient", wrap_vector(point.gradient, core.size()))
+      .put("curvature", wrap_matrix(point.curvature, core.size()))
+      .list();
 }
 
 // The inverse information, with N held if `given_population`.
@@ -168,8 +163,7 @@ Rcpp::List cpp_newton(const Rcpp::List& problem,
     steps(i, 4) = step.at.loss;
     steps(i, 9) = step.positive_definite ? 1 : 0;
   }
-  return Rcpp::List::create(Rcpp::_["steps"] = steps,
-                            Rcpp::_["converged"] = path.converged);
+  return Record().put("steps", steps).put("converged", path.converged).list();
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -199,8 +193,8 @@ Rcpp::List cpp_models() {
     }
     Rcpp::CharacterVector states(layout.states);
     for (int c = 0; c < layout.states; ++c) states[c] = layout.labels[c];
-    out[layout.name] = Rcpp::List::create(Rcpp::_["states"] = states,
-                                          Rcpp::_["extras"] = extras);
+    out[layout.name] =
+        Record().put("states", states).put("extras", extras).list();
   }
   return out;
 }
@@ -220,16 +214,12 @@ Rcpp::NumericMatrix cpp_stochastic_path(const Rcpp::List& problem,
                                         const Rcpp::NumericVector& theta) {
   const Problem core = as_problem(problem);
   const Parameters<double> parameters = unpack(core, as_vector(theta).data());
-  RStream stream;
-  return with_model(core.model, [&](auto model) {
-    using Model = decltype(model);
-    StochasticPath<Model, RStream> path(parameters, core.changes,
-                                        theta[kPopulation], stream);
-    return tabulate(core, 1, [&](double time) {
-      const auto moved = path.advance(time);
-      Passage out{{}, moved[Model::kOnset], moved[Model::kRemoval]};
-      std::copy_n(path.state().item, Model::kStates, out.state.begin());
-      return out;
-    });
+  StochasticPath path(core.model, parameters, core.changes, theta[kPopulation],
+                      kRandomSource);
+  return tabulate(core, 1, [&](double time) {
+    const Values moved = path.advance(time);
+    Passage out{{}, moved[core.layout().onset], moved[core.layout().removal]};
+    std::copy(path.state().begin(), path.state().end(), out.state.begin());
+    return out;
   });
 }

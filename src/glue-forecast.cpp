@@ -1,5 +1,3 @@
-#include <Rcpp.h>
-
 #include <algorithm>
 #include <cstddef>
 #include <vector>
@@ -7,6 +5,7 @@
 #include "forecast/bank.h"
 #include "forecast/record.h"
 #include "forecast/regression.h"
+#include "glue-lists.h"
 #include "parallel/parallel.h"
 
 namespace {
@@ -66,8 +65,7 @@ Rcpp::List to_moments(
       variance(h++, i) = total.variance;
     }
   }
-  return Rcpp::List::create(Rcpp::Named("mean") = mean,
-                            Rcpp::Named("variance") = variance);
+  return sirpars::Record().put("mean", mean).put("variance", variance).list();
 }
 
 forecast::Panel to_panel(const Rcpp::List& histories, bool daily, double step,
@@ -122,13 +120,14 @@ Rcpp::List describe_groups(const forecast::Growth& growth,
   const int last = growth.level.steps() - 1;
   std::vector<double> known = season.known.row(last);
   for (double& x : known) x *= season.skill[last];
-  return Rcpp::List::create(
-      Rcpp::Named("level") = growth.level.row(last),
-      Rcpp::Named("unseen") = growth.unseen.row(last),
-      Rcpp::Named("chance") = growth.chance.row(last),
-      Rcpp::Named("noise") = growth.noise.row(last),
-      Rcpp::Named("coherence") = growth.coherence.row(last),
-      Rcpp::Named("season") = known);
+  return sirpars::Record()
+      .put("level", growth.level.row(last))
+      .put("unseen", growth.unseen.row(last))
+      .put("chance", growth.poisson.row(last))
+      .put("noise", growth.noise.row(last))
+      .put("coherence", growth.coherence.row(last))
+      .put("season", known)
+      .list();
 }
 
 // The regression's forecasts for one number of steps ahead, and its record.
@@ -143,14 +142,21 @@ Rcpp::List describe_regression(const forecast::Regression& regression,
   for (int g = 0; g < change.groups(); ++g) {
     std::copy_n(predictors.at(last, g, ahead).begin(), x.nrow(), &x(0, g));
   }
+  Rcpp::NumericMatrix products(x.nrow() + 1, x.nrow() + 1);
+  for (int j = 0; j < products.nrow(); ++j) {
+    for (int k = 0; k < products.ncol(); ++k)
+      products(j, k) = regression.products.symmetric(j, k);
+  }
   const auto usual = forecast::error_sizes(growth, change, ahead, 0.96);
   const auto recent = forecast::error_sizes(growth, change, ahead, 0.7);
-  return Rcpp::List::create(
-      Rcpp::Named("change") = change.row(last), Rcpp::Named("all") = usual.all,
-      Rcpp::Named("own") = usual.own, Rcpp::Named("recent") = recent.own,
-      Rcpp::Named("predictors") = x,
-      Rcpp::Named("products") = Rcpp::NumericMatrix(
-          x.nrow() + 1, x.nrow() + 1, regression.products.data()));
+  return sirpars::Record()
+      .put("change", change.row(last))
+      .put("all", usual.all)
+      .put("own", usual.own)
+      .put("recent", recent.own)
+      .put("predictors", x)
+      .put("products", products)
+      .list();
 }
 
 }  // namespace
@@ -177,11 +183,12 @@ Rcpp::List cpp_forecast(const Rcpp::List& histories, double step, bool daily,
   for (std::size_t i = 0; i < results.size(); ++i) {
     silent[i] = results[i].silent_days;
   }
-  return Rcpp::List::create(
-      Rcpp::Named("totals") = to_moments(results, &forecast::Forecast::totals),
-      Rcpp::Named("steps") = to_moments(results, &forecast::Forecast::steps),
-      Rcpp::Named("hindcasts") = from_hindcasts(results),
-      Rcpp::Named("silent") = silent);
+  return sirpars::Record()
+      .put("totals", to_moments(results, &forecast::Forecast::totals))
+      .put("steps", to_moments(results, &forecast::Forecast::steps))
+      .put("hindcasts", from_hindcasts(results))
+      .put("silent", silent)
+      .list();
 }
 
 // The regression on the last `steps` steps, at least three, of histories that
@@ -219,9 +226,11 @@ Rcpp::List cpp_regress(const Rcpp::List& histories,
     records[h - 1] = record;
     ahead[h - 1] = describe_regression(regression, growth, predictors, h);
   }
-  return Rcpp::List::create(
-      Rcpp::Named("groups") = describe_groups(growth, season),
-      Rcpp::Named("ahead") = ahead, Rcpp::Named("records") = records);
+  return sirpars::Record()
+      .put("groups", describe_groups(growth, season))
+      .put("ahead", ahead)
+      .put("records", records)
+      .list();
 }
 
 // The most days with no report whose cases are still expected.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <initializer_list>
+#include <string>
 #include <utility>
 
 #include "observe/reporting.h"
@@ -17,23 +18,22 @@ Choice as_choice(SEXP value, std::initializer_list<const char*> names) {
   return static_cast<Choice>(found - names.begin());
 }
 
-using Doubles = std::vector<double>;
-
-// Empty where it is absent, as in a fit that an earlier version saved.
-Doubles optional_doubles(const Rcpp::List& list, const char* name) {
-  if (!list.containsElementNamed(name) || Rf_isNull(list[name])) return {};
-  return Rcpp::as<Doubles>(list[name]);
+int model_index(const std::string& name) {
+  for (int index = 0; index < model_count(); ++index) {
+    if (name == layout_of(index).name) return index;
+  }
+  Rcpp::stop("Unknown model.");
 }
 
-Lags as_lags(const Rcpp::List& lags) {
-  return {lags["steps_per_day"], optional_doubles(lags, "generation"),
-          optional_doubles(lags, "delay"), optional_doubles(lags, "imported")};
+Lags as_lags(SEXP lags) {
+  return {number(lags, "steps_per_day"), values(lags, "generation"),
+          values(lags, "delay"), values(lags, "imported")};
 }
 
-Reporting as_reporting(const Rcpp::List& problem) {
+Reporting as_reporting(SEXP problem) {
   Reporting out;
-  out.dispersion = problem["dispersion"];
-  const Doubles effects = Rcpp::as<Doubles>(problem["effects"]);
+  out.dispersion = number(problem, "dispersion");
+  const Values effects = values(problem, "effects");
   out.has_weekday = effects.size() == out.weekday.size();
   if (out.has_weekday) {
     std::copy(effects.begin(), effects.end(), out.weekday.begin());
@@ -42,7 +42,7 @@ Reporting as_reporting(const Rcpp::List& problem) {
 }
 
 void check_shape(const Problem& problem) {
-  const auto fits = [&](const Doubles& values, bool optional) {
+  const auto fits = [&](const Values& values, bool optional) {
     return values.size() == problem.length() || (optional && values.empty());
   };
   if (problem.y.empty() || !fits(problem.from, false) ||
@@ -54,37 +54,42 @@ void check_shape(const Problem& problem) {
 
 }  // namespace
 
-int model_index(const std::string& name) {
-  for (int index = 0; index < model_count(); ++index) {
-    if (name == layout_of(index).name) return index;
-  }
-  Rcpp::stop("Unknown model.");
+double p_value(const FTest& test) {
+  return R::pf(test.ratio, test.numerator_df, test.denominator_df, 0, 0);
 }
 
-Problem as_problem(const Rcpp::List& problem) {
+bool needs_weekday(const Problem& problem, SEXP plan) {
+  constexpr double kSignificance = 0.01;
+  const double asked = number(plan, "weekday");
+  if (asked == 0 || !allows_weekday(problem)) return false;
+  return !std::isnan(asked) || p_value(test_weekday(problem)) < kSignificance;
+}
+
+Problem as_problem(SEXP problem) {
   Problem out;
-  out.from = Rcpp::as<Doubles>(problem["from"]);
-  out.to = Rcpp::as<Doubles>(problem["to"]);
-  out.y = Rcpp::as<Doubles>(problem["y"]);
-  out.model = model_index(problem["model"]);
+  out.from = values(problem, "from");
+  out.to = values(problem, "to");
+  out.y = values(problem, "y");
+  out.model = model_index(Rcpp::as<std::string>(field(problem, "model")));
   out.states = out.layout().states;
   out.extras = out.layout().extra_count;
-  out.observed = as_choice<Observed>(
-      problem["observed"], {"incidence", "prevalence", "removals", "total"});
-  out.family =
-      as_choice<Family>(problem["family"], {"negbin", "poisson", "gaussian"});
-  out.discrete = problem["discrete"];
-  out.changes = Rcpp::as<Doubles>(problem["changes"]);
-  out.fixed = as_vector(problem["fixed"]);
-  out.share = optional_doubles(problem, "share");
-  out.share_variance = optional_doubles(problem, "share_sd");
+  out.observed =
+      as_choice<Observed>(field(problem, "observed"),
+                          {"incidence", "prevalence", "removals", "total"});
+  out.family = as_choice<Family>(field(problem, "family"),
+                                 {"negbin", "poisson", "gaussian"});
+  out.discrete = number(problem, "discrete") != 0;
+  out.changes = values(problem, "changes");
+  out.fixed = as_vector(field(problem, "fixed"));
+  out.share = values(problem, "share");
+  out.share_variance = values(problem, "share_sd");
   for (double& sd : out.share_variance) sd *= sd;
-  for (const double unit : optional_doubles(problem, "time_unit")) {
+  for (const double unit : values(problem, "time_unit")) {
     out.time_unit = unit;
   }
-  out.dates_found = problem.containsElementNamed("dates_found") &&
-                    Rcpp::as<bool>(problem["dates_found"]);
-  if (problem.containsElementNamed("lags")) out.lags = as_lags(problem["lags"]);
+  out.dates_found = values(problem, "dates_found") == Values{1};
+  SEXP lags = field(problem, "lags");
+  if (!Rf_isNull(lags)) out.lags = as_lags(lags);
   check_shape(out);
   return with_reporting(std::move(out), as_reporting(problem));
 }
@@ -128,20 +133,20 @@ Rcpp::NumericMatrix wrap_intervals(const std::vector<Interval>& intervals) {
 }
 
 Rcpp::List wrap_assessment(const Assessment& assessment, int size) {
-  using Rcpp::_;
-  return Rcpp::List::create(
-      _["intervals"] = wrap_intervals(assessment.intervals),
-      _["errors"] = assessment.errors,
-      _["covariance"] = wrap_matrix(assessment.covariance, size),
-      _["on_bound"] = assessment.on_bound,
-      _["rival"] = wrap_vector(assessment.rival.value_or(Vector{}),
-                               assessment.rival ? size : 0),
-      _["peak_seen"] = assessment.peak_seen,
-      _["waves"] = assessment.waves.count,
-      _["missed_waves"] = assessment.waves.missed,
-      _["misfit_p"] = assessment.misfit.p_value,
-      _["misfit_size"] = assessment.misfit.size,
-      _["correlated"] = assessment.correlated_probability);
+  return Record()
+      .put("intervals", wrap_intervals(assessment.intervals))
+      .put("errors", assessment.errors)
+      .put("covariance", wrap_matrix(assessment.covariance, size))
+      .put("on_bound", assessment.on_bound)
+      .put("rival", wrap_vector(assessment.rival.value_or(Vector{}),
+                                assessment.rival ? size : 0))
+      .put("peak_seen", assessment.peak_seen)
+      .put("waves", assessment.waves.count)
+      .put("missed_waves", assessment.waves.missed)
+      .put("misfit_p", p_value(assessment.misfit.test))
+      .put("misfit_size", assessment.misfit.size)
+      .put("correlated", assessment.correlated_probability)
+      .list();
 }
 
 }  // namespace sirpars

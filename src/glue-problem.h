@@ -2,16 +2,21 @@
 #ifndef SIRPARS_GLUE_PROBLEM_H_
 #define SIRPARS_GLUE_PROBLEM_H_
 
-#include <Rcpp/Light>
-
-#include <string>
-
+#include "glue-lists.h"
 #include "infer/inference.h"
+#include "model/markov.h"
 
 namespace sirpars {
 
-int model_index(const std::string& name);
-Problem as_problem(const Rcpp::List& problem);
+inline const RandomSource kRandomSource{unif_rand, exp_rand, R::rpois};
+
+double p_value(const FTest& test);
+
+// Whether to estimate weekday effects. A plan's `weekday` is NA to leave that
+// to the data.
+bool needs_weekday(const Problem& problem, SEXP plan);
+
+Problem as_problem(SEXP problem);
 Vector as_vector(const Rcpp::NumericVector& values);
 
 Rcpp::NumericVector wrap_vector(const Vector& values, int size);

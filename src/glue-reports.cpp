@@ -1,9 +1,8 @@
-#include <Rcpp.h>
-
 #include <cmath>
 #include <string>
 #include <vector>
 
+#include "glue-lists.h"
 #include "parallel/parallel.h"
 #include "reports/observe.h"
 #include "reports/screen.h"
@@ -43,10 +42,14 @@ Rcpp::List wrap_observed(const reports::Observed& observed, const double* time,
   }
   Rcpp::NumericVector origin = Rcpp::NumericVector::create(observed.origin);
   if (dated) origin.attr("class") = "Date";
-  return Rcpp::List::create(
-      Rcpp::Named("from") = from, Rcpp::Named("to") = to, Rcpp::Named("y") = y,
-      Rcpp::Named("row") = row, Rcpp::Named("origin") = origin,
-      Rcpp::Named("repairs") = wrap_repairs(observed.repairs, time));
+  return sirpars::Record()
+      .put("from", from)
+      .put("to", to)
+      .put("y", y)
+      .put("row", row)
+      .put("origin", origin)
+      .put("repairs", wrap_repairs(observed.repairs, time))
+      .list();
 }
 
 reports::Measure to_measure(const std::string& type) {

@@ -1,8 +1,7 @@
-#include <Rcpp.h>
-
 #include <cstddef>
 #include <vector>
 
+#include "glue-lists.h"
 #include "parallel/parallel.h"
 #include "smooth/fit.h"
 #include "smooth/kalman.h"
@@ -10,67 +9,65 @@
 namespace {
 
 namespace smooth = sirpars::smooth;
-using Rcpp::_;
+using sirpars::number;
+using sirpars::values;
 
-smooth::Problem read_task(const Rcpp::List& task) {
-  const auto numbers = [&](const char* name) {
-    return Rcpp::as<std::vector<double>>(task[name]);
-  };
+smooth::Problem read_task(SEXP task) {
   smooth::Problem problem;
-  problem.from = numbers("from");
-  problem.to = numbers("to");
-  problem.y = numbers("y");
-  problem.share = numbers("share");
-  problem.share_sd = numbers("share_sd");
-  problem.generation = numbers("generation");
-  problem.delay = numbers("delay");
-  problem.imported = numbers("imported");
-  problem.offset = numbers("offset");
-  problem.susceptible = task["susceptible"];
-  problem.start_day = task["start_day"];
-  problem.overdispersed = task["overdispersed"];
-  const int weekday = Rcpp::LogicalVector(task["weekday"])[0];
-  problem.weekdays = weekday == NA_LOGICAL ? smooth::Weekdays::kIfShown
-                     : weekday != 0        ? smooth::Weekdays::kAlways
-                                           : smooth::Weekdays::kNever;
+  problem.from = values(task, "from");
+  problem.to = values(task, "to");
+  problem.y = values(task, "y");
+  problem.share = values(task, "share");
+  problem.share_sd = values(task, "share_sd");
+  problem.generation = values(task, "generation");
+  problem.delay = values(task, "delay");
+  problem.imported = values(task, "imported");
+  problem.offset = values(task, "offset");
+  problem.susceptible = number(task, "susceptible");
+  problem.start_day = static_cast<int>(number(task, "start_day"));
+  problem.overdispersed = number(task, "overdispersed") != 0;
+  const double weekday = number(task, "weekday");
+  problem.weekdays = std::isnan(weekday) ? smooth::Weekdays::kIfShown
+                     : weekday != 0      ? smooth::Weekdays::kAlways
+                                         : smooth::Weekdays::kNever;
   if (!problem.is_well_formed()) Rcpp::stop("The problem is malformed.");
   return problem;
 }
 
 Rcpp::List wrap_moments(const smooth::Moments& moments) {
-  return Rcpp::List::create(_["mean"] = moments.mean, _["sd"] = moments.sd);
+  return sirpars::Record()
+      .put("mean", moments.mean)
+      .put("sd", moments.sd)
+      .list();
 }
 
 SEXP wrap_fit(const smooth::Fit& fit) {
   if (!fit.found) return R_NilValue;
-  Rcpp::List out;
-  const auto add = [&](const char* name, const Rcpp::RObject& value) {
-    out.push_back(value, name);
-  };
-  add("converged", Rcpp::wrap(fit.converged));
-  add("reproduction", wrap_moments(fit.reproduction));
-  add("infections", wrap_moments(fit.infections));
-  add("arrivals", wrap_moments(fit.arrivals));
-  add("future", wrap_moments(fit.future));
-  add("shift", Rcpp::wrap(fit.shift));
-  add("fitted", Rcpp::wrap(fit.fitted));
-  add("weight", Rcpp::wrap(fit.weight));
-  add("effects", Rcpp::wrap(fit.weekday));
-  add("start_covariance", Rcpp::wrap(fit.start_covariance));
-  add("dispersion", Rcpp::wrap(fit.noise[smooth::kDispersion]));
-  add("sticky", Rcpp::wrap(fit.noise[smooth::kSticky]));
-  add("departure", Rcpp::wrap(fit.departure));
-  add("weekly_drift", Rcpp::wrap(fit.weekly_drift));
-  add("parameters", Rcpp::wrap(fit.parameters));
-  return out;
+  return sirpars::Record()
+      .put("converged", fit.converged)
+      .put("reproduction", wrap_moments(fit.reproduction))
+      .put("infections", wrap_moments(fit.infections))
+      .put("arrivals", wrap_moments(fit.arrivals))
+      .put("future", wrap_moments(fit.future))
+      .put("shift", fit.shift)
+      .put("fitted", fit.fitted)
+      .put("weight", fit.weight)
+      .put("effects", fit.weekday)
+      .put("start_covariance", fit.start_covariance)
+      .put("dispersion", fit.noise[smooth::kDispersion])
+      .put("sticky", fit.noise[smooth::kSticky])
+      .put("departure", fit.departure)
+      .put("weekly_drift", fit.weekly_drift)
+      .put("parameters", fit.parameters)
+      .list();
 }
 
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_smooth(const Rcpp::List& tasks, int threads) {
-  std::vector<smooth::Problem> problems;
-  for (SEXP task : tasks) problems.push_back(read_task(task));
+  const std::vector<smooth::Problem> problems =
+      sirpars::read_each(tasks, read_task);
   std::vector<smooth::Fit> fits(problems.size());
   sirpars::parallel_for(fits.size(), threads, [&](std::size_t i) {
     fits[i] = smooth::fit(problems[i]);

@@ -1,5 +1,7 @@
 // The models, their reports and the search, compiled as one unit; see Makevars.
+#include "model/markov.cpp"
 #include "model/registry.cpp"
+#include "model/stochastic.cpp"
 #include "number/processor.cpp"
 #include "observe/curve.cpp"
 #include "observe/derived.cpp"

@@ -1,6 +1,7 @@
 // The general engine, compiled as one unit; see Makevars.
 #include "flows/assessment.cpp"
 #include "flows/descent.cpp"
+#include "flows/joint.cpp"
 #include "flows/likelihood.cpp"
 #include "flows/markov.cpp"
 #include "flows/noise.cpp"

@@ -12,3 +12,4 @@
 #include "infer/transmission.cpp"
 #include "infer/verdict.cpp"
 #include "infer/waves.cpp"
+#include "number/qr.cpp"

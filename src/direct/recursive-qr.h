@@ -5,66 +5,80 @@
 #include <Eigen/Core>
 #include <Eigen/Jacobi>
 #include <Eigen/SVD>
+#include <array>
 #include <cmath>
-#include <limits>
 
 namespace sirpars::direct {
 
+// A row of two or three predictors, or their coefficients.
+using Triple = std::array<double, 3>;
+
 // Holds the triangular factor of [X y], which Givens rotations keep current.
-template <int Columns>
 class RecursiveQr {
  public:
-  using Vector = Eigen::Matrix<double, Columns, 1>;
-  using Square = Eigen::Matrix<double, Columns, Columns>;
+  explicit RecursiveQr(int columns) : columns_(columns) {}
 
-  void add(const Vector& row, double response) {
-    factor_.row(Columns) << row.transpose(), response;
-    for (int k = 0; k < Columns; ++k) {
+  void add(Triple row, double response) {
+    for (int k = 0; k < columns_; ++k) {
       Eigen::JacobiRotation<double> rotation;
-      rotation.makeGivens(factor_(k, k), factor_(Columns, k));
-      factor_.applyOnTheLeft(k, Columns, rotation.adjoint());
-      factor_(Columns, k) = 0;
+      rotation.makeGivens(r_[k][k], row[k]);
+      const auto rotate = [&](double& kept, double& added) {
+        const double before = kept;
+        kept = rotation.c() * before - rotation.s() * added;
+        added = rotation.s() * before + rotation.c() * added;
+      };
+      for (int j = k; j < columns_; ++j) rotate(r_[k][j], row[j]);
+      rotate(rotated_[k], response);
     }
-    residual_squares_ += factor_(Columns, Columns) * factor_(Columns, Columns);
+    residual_squares_ += response * response;
   }
 
-  Vector solve() const {
-    return triangle().template triangularView<Eigen::Upper>().solve(
-        factor_.col(Columns).template head<Columns>());
-  }
+  Triple solve() const { return back_substitute(rotated_); }
 
   // The inverse of X'X, times v.
-  Vector solve_normal(const Vector& v) const {
-    const Square r = triangle();
-    const auto upper = r.template triangularView<Eigen::Upper>();
-    return upper.solve(upper.transpose().solve(v));
+  Triple solve_normal(Triple v) const {
+    for (int k = 0; k < columns_; ++k) {
+      for (int j = 0; j < k; ++j) v[k] -= r_[j][k] * v[j];
+      v[k] /= r_[k][k];
+    }
+    return back_substitute(v);
   }
 
-  // The condition number of X with columns of length 1, so free of units.
+  // The condition number of X with columns of length 1, so free of units. An
+  // unused column has the singular value 1, which lies among the others.
   double condition() const {
-    const Square r = triangle();
-    const Square scaled =
-        r * r.colwise().stableNorm().cwiseInverse().asDiagonal();
-    if (!scaled.allFinite()) return std::numeric_limits<double>::infinity();
-    const Eigen::JacobiSVD<Square, Eigen::NoQRPreconditioner> svd(scaled);
-    return svd.singularValues()(0) / svd.singularValues()(Columns - 1);
+    Eigen::Matrix3d scaled = Eigen::Matrix3d::Identity();
+    for (int k = 0; k < columns_; ++k) {
+      const double length = std::hypot(r_[0][k], r_[1][k], r_[2][k]);
+      if (!(length > 0 && length < HUGE_VAL)) return HUGE_VAL;
+      for (int j = 0; j <= k; ++j) scaled(j, k) = r_[j][k] / length;
+    }
+    const Eigen::JacobiSVD<Eigen::Matrix3d, Eigen::NoQRPreconditioner> svd(
+        scaled);
+    return svd.singularValues()(0) / svd.singularValues()(2);
   }
 
   // Half the logarithm of the determinant of X'X.
   double log_volume() const {
-    return triangle().diagonal().array().abs().log().sum();
+    double sum = 0;
+    for (int k = 0; k < columns_; ++k) sum += std::log(std::abs(r_[k][k]));
+    return sum;
   }
 
   double residual_squares() const { return residual_squares_; }
 
  private:
-  using Factor = Eigen::Matrix<double, Columns + 1, Columns + 1>;
-
-  Square triangle() const {
-    return factor_.template topLeftCorner<Columns, Columns>();
+  Triple back_substitute(Triple x) const {
+    for (int k = columns_ - 1; k >= 0; --k) {
+      for (int j = k + 1; j < columns_; ++j) x[k] -= r_[k][j] * x[j];
+      x[k] /= r_[k][k];
+    }
+    return x;
   }
 
-  Factor factor_ = Factor::Zero();
+  int columns_;
+  std::array<Triple, 3> r_{};
+  Triple rotated_{};  // Q'y
   double residual_squares_ = 0;
 };
 

@@ -9,17 +9,18 @@
 #ifndef SIRPARS_DIRECT_VANWYK_ERRORS_H_
 #define SIRPARS_DIRECT_VANWYK_ERRORS_H_
 
-#include <Eigen/Core>
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <utility>
 #include <vector>
 
 #include "direct/recursive-qr.h"
 #include "direct/series.h"
 #include "direct/vanwyk.h"
 #include "number/autoregression.h"
+#include "number/table.h"
 #include "parallel/parallel.h"
 
 namespace sirpars::direct {
@@ -113,55 +114,60 @@ struct NoiseEvidence {
   Series noise;                     // Known up to a combination of `basis`.
   std::array<Series, 3> basis;      // The counts' response to each parameter.
   std::array<Series, 2> influence;  // d beta / d q and d gamma / d q.
-  Eigen::Vector2d quadrature = Eigen::Vector2d::Zero();
+  std::array<double, 2> quadrature{};
 };
 
 inline NoiseEvidence gather_evidence(const VanWykModel& model,
                                      const IntegralTerms& terms) {
   // Days this far below the peak barely move the estimates, and are often 0.
   constexpr double kQuiet = 0.01;
+  constexpr std::array<Triple, 3> kUnits{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
   const std::size_t n = model.used.size();
   NoiseEvidence evidence;
   evidence.level = local_level(terms.q, model.used);
-  RecursiveQr<3> rows;
+  RecursiveQr rows(3);
   for (std::size_t t = 0; t < n; ++t) {
     if (!model.used[t]) continue;
     rows.add(terms.row(t), terms.y[t]);
     if (evidence.level[t] >= kQuiet) evidence.days.push_back(t);
   }
   if (evidence.days.empty()) return evidence;
-  const auto combine = [&](const Eigen::Vector3d& coefficients) {
+  const auto combine = [&](const Triple& coefficients) {
     Series x(n);
-    for (std::size_t t = 0; t < n; ++t) x[t] = terms.row(t).dot(coefficients);
+    for (std::size_t t = 0; t < n; ++t)
+      x[t] = dot(terms.row(t).data(), coefficients.data(), 3);
     return x;
   };
-  const Eigen::Vector3d fit = rows.solve();
-  const ErrorMap map{combine(fit), terms.susceptible, fit(0), fit(1)};
+  const Triple fit = rows.solve();
+  const ErrorMap map{combine(fit), terms.susceptible, fit[0], fit[1]};
   Series residuals = terms.y;
   for (std::size_t t = 0; t < n; ++t) residuals[t] -= map.y[t];
   const std::size_t first = evidence.days.front();
   evidence.noise = map.inverse(residuals, first);
   for (int k = 0; k < 3; ++k) {
-    evidence.basis[k] = map.inverse(combine(Eigen::Vector3d::Unit(k)), first);
+    evidence.basis[k] = map.inverse(combine(kUnits[k]), first);
   }
   for (int k = 0; k < 2; ++k) {
-    Series weights = combine(rows.solve_normal(Eigen::Vector3d::Unit(k)));
+    Series weights = combine(rows.solve_normal(kUnits[k]));
     for (std::size_t t = 0; t < n; ++t) weights[t] *= model.used[t] ? 1 : 0;
     evidence.influence[k] = map.transposed(weights);
-    evidence.quadrature(k) = quadrature_error(weights, map.y);
+    evidence.quadrature[k] = quadrature_error(weights, map.y);
   }
   return evidence;
 }
 
+// Of beta and gamma, by columns.
+using Covariance = std::array<double, 4>;
+
 struct NoiseFit {
   double log_likelihood;
-  Eigen::Matrix2d covariance;
+  Covariance covariance;
 };
 
 // The estimates' covariance under AR(1) noise with standard deviations `sd`.
-inline Eigen::Matrix2d propagate(const NoiseEvidence& evidence,
-                                 const Series& sd, double rho) {
-  Eigen::Matrix2d covariance;
+inline Covariance propagate(const NoiseEvidence& evidence, const Series& sd,
+                            double rho) {
+  Covariance covariance;
   for (int j = 0; j < 2; ++j) {
     for (int k = 0; k <= j; ++k) {
       CorrelatedSums sums;
@@ -169,7 +175,7 @@ inline Eigen::Matrix2d propagate(const NoiseEvidence& evidence,
         sums.add(evidence.influence[j][t] * sd[t],
                  evidence.influence[k][t] * sd[t], rho);
       }
-      covariance(j, k) = covariance(k, j) = sums.covariance();
+      covariance[2 * j + k] = covariance[2 * k + j] = sums.covariance();
     }
   }
   return covariance;
@@ -178,8 +184,8 @@ inline Eigen::Matrix2d propagate(const NoiseEvidence& evidence,
 // The restricted likelihood of that noise, with its scale profiled out.
 inline NoiseFit fit_noise(const NoiseEvidence& evidence, const Series& sd,
                           double rho) {
-  RecursiveQr<3> whitened;
-  Eigen::Vector4d previous = Eigen::Vector4d::Zero();
+  RecursiveQr whitened(3);
+  std::array<double, 4> previous{};
   double log_scales = 0;
   for (std::size_t k = 0; k < evidence.days.size(); ++k) {
     const std::size_t t = evidence.days[k];
@@ -187,23 +193,26 @@ inline NoiseFit fit_noise(const NoiseEvidence& evidence, const Series& sd,
         k > 0 ? std::pow(rho, static_cast<double>(t - evidence.days[k - 1]))
               : 0;
     const double fresh = std::sqrt(1 - link * link);
-    const Eigen::Vector4d now =
-        Eigen::Vector4d(evidence.basis[0][t], evidence.basis[1][t],
-                        evidence.basis[2][t], evidence.noise[t]) /
-        sd[t];
-    const Eigen::Vector4d innovation = (now - link * previous) / fresh;
-    whitened.add(innovation.head<3>(), innovation(3));
+    const auto whiten = [&](int column, const Series& x) {
+      const double now = x[t] / sd[t];
+      return (now - link * std::exchange(previous[column], now)) / fresh;
+    };
+    const std::array<Series, 3>& basis = evidence.basis;
+    whitened.add(
+        {whiten(0, basis[0]), whiten(1, basis[1]), whiten(2, basis[2])},
+        whiten(3, evidence.noise));
     log_scales += std::log(sd[t] * fresh);
-    previous = now;
   }
   const double freedom = static_cast<double>(evidence.days.size()) - 3;
   const double scale = whitened.residual_squares() / freedom;
+  Covariance covariance = propagate(evidence, sd, rho);
+  for (double& entry : covariance) entry *= scale;
   return {-log_scales - whitened.log_volume() - freedom / 2 * std::log(scale),
-          scale * propagate(evidence, sd, rho)};
+          covariance};
 }
 
 struct VanWykErrors {
-  Eigen::Matrix2d covariance = Eigen::Matrix2d::Constant(kUndefined);
+  Covariance covariance{kUndefined, kUndefined, kUndefined, kUndefined};
   double freedom = kUndefined;
 };
 
@@ -227,15 +236,18 @@ inline VanWykErrors integral_form_errors(const VanWykModel& model,
   }
   double best = fits.front().log_likelihood;
   for (const NoiseFit& fit : fits) best = std::max(best, fit.log_likelihood);
-  Eigen::Matrix2d sum = Eigen::Matrix2d::Zero();
+  Covariance sum{};
   double weights = 0;
   for (const NoiseFit& fit : fits) {
     const double weight = std::exp(fit.log_likelihood - best);
-    sum += weight * fit.covariance;
+    add_scaled(sum.data(), weight, fit.covariance.data(), 4);
     weights += weight;
   }
-  return {sum / weights + evidence.quadrature * evidence.quadrature.transpose(),
-          static_cast<double>(evidence.days.size()) - 3};
+  for (int k = 0; k < 4; ++k) {
+    sum[k] = sum[k] / weights +
+             evidence.quadrature[k / 2] * evidence.quadrature[k % 2];
+  }
+  return {sum, static_cast<double>(evidence.days.size()) - 3};
 }
 
 }  // namespace sirpars::direct

@@ -27,14 +27,13 @@ using VanWykEstimate = std::array<double, 4>;
 // Beyond this condition number, rounding error decides the solution.
 inline constexpr double kSingular = 1e8;
 
-template <int Columns>
-VanWykEstimate current_estimate(const RecursiveQr<Columns>& rows) {
+inline VanWykEstimate current_estimate(const RecursiveQr& rows) {
   const double condition = rows.condition();
   if (!(condition < kSingular)) {
     return {kUndefined, kUndefined, kUndefined, condition};
   }
-  const auto rates = rows.solve();
-  return {rates(0), rates(1), rates(0) / rates(1), condition};
+  const Triple rates = rows.solve();
+  return {rates[0], rates[1], rates[0] / rates[1], condition};
 }
 
 // Y' = -beta q - gamma Y. Oversampling M-fold interpolates q linearly, sums it
@@ -44,7 +43,7 @@ template <typename Report>
 void trace_derivative_form(const VanWykModel& model, const double* counts,
                            Report report) {
   const double h = 1 / model.oversample;
-  RecursiveQr<2> rows;
+  RecursiveQr rows(2);
   double susceptible = model.s0;
   report(0, current_estimate(rows));
   for (std::size_t t = 1; t < model.used.size(); ++t) {
@@ -78,9 +77,7 @@ struct IntegralTerms {
     y_integral = running_integral(y);
   }
 
-  Eigen::Vector3d row(std::size_t t) const {
-    return {-total[t], -y_integral[t], 1};
-  }
+  Triple row(std::size_t t) const { return {-total[t], -y_integral[t], 1}; }
 };
 
 // Calls report(t, estimate from the days up to t) for each day in turn.
@@ -92,7 +89,7 @@ void trace_vanwyk(const VanWykModel& model, const double* counts,
     return;
   }
   const IntegralTerms terms(model, counts);
-  RecursiveQr<3> rows;
+  RecursiveQr rows(3);
   for (std::size_t t = 0; t < model.used.size(); ++t) {
     if (model.used[t]) rows.add(terms.row(t), terms.y[t]);
     report(t, current_estimate(rows));

@@ -56,9 +56,10 @@ double breadth(const Term& term, const Ends& ends) {
   return out;
 }
 
-// Near the limit, an interval is narrow mostly when the noise has been kind. So
-// the verdict is made at a stricter level, and an interval that only just earns
-// it keeps that level, as in infer/verdict.h. A prior has no such luck.
+// Near the limit, an interval is narrow mostly when the noise was small by
+// luck. So the verdict is made at a stricter level, and an interval that only
+// just earns it keeps that level, as in infer/verdict.h. A prior has no such
+// luck.
 void set_interval(Profiler& profiler, const Quantity& quantity,
                   const Term& term, double level, Verdict& verdict) {
   constexpr double kSafeBreadth = 0.35;
@@ -270,8 +271,7 @@ double Inference::inflation() const {
   double sum = 0;
   int used = 0;
   for (int k = 0; k < system_.size(); ++k) {
-    Values gradient(system_.size());
-    gradient[k] = 1;
+    const Values gradient = unit_vector(system_.size(), k);
     const Spread spread =
         sandwich_.data_spread(sandwich_.direction(gradient), true);
     if (!(spread.assumed > 0 && spread.variance > 0)) continue;

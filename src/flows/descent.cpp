@@ -5,8 +5,6 @@
 namespace sirpars::flows {
 namespace {
 
-double square(double x) { return x * x; }
-
 // A damped Newton step within the box. A coordinate that would leave is put on
 // its bound, and the others are solved for again.
 class Step {

@@ -123,7 +123,7 @@ class DormandPrince {
       const double people = real(state_[c]);
       if (!(people >= 0 && people < kInfinity)) fail(Fault::Kind::kStart, c);
       if (people > 0) least = std::min(least, people);
-      crumb_ = std::max(crumb_, 1e-2 * tolerance_ * people);
+      rounding_ = std::max(rounding_, 1e-2 * tolerance_ * people);
     }
     for (int c = 0; c < states_; ++c) {
       floor_.push_back(real(state_[c]) > 0 ? 0 : 1e-2 * std::min(least, 1e100));
@@ -241,7 +241,7 @@ class DormandPrince {
     std::copy_n(slope(kStages - 1), size_, slopes_.begin());
     for (int c = 0; c < states_; ++c) {
       if (real(state_[c]) > floor_[c]) floor_[c] = 0;
-      if (real(state_[c]) < -crumb_) fail(Fault::Kind::kOverdrawn, c);
+      if (real(state_[c]) < -rounding_) fail(Fault::Kind::kOverdrawn, c);
     }
     reset_sources();
     check_rates();
@@ -256,7 +256,7 @@ class DormandPrince {
       // A source that rounding has left below 0 is no fault of the formula.
       const int source = system_.flows[f].source;
       const bool owing = source != kNone && real(state_[source]) < 0;
-      if (rate < -crumb_ && !owing) fail(Fault::Kind::kNegative, f);
+      if (rate < -rounding_ && !owing) fail(Fault::Kind::kNegative, f);
     }
   }
 
@@ -289,7 +289,7 @@ class DormandPrince {
   std::vector<T> slopes_;
   std::vector<std::array<T, 5>> dense_;
   Values floor_;
-  double crumb_ = 0;  // a negative value within rounding of 0
+  double rounding_ = 0;  // a negative value within rounding of 0
   double before_ = 0;
   double time_ = 0;
   double next_length_ = 0.5;

@@ -5,17 +5,14 @@
 namespace sirpars::flows {
 namespace {
 
-// Events are simulated one by one (Gillespie), or in short leaps where they are
-// so many that the difference cannot be seen.
-class Markov {
+class Markov final : public MarkovChain {
  public:
-  Markov(const System& system, const Values& theta, const Chance& chance,
+  Markov(const System& system, const Values& theta, const RandomSource& random,
          Fault& fault)
-      : system_(system),
-        chance_(chance),
+      : MarkovChain({system.flows.begin(), system.flows.end()}, random),
+        system_(system),
         fault_(fault),
-        machine_(system, theta),
-        rates_(system.flows.size()) {
+        machine_(system, theta) {
     for (int c = 0; c < system.states(); ++c) {
       people_.push_back(std::round(machine_.initial(c)));
       if (!(people_[c] >= 0 && people_[c] < kInfinity))
@@ -43,24 +40,21 @@ class Markov {
   }
 
  private:
-  static constexpr double kLeap = 0.02;  // of the time to empty a compartment
-  static constexpr double kEventsWorthALeap = 50;
-
-  double set_rates(const Values& people, double time) {
+  bool set_rates(const Values& people, double time) override {
     std::copy(people.begin(), people.end(), machine_.state());
     machine_.evaluate(time + 1e-9);
-    double sum = 0;
     for (int f = 0; f < count(rates_); ++f) {
       const double rate = machine_.rate(f);
       if (!std::isfinite(rate)) fault_ = {Fault::Kind::kNotFinite, f, time};
       if (rate < 0) fault_ = {Fault::Kind::kNegative, f, time};
       const int source = system_.flows[f].source;
-      sum += rates_[f] = source != kNone && people[source] <= 0 ? 0 : rate;
+      rates_[f] = source != kNone && people[source] <= 0 ? 0 : rate;
     }
-    return sum;
+    return !fault_;
   }
 
-  double leap_length() {
+  // That at which a compartment empties, or fills with new infections.
+  double fastest_rate() override {
     double fastest = kLeap;
     for (int f = 0; f < count(rates_); ++f) {
       const Flow& flow = system_.flows[f];
@@ -70,56 +64,12 @@ class Markov {
         quickest_ = c;
       }
     }
-    return kLeap / fastest;
-  }
-
-  void move(Values& people, int f, double amount) const {
-    const Flow& flow = system_.flows[f];
-    if (flow.source != kNone) people[flow.source] -= amount;
-    if (flow.target != kNone) people[flow.target] += amount;
-  }
-
-  void step(double stop, double* totals) {
-    const double sum = set_rates(people_, time_);
-    if (fault_) return;
-    const double leap = leap_length();
-    if (sum * leap > kEventsWorthALeap)
-      return take_leap(std::min(time_ + leap, stop), totals);
-    time_ = sum > 0 ? std::min(time_ - std::log(chance_.uniform()) / sum, stop)
-                    : stop;
-    if (time_ == stop) return;
-    double draw = chance_.uniform() * sum;
-    int f = 0;
-    while (f + 1 < count(rates_) && draw >= rates_[f]) draw -= rates_[f++];
-    move(people_, f, 1);
-    totals[f] += 1;
-  }
-
-  // Poisson counts at the rates of the leap's midpoint.
-  void take_leap(double end, double* totals) {
-    const double length = end - time_;
-    Values middle = people_;
-    for (int f = 0; f < count(rates_); ++f)
-      move(middle, f, rates_[f] * length / 2);
-    set_rates(middle, time_ + length / 2);
-    for (int f = 0; f < count(rates_) && !fault_; ++f) {
-      const int source = system_.flows[f].source;
-      const double events =
-          std::min(chance_.poisson(rates_[f] * length),
-                   source == kNone ? kInfinity : people_[source]);
-      move(people_, f, events);
-      totals[f] += events;
-    }
-    time_ = end;
+    return fastest;
   }
 
   const System& system_;
-  const Chance& chance_;
   Fault& fault_;
   Machine<double> machine_;
-  Values rates_;
-  Values people_;
-  double time_ = 0;
   int stretch_ = 0;
   int quickest_ = 0;
   long long steps_ = 0;
@@ -128,8 +78,9 @@ class Markov {
 }  // namespace
 
 Table simulate_markov(const System& system, const Values& theta,
-                      const Values& times, const Chance& chance, Fault& fault) {
-  Markov path(system, theta, chance, fault);
+                      const Values& times, const RandomSource& random,
+                      Fault& fault) {
+  Markov path(system, theta, random, fault);
   Table out(count(times), system.states() + count(system.flows));
   for (int i = 0; i < count(times); ++i) path.advance(times[i], out[i]);
   return out;

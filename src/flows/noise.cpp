@@ -2,11 +2,13 @@
 
 #include <array>
 
+#include "kernel/noise.h"
+#include "number/autoregression.h"
+#include "number/special.h"
+#include "number/summaries.h"
+
 namespace sirpars::flows {
 namespace {
-
-// Keeps one stray case, where the curve expects none, from ruling the choice.
-constexpr double kNugget = 0.5;
 
 // The prior: counts may have no further noise; if they do, its coefficient of
 // variation is lognormal around 0.25, and it is as likely correlated as not.
@@ -17,23 +19,13 @@ constexpr std::array<double, 5> kCorrelations{0.3, 0.55, 0.75, 0.87, 0.95};
 
 constexpr double kNegligibleLogWeight = 8;
 
-Values usual_gaps(const Values& time) {
-  Values gaps(time.size(), kInfinity);
-  for (int i = 1; i < count(time); ++i) gaps[i] = time[i] - time[i - 1];
-  Values sorted = gaps;
-  std::sort(sorted.begin(), sorted.end());
-  const double usual = std::min(sorted[(sorted.size() - 1) / 2], 1e300);
-  for (double& gap : gaps) gap /= usual;
-  return gaps;
-}
-
 }  // namespace
 
 Noise::Noise(const Linearised& series, const Table& elsewhere, int spent)
     : series_(series),
       elsewhere_(elsewhere),
       unspent_(1 - static_cast<double>(spent) / series.length()),
-      gaps_(usual_gaps(series.time)) {
+      gaps_(relative_gaps(series.time)) {
   add_loadings();
   for (Shape& shape : shapes_) weigh_levels(shape, probabilities_);
   const double best =
@@ -70,7 +62,7 @@ void Noise::add_shapes(int loading, double prior) {
   }
 }
 
-double Noise::carried(const Shape& shape, int i) const {
+double Noise::correlation_before(const Shape& shape, int i) const {
   return gaps_[i] == 1 ? shape.correlation
                        : std::pow(shape.correlation, gaps_[i]);
 }
@@ -83,21 +75,23 @@ Noise::Score Noise::score(const Shape& shape, double level) const {
   const double drift = level * shape.drift;
   Table products = elsewhere_;
   Values state(size + 1);
-  Values surprise(size + 1);
-  double doubt = 0;
+  Values innovation(size + 1);
+  double state_variance = 0;
   double log_determinant = 0;
   for (int i = 0; i < series_.length(); ++i) {
-    const double rho = carried(shape, i);
-    doubt = rho * rho * (doubt - drift) + drift;
+    const double rho = correlation_before(shape, i);
+    state_variance = rho * rho * (state_variance - drift) + drift;
     const double white = (series_.counts ? kNugget + series_.mean[i] : 0) +
                          (level - drift) * loading[i] * loading[i];
-    const double precision = 1 / (white + doubt * loading[i] * loading[i]);
+    const double precision =
+        1 / (white + state_variance * loading[i] * loading[i]);
     for (int k = 0; k <= size; ++k) {
-      surprise[k] = series_.columns[i][k] - rho * state[k] * loading[i];
-      state[k] = rho * state[k] + doubt * loading[i] * precision * surprise[k];
+      innovation[k] = series_.columns[i][k] - rho * state[k] * loading[i];
+      state[k] = rho * state[k] +
+                 state_variance * loading[i] * precision * innovation[k];
     }
-    doubt *= white * precision;
-    products.add_square(precision, surprise.data());
+    state_variance *= white * precision;
+    products.add_square(precision, innovation.data());
     log_determinant -= std::log(precision);
   }
   // The last pivot is the residual sum of squares.
@@ -114,7 +108,7 @@ double Noise::log_posterior(const Shape& shape, double level) const {
   double out = score(shape, level).log_likelihood + std::log(shape.prior);
   if (series_.counts && level > 0) {
     const double z = (std::log(level) - kUsualLogLevel) / kLogLevelSd;
-    out -= z * z / 2 + std::log(2.5066 * kLogLevelSd);
+    out -= z * z / 2 + std::log(kRootTwoPi * kLogLevelSd);
   }
   return std::isfinite(out) ? out : -1e300;
 }
@@ -167,14 +161,15 @@ Values Noise::variances(const Values& weights) const {
   Values out;
   out.reserve(probabilities_.size());
   for (const Shape& shape : shapes_) {
-    double excess = 0;
-    double past = 0;
+    double independent = 0;
+    CorrelatedSums correlated;
     for (int i = 0; i < series_.length(); ++i) {
       const double term = weights[i] * loadings_[shape.loading][i];
-      past *= carried(shape, i);
-      excess += term * (term + 2 * shape.drift * past);
-      past += term;
+      independent += term * term;
+      correlated.add(term, term, correlation_before(shape, i));
     }
+    const double excess =
+        (1 - shape.drift) * independent + shape.drift * correlated.covariance();
     for (const double level : shape.levels)
       out.push_back(counting + level * excess);
   }

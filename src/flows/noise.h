@@ -6,7 +6,7 @@
 
 #include <vector>
 
-#include "flows/table.h"
+#include "number/table.h"
 
 namespace sirpars::flows {
 
@@ -57,7 +57,7 @@ class Noise {
   double log_posterior(const Shape& shape, double level) const;
   double central_level(const Shape& shape) const;
   void weigh_levels(Shape& shape, Values& log_weights) const;
-  double carried(const Shape& shape, int i) const;
+  double correlation_before(const Shape& shape, int i) const;
 
   Linearised series_;
   Table elsewhere_;

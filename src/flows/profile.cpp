@@ -79,8 +79,8 @@ End Profiler::walk(const Quantity& quantity, double side, double cutoff,
   const double origin = side * quantity(knots_[0].point.x, nullptr);
   const double far = std::max(kFar, 2 * std::abs(origin));
   const Effort effort{tolerance_, 2e-3 * cutoff * cutoff, 40};
-  Objective pulled = objective_;
-  Penalty& pull = pulled.penalties.emplace_back(Penalty{quantity, 0, 1});
+  Objective penalised = objective_;
+  Penalty& penalty = penalised.penalties.emplace_back(Penalty{quantity, 0, 1});
   Place outside{0, kInfinity, kInfinity};
   double longest = std::max(1.0, 0.1 * std::abs(origin));
   for (int round = 0; round < 50; ++round) {
@@ -100,9 +100,9 @@ End Profiler::walk(const Quantity& quantity, double side, double cutoff,
       longest *= 1.6;
     }
     if (!(step > 0)) return {Kind::kBlocked, side * inside.at};
-    pull.centre = side * (inside.at + step);
-    pull.sd = std::max(step, 0.1 * (inside.at - origin)) / (8 * cutoff);
-    Optimum found = descend(pulled, knots_[inside.knot].point, effort);
+    penalty.centre = side * (inside.at + step);
+    penalty.sd = std::max(step, 0.1 * (inside.at - origin)) / (8 * cutoff);
+    Optimum found = descend(penalised, knots_[inside.knot].point, effort);
     if (!(found.total < kInfinity)) break;
     const double total = objective_.total(found.point);
     const double at = side * quantity(found.point.x, nullptr);
@@ -121,7 +121,7 @@ End Profiler::walk(const Quantity& quantity, double side, double cutoff,
       longest = step / 4;
       outside = {0, kInfinity, kInfinity};
     } else if (sure && gap == kInfinity &&
-               (inside.at + step - at) > 3 * cutoff * pull.sd) {
+               (inside.at + step - at) > 3 * cutoff * penalty.sd) {
       return {Kind::kBlocked, side * std::max(at, inside.at)};
     } else if (at > inside.at) {
       inside = place;

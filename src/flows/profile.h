@@ -1,4 +1,4 @@
-// Profile intervals. A stiff penalty pulls a quantity to one side, and wherever
+// Profile intervals. A stiff penalty holds a quantity to one side, and wherever
 // the descent then ends is a point of that quantity's profile.
 #ifndef SIRPARS_FLOWS_PROFILE_H_
 #define SIRPARS_FLOWS_PROFILE_H_

@@ -103,9 +103,7 @@ class Chain {
     const Cholesky factors(precision);
     Table covariance(size(), size());
     for (int k = 0; k < size(); ++k) {
-      Values unit(size());
-      unit[k] = 1;
-      covariance.add_square(1, factors.colour(unit).data());
+      covariance.add_square(1, factors.colour(unit_vector(size(), k)).data());
     }
     shape_ = Cholesky(covariance);
     scatter();

@@ -1,6 +1,7 @@
 #include "flows/sandwich.h"
 
 #include "infer/mixture.h"
+#include "kernel/noise.h"
 
 namespace sirpars::flows {
 namespace {
@@ -70,8 +71,9 @@ void Sandwich::weigh_noise() {
     for (const Values& row : prior_rows_) elsewhere.add_square(1, row.data());
     for (const Linearised& other : series_) {
       for (int i = 0; &other != &judged && i < other.length(); ++i) {
-        elsewhere.add_square(1 / (other.variance[i] + (other.counts ? 0.5 : 0)),
-                             other.columns[i]);
+        elsewhere.add_square(
+            1 / (other.variance[i] + (other.counts ? kNugget : 0)),
+            other.columns[i]);
       }
     }
     const bool weekday = likelihood_.reports()[noises_.size()].has_weekday;
@@ -126,14 +128,14 @@ Spread Sandwich::data_spread(const Values& direction, bool realised) const {
   Spread out;
   for (int s = 0; s < count(series_); ++s) {
     const Values& w = all[s];
-    const Values& doubts = likelihood_.reports()[s].share_variance;
+    const Values& share_variance = likelihood_.reports()[s].share_variance;
     double seen = 0;
     double incomplete = 0;
     for (int i = 0; i < count(w); ++i) {
       out.assumed += w[i] * w[i] * series_[s].variance[i];
       seen += std::pow(w[i] * series_[s].residual(i), 2);
-      if (!doubts.empty())
-        incomplete += w[i] * series_[s].mean[i] * std::sqrt(doubts[i]);
+      if (!share_variance.empty())
+        incomplete += w[i] * series_[s].mean[i] * std::sqrt(share_variance[i]);
     }
     // Outliers fit no model of the noise, so White's estimate is a floor.
     Values variances = noises_[s].variances(w);

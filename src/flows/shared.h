@@ -1,6 +1,4 @@
-// Groups that have some parameters in common. Given those, the groups are
-// independent, so the joint loss is minimised over them alone, with each
-// group's own parameters profiled out. The cost is linear in the groups.
+// Fits groups that have some parameters in common, and gives their intervals.
 #ifndef SIRPARS_FLOWS_SHARED_H_
 #define SIRPARS_FLOWS_SHARED_H_
 

@@ -120,15 +120,15 @@ class Pass {
       }
     }
     if constexpr (std::is_same_v<T, Wide>) {
-      if (request_.random) jostle(now - shaken_);
+      if (request_.random) perturb(now - last_time_);
     }
-    shaken_ = now;
+    last_time_ = now;
     next_ = cut;
   }
 
   // The count along a flow over a short time has the variance of its mean. An
   // epidemic of less than one person is only a way to time the wave to come.
-  void jostle(double days) {
+  void perturb(double days) {
     double infected = 0;
     for (const int c : request_.system.infected)
       infected += real(path_.state()[c]);
@@ -175,7 +175,7 @@ class Pass {
   DormandPrince<T> path_;
   std::vector<T> cells_;
   int next_ = 0;
-  double shaken_ = 0;
+  double last_time_ = 0;
 };
 
 Solution run_passes(const Request& request, int columns) {

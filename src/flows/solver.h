@@ -14,7 +14,7 @@ constexpr double kExact = 1e-9;
 
 // Why a path cannot be followed.
 struct Fault {
-  // In the order of `fault_kinds` in R/flows-faults.R.
+  // In the order of `fault_kinds` in R/flows-problem.R.
   enum class Kind {
     kNothing,
     kNotFinite,

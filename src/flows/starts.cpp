@@ -25,7 +25,7 @@ Starts::Starts(const Likelihood& likelihood, const Box& box)
   humps_.push_back(outline_.bulk());
   if (system_.infected.empty()) return;
   if (is_open(system_.transmission[0])) {
-    lever_ = system_.transmission[0];
+    growth_parameter_ = system_.transmission[0];
     return;
   }
   const Values theta = draw_rates(0.1, 0.5);
@@ -37,7 +37,7 @@ Starts::Starts(const Likelihood& likelihood, const Box& box)
     const double effect = std::abs(growth(moved) - growth(theta));
     if (effect > strongest) {
       strongest = effect;
-      lever_ = p;
+      growth_parameter_ = p;
     }
   }
 }
@@ -64,7 +64,7 @@ Point Starts::complete(const Values& guess, int kind) {
 
 Point Starts::vary(const Values& x) {
   Values theta = system_.theta(x);
-  const double rate = lever_ == kNone ? 0 : growth(theta);
+  const double rate = growth_parameter_ == kNone ? 0 : growth(theta);
   const Values fresh = draw_rates(humps_[0].rate, random_.uniform());
   for (const int p : system_.free) {
     if (p == system_.seed || p == system_.population) continue;
@@ -129,21 +129,21 @@ double Starts::growth(Values theta) const {
 
 // The secant method; growth is close to linear in any one rate.
 void Starts::aim(Values& theta, double target) const {
-  if (lever_ == kNone) return;
-  double before = theta[lever_];
+  if (growth_parameter_ == kNone) return;
+  double before = theta[growth_parameter_];
   double miss_before = growth(theta) - target;
-  theta[lever_] *= 0.7;
+  theta[growth_parameter_] *= 0.7;
   for (int round = 0; round < 20; ++round) {
-    const double now = theta[lever_];
+    const double now = theta[growth_parameter_];
     const double miss = growth(theta) - target;
     if (!(std::abs(miss) > 0.01 * std::abs(target)) || miss == miss_before)
       break;
     const double next = now - miss * (now - before) / (miss - miss_before);
-    set(theta, lever_, std::max(next, now / 30));
+    set(theta, growth_parameter_, std::max(next, now / 30));
     before = now;
     miss_before = miss;
   }
-  set(theta, lever_, theta[lever_]);
+  set(theta, growth_parameter_, theta[growth_parameter_]);
 }
 
 // Each later transmission follows its own stretch's trend.
@@ -160,7 +160,8 @@ void Starts::aim_later(Values& theta, double attack) const {
     const double to =
         last < count(system_.breaks) ? system_.breaks[last] : outline_.span();
     Values later = theta;
-    if (lever_ == transmission[0]) aim(later, outline_.trend(from, to).rate);
+    if (growth_parameter_ == transmission[0])
+      aim(later, outline_.trend(from, to).rate);
     const double used = attack * outline_.area_before((from + to) / 2) /
                         outline_.area_before(kInfinity);
     set(theta, transmission[first],

@@ -51,8 +51,8 @@ class Starts {
   std::vector<Hump> humps_;
   Random random_{0};
   bool bold_ = false;
-  int lever_ = kNone;  // the parameter that sets the growth rate
-  bool homogeneous_;   // last, since finding it reads the members above
+  int growth_parameter_ = kNone;  // the parameter that sets the growth rate
+  bool homogeneous_;  // last, since finding it reads the members above
 };
 
 }  // namespace sirpars::flows

@@ -7,7 +7,8 @@
 #include <vector>
 
 #include "flows/program.h"
-#include "flows/table.h"
+#include "model/layout.h"
+#include "number/table.h"
 
 namespace sirpars::flows {
 
@@ -68,12 +69,9 @@ struct Box {
   }
 };
 
-constexpr int kNone = -1;
-
-struct Flow {
-  int source;  // kNone for births
-  int target;  // kNone for deaths
-  int rate;    // a register
+// Births have the source kNone, and deaths that target.
+struct Flow : sirpars::Flow {
+  int rate;  // a register
   bool infects;
 };
 

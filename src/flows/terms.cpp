@@ -4,6 +4,7 @@
 
 #include "flows/solver.h"
 #include "flows/threshold.h"
+#include "number/summaries.h"
 
 namespace sirpars::flows {
 namespace {
@@ -39,14 +40,10 @@ double peak(const Term& term, const Values& mean) {
   const int top = static_cast<int>(std::max_element(mean.begin(), mean.end()) -
                                    mean.begin());
   const Values& to = term.reading.to;
-  double offset = 0;
-  double height = mean[top];
-  if (top > 0 && top + 1 < count(mean)) {
-    const double rise = (mean[top + 1] - mean[top - 1]) / 2;
-    const double bend = 2 * mean[top] - mean[top + 1] - mean[top - 1];
-    if (bend > 0) offset = rise / bend;
-    height += rise * offset / 2;
-  }
+  const auto [offset, height] =
+      top > 0 && top + 1 < count(mean)
+          ? vertex(mean[top - 1], mean[top], mean[top + 1])
+          : Vertex<double>{0, mean[top]};
   const double step = to[1] - to[0];
   if (term.kind == Kind::kPeakSize) {
     return term.reading.level ? height : height / step;
@@ -94,9 +91,8 @@ Quantity quantity_of(const System& system, const Term& term) {
   if (term.kind > Kind::kContrast) return path_quantity(system, term);
   if (term.kind == Kind::kParameter &&
       system.coordinate_of(term.members[0]) != kNone) {
-    Values weights(system.size());
-    weights[system.coordinate_of(term.members[0])] = 1;
-    return contrast(weights);
+    return contrast(
+        unit_vector(system.size(), system.coordinate_of(term.members[0])));
   }
   return [&system, term](const Values& x, Values* gradient) {
     return with_gradient(

@@ -69,7 +69,7 @@ class Filter {
     const double variance =
         cov_(kTotal, kTotal) + noise_ + (expected + 0.1) / known.share;
     const double z2 = square(error) / variance;
-    // Huber's weight: no report pulls harder than one kOutlier sds away.
+    // Huber's weight: no report counts for more than one kOutlier sds away.
     const double excess = std::max(std::sqrt(z2) / kOutlier, 1.0);
     update(error, variance * excess);
     allow_for_jump(excess > 1 ? std::log((count + 1) / (expected + 1)) : 0);
@@ -135,8 +135,6 @@ class Filter {
     double rate;        // Reports a day, before the weekday's effect.
     double share;       // The days' worth of reports that the step releases.
   };
-
-  static double square(double x) { return x * x; }
 
   Decay decay_over(double days) const {
     return {std::exp(-days / set_.trend_days),

@@ -53,7 +53,7 @@ class Growth {
       : level(panel.count.steps(), panel.count.groups(), kMissing),
         unseen(level.steps(), level.groups()),
         change(unseen),
-        chance(unseen),
+        poisson(unseen),
         noise(unseen),
         weight(unseen),
         coherence(unseen) {
@@ -68,7 +68,7 @@ class Growth {
 
   // How far a group's value at each step lies below the other groups', as far
   // as it moves with them.
-  Grid pull(const Grid& value) const {
+  Grid gap_to_others(const Grid& value) const {
     Grid out(value.steps(), value.groups());
     for (int t = 0; t < out.steps(); ++t) {
       const Others others(value, weight, t);
@@ -82,7 +82,7 @@ class Growth {
   Grid level;      // log(1 + count); kMissing before the first report.
   Grid unseen;     // The steps since the last report.
   Grid change;     // In the level since the step before.
-  Grid chance;     // The Poisson variance of the level,
+  Grid poisson;    // The Poisson variance of the level,
   Grid noise;      // and all its variance from one report to the next.
   Grid weight;     // In means over groups; zero if the change was not seen.
   Grid coherence;  // The correlation of growth with the others', if positive.
@@ -99,17 +99,17 @@ class Growth {
       } else {
         unseen(t, g) = unseen.at(t - 1, g) + 1;
       }
-      chance(t, g) = 1 / (count.mean() + 2);
+      poisson(t, g) = 1 / (count.mean() + 2);
       const bool paired = reported && seen(t - 1, g);
       if (paired)
         change(t, g) = clip(level(t, g) - level(t - 1, g), kMaxGrowth);
       if (paired && seen(t - 2, g)) {
         // Independent noise has a sixth of its second difference's variance.
         const double bend = change(t, g) - change(t - 1, g);
-        excess.add(std::min(bend * bend / 6, 0.25) - chance(t, g));
+        excess.add(std::min(bend * bend / 6, 0.25) - poisson(t, g));
       }
-      noise(t, g) =
-          chance(t, g) + std::max(excess.mean(), 0.0) + panel.doubt(t, g);
+      noise(t, g) = poisson(t, g) + std::max(excess.mean(), 0.0) +
+                    panel.share_variance(t, g);
       if (paired) weight(t, g) = 1 / (noise(t, g) + kUsualVariance);
     }
   }

@@ -68,7 +68,8 @@ class RunningMean {
 
 struct Panel {
   Grid count;  // kMissing where too little of a step was reported.
-  Grid doubt;  // The variance of log count that incomplete reports add.
+  Grid
+      share_variance;  // The variance of log count that incomplete reports add.
 };
 
 // Fills one group's column, whose last step ends at the history's `now`. A
@@ -96,7 +97,7 @@ inline void fill_column(Panel& panel, int g, const History& history,
     }
     if (cover < kLeastCover) continue;
     panel.count(t, g) = count / cover;
-    panel.doubt(t, g) = sd * sd / (cover * cover);
+    panel.share_variance(t, g) = sd * sd / (cover * cover);
   }
 }
 

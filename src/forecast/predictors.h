@@ -50,10 +50,10 @@ class Predictors {
         month_(above_mean(growth.level, 0.8)),
         half_year_(above_mean(growth.level, 0.97)),
         record_(below_record(growth.level)),
-        pull_change_(growth.pull(growth.change)),
-        pull_fortnight_(growth.pull(above_mean(growth.level, 0.5))),
-        pull_month_(growth.pull(month_)),
-        pull_half_year_(growth.pull(half_year_)) {}
+        gap_change_(growth.gap_to_others(growth.change)),
+        gap_fortnight_(growth.gap_to_others(above_mean(growth.level, 0.5))),
+        gap_month_(growth.gap_to_others(month_)),
+        gap_half_year_(growth.gap_to_others(half_year_)) {}
 
   // For the change from step t to t + ahead, in the order of the rows of R's
   // `regression_prior`. Needs t >= 2.
@@ -63,10 +63,10 @@ class Predictors {
     const double noise = growth_.noise(t, g);
     const double noisy = noise / (noise + kUsualVariance);
     const double shared = growth_.coherence(t, g) * growth_.coherence(t, g);
-    const double last = change(t, g) + pull_change_(t, g);
-    const double before = change(t - 1, g) + pull_change_(t - 1, g);
+    const double last = change(t, g) + gap_change_(t, g);
+    const double before = change(t - 1, g) + gap_change_(t - 1, g);
     const double pace = last + before;
-    const double height = half_year_(t, g) + pull_half_year_(t, g) / 2;
+    const double height = half_year_(t, g) + gap_half_year_(t, g) / 2;
     const double skill = season_.skill[t];
     double usual = 0;
     double holiday = 0;
@@ -76,20 +76,19 @@ class Predictors {
     }
     const double usual_gap =
         season_.level(t + ahead, g) - season_.known(t + ahead, g) * level;
-    return {// The group's own course.
-            change(t, g), change(t - 1, g), change(t - 2, g),
-            noisy * month_(t, g), std::exp(-level) - growth_.chance(t, g),
-            half_year_(t, g), record_(t, g), pace * std::abs(pace),
-            clip(pace, 1) * clip(height, 2),
-            // The other groups', which count for more against a noisy one.
-            shared * last, shared * before, pull_change_(t, g),
-            pull_half_year_(t, g), noisy * pull_change_(t, g),
-            noisy * pull_fortnight_(t, g), noisy * pull_month_(t, g),
-            noisy * pull_half_year_(t, g),
-            // Earlier years'.
-            skill * usual,
-            skill * (season_.change(t, g) + season_.change(t - 1, g)),
-            skill * clip(usual_gap, 2), skill * holiday};
+    return {
+        // The group's own course.
+        change(t, g), change(t - 1, g), change(t - 2, g), noisy * month_(t, g),
+        std::exp(-level) - growth_.poisson(t, g), half_year_(t, g),
+        record_(t, g), pace * std::abs(pace), clip(pace, 1) * clip(height, 2),
+        // The other groups', which count for more against a noisy one.
+        shared * last, shared * before, gap_change_(t, g), gap_half_year_(t, g),
+        noisy * gap_change_(t, g), noisy * gap_fortnight_(t, g),
+        noisy * gap_month_(t, g), noisy * gap_half_year_(t, g),
+        // Earlier years'.
+        skill * usual,
+        skill * (season_.change(t, g) + season_.change(t - 1, g)),
+        skill * clip(usual_gap, 2), skill * holiday};
   }
 
  private:
@@ -98,10 +97,10 @@ class Predictors {
   Grid month_;
   Grid half_year_;
   Grid record_;
-  Grid pull_change_;
-  Grid pull_fortnight_;
-  Grid pull_month_;
-  Grid pull_half_year_;
+  Grid gap_change_;
+  Grid gap_fortnight_;
+  Grid gap_month_;
+  Grid gap_half_year_;
 };
 
 }  // namespace sirpars::forecast

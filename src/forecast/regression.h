@@ -4,14 +4,14 @@
 #ifndef SIRPARS_FORECAST_REGRESSION_H_
 #define SIRPARS_FORECAST_REGRESSION_H_
 
-#include <Eigen/Cholesky>
-#include <Eigen/Core>
+#include <algorithm>
 #include <array>
 #include <cmath>
 
 #include "forecast/growth.h"
 #include "forecast/panel.h"
 #include "forecast/predictors.h"
+#include "number/table.h"
 
 namespace sirpars::forecast {
 
@@ -26,9 +26,9 @@ inline double error_variance(const Growth& growth, int t, int g, int ahead) {
   return kUsualVariance * std::pow(ahead, 1.3) + 2 * growth.noise(t, g);
 }
 
-// Can the forecast from step t be judged? Runs of zeros teach nothing.
+// Can the forecast from step t be judged? Runs of zeros are left out.
 inline bool has_outcome(const Growth& growth, int t, int g, int ahead) {
-  return t >= 2 && growth.weight(t, g) > 0 && growth.chance(t, g) < 0.4 &&
+  return t >= 2 && growth.weight(t, g) > 0 && growth.poisson(t, g) < 0.4 &&
          growth.seen(t + ahead, g);
 }
 
@@ -38,10 +38,6 @@ inline double outcome(const Growth& growth, int t, int g, int ahead) {
 
 class Regression {
  public:
-  // The predictors, and then the outcome.
-  using Row = Eigen::Matrix<double, kPredictors + 1, 1>;
-  using Products = Eigen::Matrix<double, kPredictors + 1, kPredictors + 1>;
-
   Regression(const Growth& growth, const Predictors& predictors,
              const Prior& prior, int ahead)
       : forecast(growth.level.steps(), growth.level.groups(), kMissing),
@@ -49,21 +45,23 @@ class Regression {
         predictors_(predictors),
         ahead_(ahead) {
     for (int t = 2; t < forecast.steps(); ++t) {
-      products *= kKeep;
+      products.scale(kKeep);
       if (t - ahead >= 2) learn(t - ahead);
-      const Vector coefficients = posterior_mean(prior);
+      const Values coefficients = posterior_mean(prior);
       for (int g = 0; g < forecast.groups(); ++g) {
-        forecast(t, g) = row(t, g).head<kPredictors>().dot(coefficients);
+        forecast(t, g) = dot(predictors.at(t, g, ahead).data(),
+                             coefficients.data(), kPredictors);
       }
     }
   }
 
-  Grid forecast;                         // Of the change from each step.
-  Products products = Products::Zero();  // Weighted, as at the last step.
+  Grid forecast;  // Of the change from each step.
+  // Of the predictors and then the outcome, weighted as at the last step.
+  Table products{kColumns, kColumns};
 
  private:
-  using Vector = Eigen::Matrix<double, kPredictors, 1>;
-  using Matrix = Eigen::Matrix<double, kPredictors, kPredictors>;
+  static constexpr int kColumns = kPredictors + 1;
+  using Row = std::array<double, kColumns>;
 
   static constexpr double kKeep = 0.98;  // A step's weight over the next's.
   // The variance of the error that all groups share one step ahead.
@@ -72,47 +70,44 @@ class Regression {
   static constexpr double kMostGroups = 20;
 
   Row row(int t, int g) const {
-    const std::array<double, kPredictors> x = predictors_.at(t, g, ahead_);
-    Row out = Row::Zero();
-    for (int k = 0; k < kPredictors; ++k) out[k] = x[k];
+    Row out;
+    std::copy_n(predictors_.at(t, g, ahead_).begin(), kPredictors, out.begin());
+    out.back() = outcome(growth_, t, g, ahead_);
     return out;
   }
 
-  // Generalised least squares with a random effect for the step: fifty groups
-  // that turn together are one lesson, not fifty.
+  // Generalised least squares with a random effect for the step: groups that
+  // turn together count as little more than one observation.
   void learn(int t) {
     // Forecasts from successive steps overlap, and so count for less.
     const double overlap = std::sqrt(ahead_);
     const double within = 1 / (1.5 + forecast.groups() / kMostGroups) / overlap;
-    Row sum = Row::Zero();
+    Row sum{};
     double total = 0;
     for (int g = 0; g < forecast.groups(); ++g) {
       if (!has_outcome(growth_, t, g, ahead_)) continue;
-      Row x = row(t, g);
-      x[kPredictors] = outcome(growth_, t, g, ahead_);
+      const Row x = row(t, g);
       const double weight = 1 / error_variance(growth_, t, g, ahead_);
-      add(x, within * weight);
-      sum += weight * x;
+      products.add_square(within * weight, x.data());
+      add_scaled(sum.data(), weight, x.data(), kColumns);
       total += weight;
     }
     if (total == 0) return;
     const double shared = kSharedVariance * ahead_ * overlap;
-    add(sum / total, 1 / (1 / total + shared) / overlap - within * total);
+    const double between = 1 / (1 / total + shared) / overlap - within * total;
+    products.add_square(between / (total * total), sum.data());
   }
 
-  void add(const Row& x, double weight) {
-    for (int k = 0; k <= kPredictors; ++k) products.col(k) += weight * x[k] * x;
-  }
-
-  Vector posterior_mean(const Prior& prior) const {
-    Matrix precision = products.topLeftCorner<kPredictors, kPredictors>();
-    Vector score = products.col(kPredictors).head<kPredictors>();
+  Values posterior_mean(const Prior& prior) const {
+    Table precision(kPredictors, kPredictors);
+    Values score(kPredictors);
     for (int k = 0; k < kPredictors; ++k) {
       const double weight = 1 / (prior.sd[k] * prior.sd[k]);
-      precision(k, k) += weight;
-      score[k] += weight * prior.mean[k];
+      std::copy_n(products[k], k + 1, precision[k]);
+      precision[k][k] += weight;
+      score[k] = products[kPredictors][k] + weight * prior.mean[k];
     }
-    return precision.llt().solve(score);
+    return Cholesky(std::move(precision)).solve(std::move(score));
   }
 
   const Growth& growth_;

@@ -63,8 +63,8 @@ class Season {
 
  private:
   static constexpr double kSmoothing = 3.0 / 52;  // Years, each way.
-  static constexpr double kKeep = 0.8;   // A year's weight over the next's.
-  static constexpr double kDoubt = 0.5;  // Imagined years with no season.
+  static constexpr double kKeep = 0.8;  // A year's weight over the next's.
+  static constexpr double kPriorYears = 0.5;  // Imagined years with no season.
 
   // Writes the mean of `past` over earlier years, the latest weighing most.
   // Returns the factor by which it is shrunk for lack of years.
@@ -84,8 +84,8 @@ class Season {
           }
           weight *= kKeep;
         }
-        mean(t, g) = sum / (weights + kDoubt);
-        shrinkage(t, g) = weights / (weights + kDoubt);
+        mean(t, g) = sum / (weights + kPriorYears);
+        shrinkage(t, g) = weights / (weights + kPriorYears);
       }
     }
     return shrinkage;
@@ -93,7 +93,7 @@ class Season {
 
   // Each group's growth, drawn towards the others'.
   static Grid shared_change(const Growth& growth) {
-    Grid out = growth.pull(growth.change);
+    Grid out = growth.gap_to_others(growth.change);
     for (int t = 0; t < out.steps(); ++t) {
       for (int g = 0; g < out.groups(); ++g) {
         out(t, g) += growth.weight(t, g) > 0 ? growth.change(t, g) : kMissing;

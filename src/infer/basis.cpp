@@ -1,14 +1,24 @@
 #include "infer/basis.h"
 
-#include <Eigen/Core>
-#include <Eigen/QR>
 #include <cmath>
+
+#include "number/qr.h"
 
 namespace sirpars {
 namespace {
 
 // In standard errors, across the box.
 constexpr double kLeastEffect = 0.3;
+
+// The first `rank` rows of R, above `sd` times the identity.
+PivotedQr stack(const PivotedQr& qr, int rank, int size, double sd) {
+  Table columns(size, rank + size);
+  for (int k = 0; k < size; ++k) {
+    for (int j = 0; j < rank && j <= k; ++j) columns[k][j] = qr.r(j, k);
+    columns[k][rank + k] = sd;
+  }
+  return PivotedQr(std::move(columns));
+}
 
 }  // namespace
 
@@ -22,38 +32,32 @@ Basis orthonormalise(const std::vector<Vector>& slopes, const Vector& widths,
   for (int k = 0; k < kMaxParameters; ++k) {
     if (widths[k] > 0) free.push_back(k);
   }
-  const auto length = static_cast<Eigen::Index>(slopes.size());
-  const auto size = static_cast<Eigen::Index>(free.size());
-  Eigen::MatrixXd scaled(length, size);
-  for (Eigen::Index i = 0; i < length; ++i) {
-    for (Eigen::Index k = 0; k < size; ++k) {
-      scaled(i, k) = slopes[i][free[k]] * widths[free[k]];
+  const int length = count(slopes);
+  const int size = count(free);
+  Table scaled(size, length);
+  for (int k = 0; k < size; ++k) {
+    for (int i = 0; i < length; ++i) {
+      scaled[k][i] = slopes[i][free[k]] * widths[free[k]];
     }
   }
-  const Eigen::ColPivHouseholderQR<Eigen::MatrixXd> qr(scaled);
+  const PivotedQr qr(std::move(scaled));
   const double sd = std::sqrt(unit);
-  Eigen::Index rank = 1;
-  while (rank < size &&
-         std::abs(qr.matrixQR()(rank, rank)) > kLeastEffect * sd) {
+  int rank = 1;
+  while (rank < qr.pivots() && std::abs(qr.r(rank, rank)) > kLeastEffect * sd) {
     ++rank;
   }
-  const Eigen::MatrixXd q =
-      qr.householderQ() * Eigen::MatrixXd::Identity(length, rank);
-  Eigen::MatrixXd stacked = Eigen::MatrixXd::Zero(rank + size, size);
-  stacked.topRows(rank) =
-      qr.matrixQR().topRows(rank).triangularView<Eigen::Upper>();
-  stacked.bottomRows(size).diagonal().setConstant(sd);
-  const Eigen::MatrixXd map = stacked.householderQr().solve(
-      Eigen::MatrixXd::Identity(rank + size, rank + size));
-  Basis basis{static_cast<int>(rank), std::vector<Vector>(slopes.size())};
-  for (Eigen::Index j = 0; j < rank; ++j) {
-    for (Eigen::Index i = 0; i < length; ++i) basis.rows[i][j] = q(i, j);
+  Basis basis{rank, std::vector<Vector>(slopes.size())};
+  for (int j = 0; j < rank; ++j) {
+    const Values q = qr.times_q(unit_vector(length, j));
+    for (int i = 0; i < length; ++i) basis.rows[i][j] = q[i];
   }
-  for (Eigen::Index k = 0; k < size; ++k) {
-    const int place = free[qr.colsPermutation().indices()(k)];
-    for (Eigen::Index j = 0; j < size; ++j) {
-      if (j < rank) basis.to_basis[j][place] = map(k, j) * widths[place];
-      basis.to_box[j][place] = map(k, rank + j) * widths[place] * sd;
+  const PivotedQr stacked = stack(qr, rank, size, sd);
+  for (int j = 0; j < rank + size; ++j) {
+    const Values map = stacked.solve(unit_vector(rank + size, j));
+    Vector& row = j < rank ? basis.to_basis[j] : basis.to_box[j - rank];
+    for (int k = 0; k < size; ++k) {
+      const int place = free[qr.column(k)];
+      row[place] = map[k] * widths[place] * (j < rank ? 1 : sd);
     }
   }
   return basis;

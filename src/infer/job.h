@@ -7,15 +7,11 @@
 
 #include "infer/changes.h"
 #include "infer/inference.h"
-#include "observe/reporting.h"
 
 namespace sirpars {
 
-enum class Weekday { kNever, kAlways, kIfShown };
-
 struct Job {
   Problem problem;
-  Weekday weekday = Weekday::kNever;
   int most_changes = 0;
   std::vector<Vector> guesses;
   double level = 0;  // of the intervals; 0 for none
@@ -25,12 +21,7 @@ struct Job {
   std::optional<Assessment> assessment;
 
   void run() {
-    Reporting reporting;
-    reporting.has_weekday =
-        weekday == Weekday::kAlways
-            ? allows_weekday(problem)
-            : weekday == Weekday::kIfShown && shows_weekday(problem);
-    estimate = fit(with_reporting(problem, reporting), guesses);
+    estimate = fit(problem, guesses);
     if (!estimate.found) return;
     if (most_changes > 0) {
       estimate = find_changes(problem, estimate, most_changes);

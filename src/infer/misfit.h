@@ -2,13 +2,14 @@
 #ifndef SIRPARS_INFER_MISFIT_H_
 #define SIRPARS_INFER_MISFIT_H_
 
+#include "number/special.h"
 #include "observe/curve.h"
 
 namespace sirpars {
 
 struct Misfit {
-  double p_value = 1;  // NaN if the reports are too few to test
-  double size = 0;     // the missed shape, relative to the curve
+  FTest test;       // its ratio is NaN if the reports are too few
+  double size = 0;  // the missed shape, relative to the curve
 };
 
 // Adds a flexible trend to the linearised fit, and tests it with an F ratio.

@@ -45,7 +45,7 @@ class Mixture {
     for (const Part& part : parts_) {
       sum += part.weight * std::exp(-std::pow(x / part.sd, 2) / 2) / part.sd;
     }
-    return sum * 0.3989422804014327;
+    return sum / kRootTwoPi;
   }
 
   // The r with P(|X| <= r) = level. The tail is convex in r, so Newton's method

@@ -4,11 +4,11 @@
 #include <array>
 #include <cmath>
 
+#include "number/special.h"
+
 namespace sirpars {
 namespace {
 
-// Keeps one stray case, where the curve expects none, from ruling the choice.
-constexpr double kNugget = 0.5;
 constexpr int kLevels = 10;
 
 // The prior share of any excess noise that is autocorrelated.
@@ -76,7 +76,8 @@ double rough_excess(const Residuals& residuals) {
 double log_level_prior(double variance) {
   constexpr double kSpread = 2;
   const double z = std::log(variance / 0.0625) / kSpread;
-  return std::log(std::log(kVarianceRatio) / (kSpread * 2.5066)) - z * z / 2;
+  return std::log(std::log(kVarianceRatio) / (kSpread * kRootTwoPi)) -
+         z * z / 2;
 }
 
 // Adds `model` at each correlation, sharing `prior` among them.

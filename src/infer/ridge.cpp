@@ -19,8 +19,9 @@ const Quantity kLogBeta = [](const Point& point) {
   return Measure{std::log(point.x[kBeta]), {1 / point.x[kBeta]}};
 };
 
-// 1 - 1 / R0, or 1 - R0 for a falling curve: 0 where chance counts for most.
-const Quantity kSteadiness = [](const Point& point) {
+// 1 - 1 / R0, or 1 - R0 for a falling curve. It is 0 at the epidemic threshold,
+// where the randomness of transmission matters most.
+const Quantity kThresholdDistance = [](const Point& point) {
   const double beta = point.x[kBeta];
   const double gamma = point.x[kGamma];
   if (beta > gamma)
@@ -85,8 +86,8 @@ std::optional<Point> typical_point(Kernel& kernel, const Space& space,
   const double unit = std::min(2 * space.unit(best.loss),
                                space.problem().is_count() ? 1.0 : HUGE_VAL);
   Descent descent(space, best.x);
-  descent.restart(best,
-                  {&kSteadiness, kPriorMean, unit / (kPriorSd * kPriorSd)});
+  descent.restart(
+      best, {&kThresholdDistance, kPriorMean, unit / (kPriorSd * kPriorSd)});
   descend(kernel, {&descent}, {kFineStep, 1e-4, 60});
   const double moved = kLogBeta(descent.point()).value - kLogBeta(best).value;
   if (!(std::abs(moved) > kNear)) return {};
@@ -120,14 +121,14 @@ Alternative::Alternative(Kernel& kernel, const Space& space, const Point& at,
       sandwich(kernel, space, at, Noises::kRandomEpidemic),
       error(sandwich.error(kAlongBeta)),
       deviance(2 * (at.loss - best.loss)),
-      surprise(2 * (at_best.log_evidence() - sandwich.log_evidence())) {
+      noise_deviance(2 * (at_best.log_evidence() - sandwich.log_evidence())) {
   // A point gains nothing merely by being noisy.
-  surprise += std::log(std::max(
+  noise_deviance += std::log(std::max(
       sandwich.inflation(kAlongBeta) / at_best.inflation(kAlongBeta), 1.0));
 }
 
 double Alternative::level_left(double level) const {
-  const double left = joint_limit(level) - surprise;
+  const double left = joint_limit(level) - noise_deviance;
   if (!(left > 0)) return 0;
   const double rest = std::min(level, 1 - 2 * normal_tail(std::sqrt(left)));
   return deviance < std::pow(error.half_width(rest), 2) ? rest : 0;
@@ -158,8 +159,9 @@ std::deque<Alternative> find_alternatives(Kernel& kernel, const Space& space,
         passed.emplace_back(kernel, space, point, best, at_best);
     // Once the noise is too much for the residuals, more will not suit them.
     const bool too_noisy =
-        one.surprise > std::max(joint_limit(level), last) && added > variance;
-    last = one.surprise;
+        one.noise_deviance > std::max(joint_limit(level), last) &&
+        added > variance;
+    last = one.noise_deviance;
     if (one.level_left(level) == 0) passed.pop_back();
     if (too_noisy) break;
   }

@@ -34,9 +34,9 @@ struct Alternative {
 
   Point point;
   Sandwich sandwich;
-  Mixture error;    // in beta
-  double deviance;  // of the loss
-  double surprise;  // -2 log of the likelihood ratio for its noise
+  Mixture error;          // in beta
+  double deviance;        // of the loss
+  double noise_deviance;  // -2 log of the likelihood ratio for its noise
 };
 
 // Those that pass their test at this level.

@@ -6,6 +6,7 @@
 
 #include "infer/transmission.h"
 #include "number/autoregression.h"
+#include "number/summaries.h"
 
 namespace sirpars {
 namespace {
@@ -14,15 +15,6 @@ namespace {
 constexpr double kRealisedCorrelation = 0.8;
 
 constexpr double kMostPersistence = 0.98;
-
-double usual_gap(const Problem& problem) {
-  std::vector<double> gaps(problem.length());
-  std::adjacent_difference(problem.to.begin(), problem.to.end(), gaps.begin());
-  gaps[0] = kInfinity;
-  const auto middle = gaps.begin() + (gaps.end() - gaps.begin() - 1) / 2;
-  std::nth_element(gaps.begin(), middle, gaps.end());
-  return *middle;
-}
 
 // Dates of changes that were estimated are further parameters. Their slopes go
 // after the others', as far as there is room beside the residuals.
@@ -120,16 +112,15 @@ void Sandwich::take_increments() {
 
 // Correlations are per usual gap between reports, whatever the unit of time.
 void Sandwich::describe_reports() {
-  const double usual = usual_gap(problem_);
+  const std::vector<double> gaps = relative_gaps(problem_.to);
   for (std::size_t i = 0; i < problem_.length(); ++i) {
     ResidualRow& row = residuals_.rows[i];
     row.loadings = {1, std::sqrt(row.mean), row.mean};
     row.unreported =
         (problem_.dispersion_of(i) - problem_.dispersion) * row.mean * row.mean;
     row.correlation = kCorrelations;
-    const double gap = i > 0 ? problem_.to[i] - problem_.to[i - 1] : kInfinity;
-    if (gap == usual) continue;
-    for (double& rho : row.correlation) rho = std::pow(rho, gap / usual);
+    if (gaps[i] == 1) continue;
+    for (double& rho : row.correlation) rho = std::pow(rho, gaps[i]);
   }
 }
 
@@ -211,7 +202,7 @@ Sandwich::Parts Sandwich::parts(const Influence& first,
 void Sandwich::add_transmission(const std::vector<double>& a,
                                 const std::vector<double>& b,
                                 Parts& parts) const {
-  using State = std::array<double, kMaxStates>;
+  using State = std::array<double, kMaxCompartments>;
   const int last = problem_.states - 1;
   State effect_a{};
   State effect_b{};

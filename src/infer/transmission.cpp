@@ -63,8 +63,8 @@ class Linearisation {
   }
 
  private:
-  using Square = Eigen::Matrix<double, kMaxStates, kMaxStates>;
-  using Effect = Eigen::Matrix<double, kMaxStates, kMaxFlows>;
+  using Square = Eigen::Matrix<double, kMaxCompartments, kMaxCompartments>;
+  using Effect = Eigen::Matrix<double, kMaxCompartments, kMaxFlows>;
 
   void apply(const Square& map) {
     matrix_ = map * matrix_;

@@ -2,9 +2,10 @@
 // interval.
 //
 // A quantity is shown only if its interval is narrow, which near the limit
-// happens mostly when the noise has been kind. So the verdict uses a stricter
-// level, and an interval that only just earns it keeps that level. This is a
-// conditional interval, after Weinstein, Fithian and Benjamini (2013).
+// happens mostly when the noise was small by luck. So the verdict uses a
+// stricter level, and an interval that only just earns it keeps that level.
+// This is a conditional interval, after Weinstein, Fithian and Benjamini
+// (2013).
 #ifndef SIRPARS_INFER_VERDICT_H_
 #define SIRPARS_INFER_VERDICT_H_
 

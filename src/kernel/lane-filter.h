@@ -48,7 +48,7 @@ class LaneFilter {
   static constexpr int kReport = Kept;
   static constexpr int kDrift = Kept + 1;
   static constexpr int kSize = Kept + 2;
-  static_assert(Kept < kMaxStates);
+  static_assert(Kept < kMaxCompartments);
   using State = Lanes[kSize];
 
   static SIRPARS_INLINE void propagate(const Transition& transition,
@@ -113,14 +113,14 @@ class LaneFilter {
         counts_ * row.unreported + (poisson_ + white_ * row.mean) * row.mean;
     const Lanes precision = 1.0 / variance;
     log_determinant_ += log(variance);
-    Lanes surprise[kMaxParameters];
+    Lanes innovation[kMaxParameters];
     for (int c = 0; c < columns; ++c) {
       State& mean = means_[c];
-      surprise[c] = row.columns[c] - mean[kReport] - mean[kDrift] * loading;
-      const Lanes weighted = surprise[c] * precision;
+      innovation[c] = row.columns[c] - mean[kReport] - mean[kDrift] * loading;
+      const Lanes weighted = innovation[c] * precision;
       SIRPARS_UNROLL
       for (int j = 0; j < kSize; ++j) mean[j] += shared[j] * weighted;
-      for (int k = 0; k <= c; ++k) products_[c][k] += weighted * surprise[k];
+      for (int k = 0; k <= c; ++k) products_[c][k] += weighted * innovation[k];
     }
     SIRPARS_UNROLL
     for (int j = 0; j < kSize; ++j) {

@@ -6,9 +6,14 @@
 #include <array>
 #include <vector>
 
+#include "model/layout.h"
 #include "number/small.h"
 
 namespace sirpars {
+
+// A variance added to every count. It keeps one stray case, where the curve
+// expects none, from deciding between noise models.
+constexpr double kNugget = 0.5;
 
 // The correlated noise has a variance in proportion to this power of the mean.
 enum Loading { kConstant, kRoot, kProportional, kLoadingCount };
@@ -44,8 +49,8 @@ constexpr Correlations kCorrelations{0.3, 0.54, 0.72, 0.84, 0.91, 0.95};
 // The linear noise approximation from one report to the next. With x the
 // deviation of all compartments but the last from the fitted path, and c that
 // of the report, (x, c) = transition * (previous x) + noise.
-constexpr int kMaxStates = 4;
-using StateMatrix = std::array<std::array<double, kMaxStates>, kMaxStates>;
+using StateMatrix =
+    std::array<std::array<double, kMaxCompartments>, kMaxCompartments>;
 struct Transition {
   StateMatrix matrix;
   StateMatrix noise;

@@ -16,6 +16,9 @@ constexpr int kMaxPeriods = 10;  // leaves a Vector one place to spare
 constexpr int kSusceptible = 0;
 constexpr int kInfection = 0;
 
+// In place of an index: no compartment, or no parameter.
+constexpr int kNone = -1;
+
 // A transfer between two compartments.
 struct Flow {
   int source;

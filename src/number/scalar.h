@@ -1,4 +1,4 @@
-// The branch-free operations of lanes.h, for one double.
+// Small operations on one double, most of which lanes.h has for several.
 #ifndef SIRPARS_NUMBER_SCALAR_H_
 #define SIRPARS_NUMBER_SCALAR_H_
 
@@ -12,6 +12,7 @@ inline double select(bool condition, double a, double b) {
 }
 inline double min(double a, double b) { return a < b ? a : b; }
 inline double max(double a, double b) { return a > b ? a : b; }
+inline double square(double x) { return x * x; }
 inline double rough_inverse_root(double x) { return 1 / std::sqrt(x); }
 
 }  // namespace sirpars

@@ -1,4 +1,5 @@
-// Special functions that are safe on threads.
+// Special functions that are safe on threads. Rmath's are not, since they can
+// raise R's warnings.
 #ifndef SIRPARS_NUMBER_SPECIAL_H_
 #define SIRPARS_NUMBER_SPECIAL_H_
 
@@ -7,6 +8,8 @@
 namespace sirpars {
 
 constexpr double kTwoPi = 6.283185307179586;
+constexpr double kRootTwoPi = 2.5066282746310007;
+constexpr double kLogRootTwoPi = 0.91893853320467274;
 
 // log Gamma(x) for x > 0, by Stirling's series. std::lgamma() writes a global.
 inline double log_gamma(double x) {
@@ -16,7 +19,7 @@ inline double log_gamma(double x) {
     x += 1;
   }
   const double u = 1 / (x * x);
-  return (x - 0.5) * std::log(x) - x + 0.91893853320467274 +
+  return (x - 0.5) * std::log(x) - x + kLogRootTwoPi +
          (1.0 / 12 - u * (1.0 / 360 - u * (1.0 / 1260 - u / 1680))) / x -
          (shifted == 1 ? 0 : std::log(shifted));
 }
@@ -50,14 +53,12 @@ inline double normal_tail(double z) {
   return std::erfc(z / std::sqrt(2.0)) / 2;
 }
 
-// The upper tail of the F distribution, by Paulson's cube-root approximation.
-inline double f_tail(double f, double numerator_df, double denominator_df) {
-  const double a = 2 / (9 * numerator_df);
-  const double b = 2 / (9 * denominator_df);
-  const double root = std::cbrt(f);
-  return normal_tail(((1 - b) * root - (1 - a)) /
-                     std::sqrt(a + b * root * root));
-}
+// An F test, whose p-value the host finds.
+struct FTest {
+  double ratio = 0;
+  double numerator_df = 1;
+  double denominator_df = 1;
+};
 
 }  // namespace sirpars
 

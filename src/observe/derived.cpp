@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "number/summaries.h"
 #include "observe/epidemic.h"
 
 namespace sirpars {
@@ -81,11 +82,9 @@ Peak find_peak(const Problem& problem, const Jets& theta) {
     }
     previous = now;
   }
-  const Jet bend = top * 2.0 - before - after;
-  const Jet offset =
-      top_day > 1 && bend.value > 0 ? (after - before) / bend * 0.5 : Jet(0.0);
+  const auto [offset, height] =
+      top_day > 1 ? vertex(before, top, after) : Vertex<Jet>{Jet(0.0), top};
   const bool level = observed == Observed::kPrevalence;
-  const Jet height = top + (after - before) * offset * 0.25;
   return {(offset + (top_day - (level ? 0 : 0.5))) * unit,
           height * theta[kPopulation] * (level ? 1 : 1 / unit)};
 }

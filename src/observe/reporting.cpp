@@ -4,8 +4,6 @@
 #include <cmath>
 #include <numeric>
 
-#include "number/special.h"
-
 namespace sirpars {
 namespace {
 
@@ -139,8 +137,7 @@ bool allows_weekday(const Problem& problem) {
 
 // A one-way analysis of variance of each day's departure from the week around
 // it. It needs no fit, so a poor fit cannot hide the effects.
-bool shows_weekday(const Problem& problem) {
-  if (!allows_weekday(problem)) return false;
+FTest test_weekday(const Problem& problem) {
   Week sum{};
   Week count{};
   double squares = 0;
@@ -169,11 +166,11 @@ bool shows_weekday(const Problem& problem) {
     days += 1;
     between += sum[day] * sum[day] / count[day];
   }
-  if (days < 2 || reports < days + 4) return false;
+  if (days < 2 || reports < days + 4) return {};
   // The moving mean takes a seventh of the variance within days, none between.
   const double f = (between - total * total / reports) / (days - 1) /
                    ((squares - between) / (reports - days) * 7 / 6 + 1e-12);
-  return f_tail(f, days - 1, reports - days) < 0.01;
+  return {f, days - 1, reports - days};
 }
 
 Reporting best_reporting(const Problem& problem, std::vector<double> mean) {

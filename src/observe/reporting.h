@@ -5,6 +5,7 @@
 
 #include <vector>
 
+#include "number/special.h"
 #include "observe/problem.h"
 
 namespace sirpars {
@@ -18,8 +19,8 @@ Problem with_reporting(Problem problem, const Reporting& reporting);
 // Are there enough daily counts to estimate the effects?
 bool allows_weekday(const Problem& problem);
 
-// Do the days of the week differ, at the 1% level?
-bool shows_weekday(const Problem& problem);
+// Do the days of the week differ?
+FTest test_weekday(const Problem& problem);
 
 // The best effects and dispersion, given the expected reports under the
 // problem's own.

@@ -5,7 +5,10 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <utility>
 #include <vector>
+
+#include "number/summaries.h"
 
 namespace sirpars::reports {
 
@@ -90,8 +93,7 @@ inline double median_rate(const Series& series, std::size_t begin,
     if (i != skip) rates.push_back(series[i].rate());
   }
   if (rates.empty()) return 0;
-  std::sort(rates.begin(), rates.end());
-  return rates[(rates.size() - 1) / 2];
+  return lower_median(std::move(rates));
 }
 
 // The index `steps` before i, or zero.

@@ -13,7 +13,8 @@
 
 namespace sirpars::reports {
 
-// The log of the odds against chance at which a rule fires.
+// A rule applies when minus the log of the probability of the zeros, if they
+// were true counts, exceeds this.
 constexpr double kEvidence = 9;
 // The same for forecasts, which spare only the zeros of very erratic series.
 constexpr double kEagerEvidence = 0.5;
@@ -75,8 +76,8 @@ class Blocks {
     return (b < size() ? bounds_[b + 1] - 1 : series_.size()) - bounds_[b];
   }
 
-  // How far the block's zeros are beyond chance, if its report looks like the
-  // cases of all its days; otherwise zero.
+  // The evidence that the block's zeros are not true counts, if its report
+  // looks like the cases of all its days; otherwise zero.
   double catch_up_evidence(std::size_t b) const {
     if (zeros(b) == 0) return 0;
     const double usual = median_rate(pools_, back(b, 4), b + 5, b);
@@ -89,7 +90,7 @@ class Blocks {
     return surprise(b, std::min(usual, pools_[b].rate()));
   }
 
-  // How far the block's first zero is beyond chance at the rate before it.
+  // The same for the block's first zero, judged only by the rate before it.
   double evidence_so_far(std::size_t b) const {
     if (b == 0 || zeros(b) == 0) return 0;
     const double rate = pool(series_, back(first(b), 7), first(b) - 1).rate();
@@ -105,7 +106,7 @@ class Blocks {
     return b;
   }
 
-  // Whether the zeros are too many for chance even at the lowest rate nearby.
+  // Whether the zeros are improbable even at the lowest rate nearby.
   bool is_silent(std::size_t b) const {
     if (b < 3) return false;
     double lowest = b < size() ? series_[bounds_[b + 1] - 1].rate() : INFINITY;
@@ -117,8 +118,8 @@ class Blocks {
   }
 
  private:
-  // Minus the log of the chance of the block's zeros at a daily rate. For each,
-  // P(0) = (1 + mean / size)^-size.
+  // Minus the log of the probability of the block's zeros at a daily rate. For
+  // each, P(0) = (1 + mean / size)^-size.
   double surprise(std::size_t b, double rate) const {
     const double size = cautious_size(pools_, back(b, 14), b + 15) / 2;
     const double mean = rate * series_[first(b)].days() / unit_;
@@ -141,7 +142,7 @@ struct Silence {
 };
 
 // For forecasts, where a false zero at the end does more harm than a real one
-// pooled: the same test of chance, at lower odds and with no look ahead. Pools
+// pooled: the same test, with less evidence and with no look ahead. Pools
 // each unlikely run of at most `longest` days with the report that ends it, and
 // removes one that is open.
 inline std::vector<Silence> pool_silences(Series& series, double longest) {

@@ -46,7 +46,7 @@ struct Count {
 
   static double stirling_error(double x) {
     if (x > 8) return 1 / (12 * x);
-    return log_gamma(x) - (x - 0.5) * std::log(x) + x - 0.91893853320467274;
+    return log_gamma(x) - (x - 0.5) * std::log(x) + x - kLogRootTwoPi;
   }
 };
 

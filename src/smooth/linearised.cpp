@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "number/scalar.h"
 #include "smooth/priors.h"
 
 namespace sirpars::smooth {
@@ -25,8 +26,6 @@ const std::array<Harmonics, 7> kBasis = [] {
   }
   return basis;
 }();
-
-double square(double x) { return x * x; }
 
 std::vector<double> shift_variances(const Mode& mode, Cause cause) {
   std::vector<double> variances(mode.path.log_infections.size(), 0);

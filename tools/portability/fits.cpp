@@ -14,6 +14,7 @@
 #include "forecast/bank.h"
 #include "infer/job.h"
 #include "number/processor.h"
+#include "observe/reporting.h"
 #include "parallel/parallel.h"
 #include "smooth/fit.h"
 
@@ -129,7 +130,7 @@ flows::System sir_program() {
                   {Operation::kMultiply, 11, 11, 1, 0},
                   {Operation::kDivide, 11, 11, 6, 0},
                   {Operation::kMultiply, 12, 5, 1, 0}};
-  system.flows = {{0, 1, 11, true}, {1, 2, 12, false}};
+  system.flows = {{{0, 1}, 11, true}, {{1, 2}, 12, false}};
   system.initial = {10, 9, 8};
   system.infected = {1};
   system.home = {0, 0, 0};
@@ -141,8 +142,8 @@ flows::System sir_program() {
   system.free = {0, 1, 2, 3};
   system.population = 2;
   system.seed = 3;
-  system.covariates = flows::Table(1, 0);
-  system.transmission = {flows::kNone};
+  system.covariates = Table(1, 0);
+  system.transmission = {kNone};
   return system;
 }
 

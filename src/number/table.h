@@ -1,6 +1,6 @@
 // Vectors and matrices whose size is known only at run time.
-#ifndef SIRPARS_FLOWS_TABLE_H_
-#define SIRPARS_FLOWS_TABLE_H_
+#ifndef SIRPARS_NUMBER_TABLE_H_
+#define SIRPARS_NUMBER_TABLE_H_
 
 #include <algorithm>
 #include <cmath>
@@ -10,7 +10,7 @@
 
 #include "number/small.h"
 
-namespace sirpars::flows {
+namespace sirpars {
 
 using Values = std::vector<double>;
 using Indices = std::vector<int>;
@@ -28,6 +28,12 @@ inline double dot(const double* a, const double* b, int size) {
 
 inline double dot(const Values& a, const Values& b) {
   return dot(a.data(), b.data(), count(a));
+}
+
+inline Values unit_vector(int size, int k) {
+  Values out(size);
+  out[k] = 1;
+  return out;
 }
 
 // to += factor * from.
@@ -64,6 +70,10 @@ class Table {
 
   void add(const Table& other, double factor = 1) {
     add_scaled(cells_.data(), factor, other.cells_.data(), count(cells_));
+  }
+
+  void scale(double factor) {
+    for (double& cell : cells_) cell *= factor;
   }
 
   double quadratic_form(const Values& v) const {
@@ -130,6 +140,6 @@ class Cholesky {
   Table lower_;
 };
 
-}  // namespace sirpars::flows
+}  // namespace sirpars
 
-#endif  // SIRPARS_FLOWS_TABLE_H_
+#endif  // SIRPARS_NUMBER_TABLE_H_

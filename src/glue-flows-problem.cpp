@@ -1,0 +1,153 @@
+#include "glue-flows.h"
+#include "glue-problem.h"
+#include "observe/reporting.h"
+
+namespace sirpars::flows {
+namespace {
+
+Indices indices(SEXP list, const char* name) {
+  Indices out;
+  for (const double one : values(list, name))
+    out.push_back(static_cast<int>(one) - 1);
+  return out;
+}
+int index(SEXP list, const char* name) { return indices(list, name).at(0); }
+
+// A matrix with a column for each instruction.
+Program as_program(const Indices& cells) {
+  Program out;
+  for (std::size_t k = 0; k + 4 < cells.size(); k += 5) {
+    out.push_back({static_cast<Operation>(cells[k]), cells[k + 1], cells[k + 2],
+                   cells[k + 3], cells[k + 4]});
+  }
+  return out;
+}
+
+void read_parameters(SEXP table, System& system) {
+  const Indices scale = indices(table, "scale");
+  const Values shift = values(table, "shift");
+  const Values fixed = values(table, "fixed");
+  const Values lower = values(table, "lower");
+  const Values upper = values(table, "upper");
+  const Values least = values(table, "least_start");
+  const Values most = values(table, "most_start");
+  const Values cycle = values(table, "cycle");
+  const Values tempo = values(table, "tempo");
+  for (int k = 0; k < count(scale); ++k) {
+    system.parameters.push_back(
+        {{static_cast<Scale::Kind>(scale[k]), shift.at(k)},
+         fixed.at(k),
+         lower.at(k),
+         upper.at(k),
+         least.at(k),
+         most.at(k),
+         static_cast<int>(tempo.at(k)),
+         cycle.at(k)});
+    if (std::isnan(fixed[k])) system.free.push_back(k);
+  }
+}
+
+// A model can be saved, and edited, so no index in it is trusted.
+void check_indices(const System& system) {
+  const int registers = count(system.registers);
+  const int states = system.states();
+  bool sound =
+      count(system.home) == states &&
+      system.named <= count(system.parameters) && system.named > 0 &&
+      states + 1 + system.covariates.columns() + system.named <= registers &&
+      count(system.transmission) == system.covariates.rows();
+  const auto check = [&](const Indices& all, int least, int size) {
+    for (const int k : all) sound = sound && k >= least && k < size;
+  };
+  for (const Program* program : {&system.setup, &system.rates}) {
+    for (const Instruction& i : *program)
+      check({i.out, i.a, i.b, i.c}, 0, registers);
+  }
+  for (const Flow& flow : system.flows) {
+    check({flow.source, flow.target}, kNone, states);
+    check({flow.rate}, 0, registers);
+  }
+  check(system.initial, 0, registers);
+  check(system.infected, 0, states);
+  check(system.home, kNone, states);
+  check(system.transmission, kNone, count(system.parameters));
+  check({system.population}, 0, system.named);
+  check({system.seed}, kNone, system.named);
+  if (!sound) Rcpp::stop("The model is malformed.");
+}
+
+Prior as_prior(SEXP list) {
+  return {as_term(field(list, "term")), number(list, "centre"),
+          number(list, "sd"), number(list, "inflation")};
+}
+
+Reports as_reports(SEXP list) {
+  const Reports out = as_problem(field(list, "problem"));
+  Reporting reporting = static_cast<const Reporting&>(out);
+  reporting.has_weekday = out.has_weekday || needs_weekday(out, list);
+  return with_reporting(out, reporting);
+}
+
+}  // namespace
+
+System as_system(SEXP list) {
+  System out;
+  SEXP code = field(list, "code");
+  out.registers = values(code, "registers");
+  out.setup = as_program(indices(code, "setup"));
+  out.rates = as_program(indices(code, "rates"));
+  const Indices flows = indices(code, "flows");
+  for (std::size_t k = 0; k + 3 < flows.size(); k += 4) {
+    out.flows.push_back(
+        {{flows[k], flows[k + 1]}, flows[k + 2], flows[k + 3] != kNone});
+  }
+  out.initial = indices(code, "initial");
+  out.infected = indices(code, "infected");
+  out.home = indices(code, "home");
+  out.named = static_cast<int>(number(code, "named"));
+  out.population = index(code, "population");
+  out.seed = index(code, "seed");
+  out.longest_step = number(code, "longest_step");
+  read_parameters(field(list, "parameters"), out);
+  out.breaks = values(list, "breaks");
+  out.transmission = indices(list, "transmission");
+  out.clock = number(list, "clock");
+  out.day = number(list, "day");
+  const Values covariates = values(list, "covariates");
+  const int stretches = count(out.breaks) + 1;
+  out.covariates = Table(stretches, count(covariates) / stretches);
+  std::copy_n(covariates.begin(), stretches * out.covariates.columns(),
+              out.covariates[0]);
+  check_indices(out);
+  return out;
+}
+
+Reading as_reading(SEXP list) {
+  return {number(list, "level") != 0, indices(list, "members"),
+          values(list, "from"),       values(list, "to"),
+          values(list, "delay"),      index(list, "share")};
+}
+
+Term as_term(SEXP list) {
+  SEXP reading = field(list, "reading");
+  return {
+      static_cast<Term::Kind>(index(list, "kind")),
+      {static_cast<Scale::Kind>(index(list, "scale")), number(list, "shift")},
+      indices(list, "members"),
+      values(list, "weights"),
+      Rf_isNull(reading) ? Reading() : as_reading(reading),
+      number(list, "widest")};
+}
+
+Problem as_flows_problem(SEXP list) {
+  SEXP series = field(list, "series");
+  return {as_system(field(list, "system")),
+          read_each(series,
+                    [](SEXP one) { return as_reading(field(one, "reading")); }),
+          read_each(series, as_reports),
+          read_each(field(list, "priors"), as_prior),
+          read_each(field(list, "terms"), as_term),
+          read_each(field(list, "guesses"), Rcpp::as<Values>)};
+}
+
+}  // namespace sirpars::flows
