@@ -38,13 +38,14 @@ class Compartments {
   }
 
   // Moves on to time `end`. The course then holds what moved on the way.
-  SIRPARS_INLINE void advance(double end) {
+  SIRPARS_INLINE void advance(double end, Periods<T>* periods = nullptr) {
     SIRPARS_UNROLL
     for (int f = 0; f < kMaxFlows; ++f) course_.moved[f] = T(0.0);
     while (time_ < end) {
       const bool changes = next_change_ != last_change_ && *next_change_ <= end;
       const double stop = changes ? *next_change_++ : end;
-      solve_(course_, stop - time_, step_);
+      if (periods != nullptr) periods->now = time_;
+      solve_(course_, stop - time_, step_, periods);
       time_ = stop;
       if (changes) course_.rates.beta = *next_beta_++;
     }

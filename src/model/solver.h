@@ -22,9 +22,21 @@ struct Course {
   Real<T> least_susceptible;  // below zero, the path is impossible
 };
 
-// Moves a course on by some days, and adds to what has moved.
+// Consecutive periods, among which new cases are to be shared out. One step can
+// then span several, since its Taylor series gives the path within it.
 template <class T>
-using Solver = void (*)(Course<T>& course, double days, double step);
+struct Periods {
+  const double* ends;
+  T* cases;
+  int count;
+  double now;  // on the clock of `ends`
+};
+
+// Moves a course on by some days, and adds to what has moved. `periods` may be
+// null, and is for continuous time.
+template <class T>
+using Solver = void (*)(Course<T>& course, double days, double step,
+                        const Periods<T>* periods);
 
 template <class Model, class T>
 class ModelSolver {
@@ -42,17 +54,23 @@ class ModelSolver {
         min(course.least_susceptible, real(state[kSusceptible]));
   }
 
-  static void step_days(Course<T>& course, double days, double /*step*/) {
+  static void step_days(Course<T>& course, double days, double /*step*/,
+                        const Periods<T>* /*periods*/) {
     for (int day = 0; day < days; ++day) step_day(course);
   }
 
   // Each lane takes its own steps, whose lengths are continuous in the
   // parameters, so the loss has no jumps and no lane depends on another.
-  static void integrate(Course<T>& course, double days, double step) {
+  static void integrate(Course<T>& course, double days, double step,
+                        const Periods<T>* periods) {
     Real<T> left = days;
     do {
       const Real<T> length = min(left, time_to_change(course) * step);
-      take_step(course, length);
+      T onsets[kOrder];
+      take_step(course, length, onsets);
+      if (periods != nullptr) {
+        share_out(onsets, periods->now + days - left, length, *periods);
+      }
       left = left - length;
     } while (any(left > 0.0));
   }
@@ -120,9 +138,9 @@ class ModelSolver {
   // One step along the path's Taylor series. Infection is beta S I and the
   // other flows are linear, so each term follows from those before it. The
   // flows are summed, so that a small count is never the difference of two
-  // large states.
-  static SIRPARS_INLINE void take_step(Course<T>& course,
-                                       const Real<T>& length) {
+  // large states. `onsets` gets the terms of the new cases.
+  static SIRPARS_INLINE void take_step(Course<T>& course, const Real<T>& length,
+                                       T* onsets) {
     // Adding to minus zero is exact, so the compiler can leave it out.
     const T nothing = T(0.0) * -1.0;
     State terms[kOrder + 1];
@@ -142,6 +160,7 @@ class ModelSolver {
       const Rates<T> rates = scaled(course.rates, length * kReciprocals[k]);
       Flows amount = Model::flows(terms[k], rates);
       amount[kInfection] = rates.beta * contacts;
+      onsets[k] = amount[Model::kOnset];
       SIRPARS_UNROLL
       for (int f = 0; f < Model::kFlowCount; ++f)
         total[f] = total[f] + amount[f];
@@ -153,6 +172,23 @@ class ModelSolver {
     });
     move(terms[0], total);
     record(terms[0], total, course);
+  }
+
+  // By a share u of the step, the new cases are the sum of onsets[k] u^(k + 1).
+  static SIRPARS_INLINE void share_out(const T* onsets, const Real<T>& start,
+                                       const Real<T>& length,
+                                       const Periods<T>& periods) {
+    const Real<T> per_day = 1.0 / (length + 1e-100);
+    T before(0.0);
+    for (int p = 0; p < periods.count; ++p) {
+      const Real<T> u = min(max((periods.ends[p] - start) * per_day, 0.0), 1.0);
+      T so_far = onsets[kOrder - 1];
+      SIRPARS_UNROLL
+      for (int k = kOrder - 2; k >= 0; --k) so_far = so_far * u + onsets[k];
+      so_far = so_far * u;
+      periods.cases[p] = periods.cases[p] + (so_far - before);
+      before = so_far;
+    }
   }
 };
 

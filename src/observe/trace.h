@@ -83,6 +83,24 @@ Real<T> trace_harris(const Problem& problem, Course<T> course, T* out) {
   return course.least_susceptible;
 }
 
+// Reports are often closer together than a rough solver's steps need be, so
+// new cases are found for several at once.
+template <class T>
+Real<T> trace_in_runs(const Problem& problem, Compartments<T>& path, T* out) {
+  constexpr int kLongestRun = 4;
+  const std::size_t length = problem.length();
+  for (std::size_t i = 0; i < length;) {
+    path.advance(problem.from[i]);
+    Periods<T> run{&problem.to[i], out + i, 0, 0};
+    do {
+      out[i++] = T(0.0);
+    } while (++run.count < kLongestRun && i < length &&
+             problem.from[i] == problem.to[i - 1]);
+    path.advance(problem.to[i - 1], &run);
+  }
+  return path.course().least_susceptible;
+}
+
 // Writes one value for each report to `out`. The result is negative if the path
 // is impossible.
 template <class T>
@@ -95,6 +113,10 @@ Real<T> trace(const Problem& problem, const Parameters<T>& parameters,
   if (problem.discrete && problem.changes.empty() &&
       problem.model == kSirModel) {
     return trace_harris(problem, path.course(), out);
+  }
+  if (!problem.discrete && problem.observed == Observed::kIncidence &&
+      step > kFineStep) {
+    return trace_in_runs(problem, path, out);
   }
   const std::size_t length = problem.length();
   double time = 0;
