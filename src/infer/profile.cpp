@@ -12,6 +12,7 @@ namespace {
 
 constexpr int kMostRounds = 40;
 constexpr int kMostPasses = 3;
+constexpr int kMostRetreats = 3;
 constexpr double kStiffness = 30;  // of a penalty, relative to the profile
 constexpr double kAccuracy =
     0.02;  // of the root deviance, before the last step
@@ -128,6 +129,11 @@ class Walk {
              penalty_.weight * (penalty_.target - at)};
     edges.note(descent_.space(), point, last_.excess);
     const double progress = (at - inner_.at) / (aimed_ - inner_.at);
+    if (has_strayed(progress)) {
+      ++retreats_;
+      stride_ = (aimed_ - inner_.at) / 4;
+      return;
+    }
     if (last_.excess <= goal_) {
       // A steep wall yields to the next, stiffer penalty; a bound does not.
       const bool moved =
@@ -166,6 +172,14 @@ class Walk {
 
  private:
   bool is_unfinished() const { return stalled_ || (!done_ && !bracketed_); }
+
+  // Too long a stride in the growth rate can end with no transmission, from
+  // where no descent moves on. A shorter one is then tried in its place.
+  bool has_strayed(double progress) const {
+    return target_.widest == kInfinity && !descent_.converged() &&
+           !bracketed_ && last_.excess <= goal_ && progress < 0.9 &&
+           retreats_ < kMostRetreats;
+  }
 
   // Is an edge with this excess loss allowed, and its limit beyond this end?
   bool reaches(double excess, double limit) const {
@@ -252,6 +266,7 @@ class Walk {
   double aimed_ = 0;
   double end_;
   int halts_ = 0;
+  int retreats_ = 0;
   bool bracketed_ = false;
   bool stalled_ = false;
   bool done_;

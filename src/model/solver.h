@@ -120,7 +120,7 @@ class ModelSolver {
     const Real<T> s = state[kSusceptible];
     const Real<T> i = state[Model::kInfectious];
     const Real<T> excess = max(s * s, i * min(i, i * 1e-12));
-    return rough_inverse_root(select(excess < 4.0, speed, kSlowest));
+    return inverse_root(select(excess < 4.0, speed, kSlowest));
   }
 
   // Unrolled loops are a third faster but slow to compile, so only SIR has

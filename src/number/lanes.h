@@ -53,9 +53,12 @@ SIRPARS_INLINE bool any(const Flags& condition) {
 SIRPARS_INLINE Bits to_bits(In x) { return reinterpret_cast<Bits>(x.v); }
 SIRPARS_INLINE Lanes from_bits(Bits x) { return reinterpret_cast<Doubles>(x); }
 
-// 1 / sqrt(x) within 4%, by halving the exponent. It is continuous in x.
-SIRPARS_INLINE Lanes rough_inverse_root(In x) {
-  return from_bits(0x5FE6EB50C7B537A9U - (to_bits(x) >> 1));
+// 1 / sqrt(x), by halving the exponent and then three of Newton's steps.
+SIRPARS_INLINE Lanes inverse_root(In x) {
+  Lanes y = from_bits(0x5FE6EB50C7B537A9U - (to_bits(x) >> 1));
+  SIRPARS_UNROLL
+  for (int step = 0; step < 3; ++step) y = y * (1.5 - x * 0.5 * y * y);
+  return y;
 }
 
 // log 2 in two parts, so that whole multiples of the first are exact.

@@ -13,7 +13,7 @@ inline double select(bool condition, double a, double b) {
 inline double min(double a, double b) { return a < b ? a : b; }
 inline double max(double a, double b) { return a > b ? a : b; }
 inline double square(double x) { return x * x; }
-inline double rough_inverse_root(double x) { return 1 / std::sqrt(x); }
+inline double inverse_root(double x) { return 1 / std::sqrt(x); }
 
 }  // namespace sirpars
 

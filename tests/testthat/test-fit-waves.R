@@ -7,10 +7,11 @@ test_that("the best known optimum is reached on 99.5% of real waves", {
   expect_gte(mean(reached), 0.995)
 })
 
-test_that("the raw counts of every real wave give a finite fit", {
+test_that("the raw counts of every real wave give a finite fit and growth rate", {
   finite <- vapply(real_waves(), function(wave) {
     fit <- suppressWarnings(suppressMessages(fit_sir(wave$raw)))
-    all(is.finite(c(coef(fit), logLik(fit), fitted(fit)))) &&
+    growth <- confint(fit, "growth_rate")
+    all(is.finite(c(coef(fit), logLik(fit), fitted(fit), growth))) &&
       !anyNA(confint(fit))
   }, NA)
   expect_equal(which(!finite), integer())
