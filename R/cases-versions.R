@@ -30,9 +30,15 @@ latest_versions <- function(reports) {
   if (is.null(reports$as_of)) {
     return(reports)
   }
-  cell <- data.table::rleidv(reports[names(reports) %in% c("group", "time")])
-  latest <- !duplicated(cell, fromLast = TRUE)
+  latest <- !duplicated(count_ids(reports), fromLast = TRUE)
   take_reports(reports[names(reports) != "as_of"], latest)
+}
+
+#' Which count, of one group and time, each report is a version of
+#' @inheritParams latest_versions
+#' @noRd
+count_ids <- function(reports) {
+  data.table::rleidv(reports[names(reports) %in% c("group", "time")])
 }
 
 #' The cases as they stood at the end of a day
@@ -190,7 +196,7 @@ are_additions <- function(count, series) {
 #' @param reports List, with one report for each group, time and release.
 #' @noRd
 accumulate_versions <- function(reports) {
-  cell <- data.table::rleidv(reports[names(reports) %in% c("group", "time")])
+  cell <- count_ids(reports)
   first <- match(cell, cell)
   for (name in intersect(c("count", "imported"), names(reports))) {
     added <- replace(reports[[name]], is.na(reports[[name]]), 0)

@@ -82,6 +82,7 @@ test_that("every kind of fit takes the standard arguments alike", {
     expect_close(fitted(fit)[50:48] / counts, c(0.5, 0.8, 1), 1e-4)
     last <- augment(fit, interval = "confidence")[50, ]
     expect_true(last$.lower < last$.fitted && last$.fitted < last$.upper)
+    expect_match(printed(fit), "incomplete")
     expect_warning(predict(fit, level = 0.5), "`level` has no effect")
     expect_warning(
       ggplot2::autoplot(fit, "residuals", horizon = 2), "`horizon` has no"
