@@ -69,8 +69,8 @@ cpp_loss_hessian <- function(problem, theta) {
     .Call(`_sirpars_cpp_loss_hessian`, problem, theta)
 }
 
-cpp_search_point <- function(problem, theta, offset) {
-    .Call(`_sirpars_cpp_search_point`, problem, theta, offset)
+cpp_search_point <- function(problem, theta, offset, roughness = 1) {
+    .Call(`_sirpars_cpp_search_point`, problem, theta, offset, roughness)
 }
 
 cpp_wald <- function(problem, theta, given_population) {

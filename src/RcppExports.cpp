@@ -202,14 +202,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_search_point
-Rcpp::List cpp_search_point(const Rcpp::List& problem, const Rcpp::NumericVector& theta, const Rcpp::NumericVector& offset);
-RcppExport SEXP _sirpars_cpp_search_point(SEXP problemSEXP, SEXP thetaSEXP, SEXP offsetSEXP) {
+Rcpp::List cpp_search_point(const Rcpp::List& problem, const Rcpp::NumericVector& theta, const Rcpp::NumericVector& offset, double roughness);
+RcppExport SEXP _sirpars_cpp_search_point(SEXP problemSEXP, SEXP thetaSEXP, SEXP offsetSEXP, SEXP roughnessSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type offset(offsetSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_search_point(problem, theta, offset));
+    Rcpp::traits::input_parameter< double >::type roughness(roughnessSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_search_point(problem, theta, offset, roughness));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -647,7 +648,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sirpars_cpp_log_likelihood", (DL_FUNC) &_sirpars_cpp_log_likelihood, 2},
     {"_sirpars_cpp_loss_grid", (DL_FUNC) &_sirpars_cpp_loss_grid, 2},
     {"_sirpars_cpp_loss_hessian", (DL_FUNC) &_sirpars_cpp_loss_hessian, 2},
-    {"_sirpars_cpp_search_point", (DL_FUNC) &_sirpars_cpp_search_point, 3},
+    {"_sirpars_cpp_search_point", (DL_FUNC) &_sirpars_cpp_search_point, 4},
     {"_sirpars_cpp_wald", (DL_FUNC) &_sirpars_cpp_wald, 3},
     {"_sirpars_cpp_newton", (DL_FUNC) &_sirpars_cpp_newton, 6},
     {"_sirpars_cpp_limit_lanes", (DL_FUNC) &_sirpars_cpp_limit_lanes, 1},

@@ -118,17 +118,19 @@ Rcpp::NumericMatrix cpp_loss_hessian(const Rcpp::List& problem,
 }
 
 // What the search sees at `offset` from `theta`, in its own coordinates.
+// `roughness` multiplies the solver's step.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_search_point(const Rcpp::List& problem,
                             const Rcpp::NumericVector& theta,
-                            const Rcpp::NumericVector& offset) {
+                            const Rcpp::NumericVector& offset,
+                            double roughness = 1) {
   const Problem core = as_problem(problem);
   const Space space(core);
   const std::unique_ptr<Kernel> kernel = make_kernel(core);
   Point point = space.locate(*kernel, as_vector(theta));
   for (int k = 0; k < core.size(); ++k) point.x[k] += offset.at(k);
   Point* const address = &point;
-  kernel->evaluate(&address, 1, kFineStep);
+  kernel->evaluate(&address, 1, roughness * kFineStep);
   return Record()
       .put("theta", wrap_vector(space.to_theta(point), core.size()))
       .put("gradient", wrap_vector(point.gradient, core.size()))

@@ -64,6 +64,24 @@ test_that("the search's gradient and curvature are those of numDeriv", {
   }
 })
 
+test_that("steps that span several reports give the same gradient", {
+  withr::defer(cpp_limit_lanes(8))
+  for (case in search_cases()) {
+    # Gaps cut the runs of reports short.
+    for (name in c("from", "to", "y")) {
+      case$problem[[name]] <- case$problem[[name]][-c(3, 10:11, 19)]
+    }
+    for (lanes in c(2, 8)) {
+      cpp_limit_lanes(lanes)
+      gradient <- function(roughness) {
+        zero <- 0 * case$theta
+        cpp_search_point(case$problem, case$theta, zero, roughness)$gradient
+      }
+      expect_equal(gradient(1.5), gradient(1), tolerance = 1e-4)
+    }
+  }
+})
+
 test_that("the optimum does not depend on the unit of time", {
   in_units <- function(time, count, unit, ...) {
     fit <- fit_sir(data.frame(time = time / unit, count), ..., weekday = FALSE,
