@@ -207,17 +207,19 @@ double Inference::conflict(int prior) const {
          (1 - left + left * inflation);
 }
 
-Misfit Inference::misfit(int series) const {
-  const Linearised& one = sandwich_.series()[series];
-  const int size = std::min(one.size(), kMaxParameters - 2);
-  Reports reports = likelihood_.reports()[series];
-  reports.extras = std::max(size - kFirstExtra, 0);
-  reports.fixed.fill(0);
-  std::fill_n(reports.fixed.begin(), size, NAN);
-  Curve curve{one.mean, std::vector<Vector>(one.mean.size())};
-  for (int i = 0; i < one.length(); ++i)
-    std::copy_n(one.columns[i], size, curve.slope[i].begin());
-  return find_misfit(reports, curve);
+std::vector<Misfit> Inference::misfits() const {
+  std::vector<FittedSeries> all;
+  for (const Linearised& one : sandwich_.series()) {
+    const Reports& reports = likelihood_.reports()[all.size()];
+    Table slopes(one.length(), one.size());
+    for (int i = 0; i < one.length(); ++i)
+      std::copy_n(one.columns[i], one.size(), slopes[i]);
+    all.push_back({reports, one.mean, std::move(slopes),
+                   one.counts ? 1 : one.variance[0]});
+  }
+  std::vector<Misfit> out(all.size());
+  for (int s = 0; s < count(all); ++s) out[s] = find_misfit(all, s);
+  return out;
 }
 
 // Is the first series' curve at its end surely below its highest point?
@@ -290,8 +292,7 @@ Assessment Inference::assess() {
     if (problem.priors[j].term.kind != Term::Kind::kContrast)
       out.conflicts.push_back(conflict(j));
   }
-  for (int s = 0; s < count(problem.reports); ++s)
-    out.misfits.push_back(misfit(s));
+  out.misfits = misfits();
   out.idle = idle_parameters();
   out.peak_seen = peak_seen();
   out.correlated_probability = sandwich_.correlated_probability();

@@ -69,7 +69,7 @@ class Inference {
  private:
   Verdict judge(const Term& term, const Quantity& quantity);
   double conflict(int prior) const;
-  Misfit misfit(int series) const;
+  std::vector<Misfit> misfits() const;
   bool peak_seen() const;
   double inflation() const;
   std::vector<int> idle_parameters() const;

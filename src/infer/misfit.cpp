@@ -43,71 +43,107 @@ Regression regress(const Table& predictors, int size, const Values& response) {
   return {qr.times_q(std::move(rotated)), rank};
 }
 
-// The variance of an AR(1)'s slow trends over that of its single values. A
-// regression on smooth terms lowers the correlation, which is put back.
-double trend_inflation(const Regression& fit) {
-  const Values& residuals = fit.residuals;
-  const double seen = autocorrelation(residuals.data(), residuals.size(), 1);
-  const double lost = (1 + seen) * fit.rank / count(residuals);
-  return long_run_inflation(std::clamp(seen + lost, 0.0, kMostCorrelation));
+// The variance that noise gives a slow trend in these residuals, if it is an
+// AR(1). The `used` terms have lowered the correlation, which is put back.
+double trend_variance(const double* residuals, int length, double used) {
+  const double seen = autocorrelation(residuals, length, 1);
+  const double lost = (1 + seen) * used / length;
+  return dot(residuals, residuals, length) / (length - used) *
+         long_run_inflation(std::clamp(seen + lost, 0.0, kMostCorrelation));
 }
 
-// Weighted reports and predictors: the slopes of the curve, and then a trend
-// that is piecewise linear, with evenly spaced knots.
+// The weighted reports of all series, and their predictors: the slopes of the
+// curve, and then the trend.
 struct Design {
   Table predictors;
   Values response;
-  double total_weight = 0;
+  Values weights;
+  Indices first_rows;
+
+  // Counts are compared on a log-like scale, on which a curve near zero can
+  // still be corrected, and a few stray cases count for little.
+  void add_series(const FittedSeries& series) {
+    const Problem& reports = series.reports;
+    const double peak =
+        *std::max_element(series.mean.begin(), series.mean.end());
+    first_rows.push_back(count(response));
+    for (int i = 0; i < count(series.mean); ++i) {
+      const double mean = series.mean[i];
+      const double scale = reports.is_count() ? mean + 1 + 0.01 * peak : peak;
+      const double weight =
+          scale / std::sqrt(reports.variance(scale) * series.variance);
+      for (int k = 0; k < series.slopes.columns(); ++k) {
+        predictors[k][count(response)] = weight * series.slopes[i][k] / scale;
+      }
+      const double error = (reports.y[i] - mean) / scale;
+      response.push_back(weight *
+                         (reports.is_count() ? std::log1p(error) : error));
+      weights.push_back(weight);
+    }
+  }
+
+  // The last predictors: piecewise linear over some rows, with even knots.
+  void add_trend(int first, int length, int knots) {
+    const int size = predictors.rows() - knots;
+    for (int i = 0, row = first; i < length; ++i, ++row) {
+      const double place = i * (knots - 1.0) / (length - 1);
+      const int left = std::min(static_cast<int>(place), knots - 2);
+      predictors[size + left][row] = weights[row] * (left + 1 - place);
+      predictors[size + left + 1][row] = weights[row] * (place - left);
+    }
+  }
 };
 
-// Counts are compared on a log-like scale, on which a curve near zero can still
-// be corrected, and a few stray cases count for little.
-Design design_with_trend(const Problem& problem, const Curve& curve,
-                         int knots) {
-  const Indices free = problem.free_parameters();
-  const int size = count(free);
-  const int length = count(problem.y);
-  const double peak = *std::max_element(curve.mean.begin(), curve.mean.end());
-  const double offset = 1 + 0.01 * peak;
-  Design out{Table(size + knots, length), Values(length)};
-  for (int i = 0; i < length; ++i) {
-    const double mean = curve.mean[i];
-    const double scale = problem.is_count() ? mean + offset : peak;
-    const double weight = scale / std::sqrt(problem.variance(scale));
-    const double error = (problem.y[i] - mean) / scale;
-    out.response[i] = weight * (problem.is_count() ? std::log1p(error) : error);
-    out.total_weight += weight * weight;
-    for (int k = 0; k < size; ++k) {
-      out.predictors[k][i] = weight * curve.slope[i][free[k]] / scale;
-    }
-    const double place = i * (knots - 1.0) / (length - 1);
-    const int left = std::min(static_cast<int>(place), knots - 2);
-    out.predictors[size + left][i] = weight * (left + 1 - place);
-    out.predictors[size + left + 1][i] = weight * (place - left);
-  }
+Design make_design(const std::vector<FittedSeries>& series, int judged,
+                   int knots) {
+  int rows = 0;
+  for (const FittedSeries& one : series) rows += count(one.mean);
+  Design out{Table(series[0].slopes.columns() + knots, rows), {}, {}, {}};
+  for (const FittedSeries& one : series) out.add_series(one);
+  out.add_trend(out.first_rows[judged], count(series[judged].mean), knots);
   normalise_rows(out.predictors);
   return out;
 }
 
 }  // namespace
 
-Misfit find_misfit(const Problem& problem, const Curve& curve) {
-  const int size = count(problem.free_parameters());
-  const int knots = std::min((count(problem.y) - size) / 2, 10);
+Misfit find_misfit(const std::vector<FittedSeries>& series, int judged) {
+  const int size = series[0].slopes.columns();
+  const int length = count(series[judged].mean);
+  const int knots = std::min((length - size) / 2, 10);
   if (knots < 3) return {{NAN}, 0};
-  const Design design = design_with_trend(problem, curve, knots);
+  const Design design = make_design(series, judged, knots);
   const Regression plain = regress(design.predictors, size, design.response);
   const Regression full =
       regress(design.predictors, size + knots, design.response);
-  const double before = dot(plain.residuals, plain.residuals);
-  const double after = dot(full.residuals, full.residuals);
+  const double gain = dot(plain.residuals, plain.residuals) -
+                      dot(full.residuals, full.residuals);
   const double added = full.rank - plain.rank;
-  const double left_over = count(problem.y) - full.rank;
-  if (!(added > 0 && before > after && after > 0)) return {};
-  const double noise = after / left_over * trend_inflation(full);
-  return {{(before - after) / added / noise, added, left_over},
-          std::sqrt(std::max(before - after - added * noise, 0.0) /
-                    design.total_weight)};
+  const double used_per_report = 1.0 * plain.rank / count(design.response);
+  // Any series' noise can move the shared parameters, so the noisiest counts.
+  double noise = 0;
+  for (int s = 0; s < count(series); ++s) {
+    const int reports = count(series[s].mean);
+    const double used = used_per_report * reports + (s == judged ? added : 0);
+    noise = std::fmax(
+        noise,
+        trend_variance(&full.residuals[design.first_rows[s]], reports, used));
+  }
+  if (!(added > 0 && gain > 0 && noise > 0)) return {};
+  const double* weights = &design.weights[design.first_rows[judged]];
+  return {{gain / added / noise, added, length * (1 - used_per_report) - added},
+          std::sqrt(std::max(gain - added * noise, 0.0) /
+                    dot(weights, weights, length))};
+}
+
+Misfit find_misfit(const Problem& problem, const Curve& curve) {
+  const Indices free = problem.free_parameters();
+  Table slopes(count(curve.mean), count(free));
+  for (int i = 0; i < slopes.rows(); ++i) {
+    for (int k = 0; k < count(free); ++k)
+      slopes[i][k] = curve.slope[i][free[k]];
+  }
+  return find_misfit({{problem, curve.mean, std::move(slopes)}}, 0);
 }
 
 }  // namespace sirpars

@@ -2,7 +2,10 @@
 #ifndef SIRPARS_INFER_MISFIT_H_
 #define SIRPARS_INFER_MISFIT_H_
 
+#include <vector>
+
 #include "number/special.h"
+#include "number/table.h"
 #include "observe/curve.h"
 
 namespace sirpars {
@@ -12,7 +15,18 @@ struct Misfit {
   double size = 0;  // the missed shape, relative to the curve
 };
 
-// Adds a flexible trend to the linearised fit, and tests it with an F ratio.
+// One series, linearised about a fit.
+struct FittedSeries {
+  const Problem& reports;
+  const Values& mean;
+  Table slopes;  // a row for each report, and a column for each parameter
+  double variance = 1;  // multiplies the one that `reports` assumes
+};
+
+// Adds a flexible trend to one series of a fit, and tests it with an F ratio.
+// The series share their parameters, so a conflict between them counts too.
+Misfit find_misfit(const std::vector<FittedSeries>& series, int judged);
+
 Misfit find_misfit(const Problem& problem, const Curve& curve);
 
 }  // namespace sirpars
