@@ -54,6 +54,24 @@ test_that("two series are recovered, under the likelihood written out", {
   )
 })
 
+test_that("series that conflict lack fit, though each could fit alone", {
+  withr::local_seed(1)
+  path <- simulate_sir(0.4, 0.2, 1e5, 5e-4, 50)[-1, ]
+  lacks <- function(second) {
+    data <- data.frame(
+      time = 1:50, cases = stats::rnbinom(50, 60, mu = path$incidence),
+      deaths = stats::rpois(50, 0.1 * second)
+    )
+    fit <- quiet_fit(
+      data, observe = c(cases = "S -> I", deaths = "I -> R"),
+      fixed = c(gamma = 0.2)
+    )
+    summary(fit)$series$lack_of_fit[2]
+  }
+  expect_false(lacks(path$removals))
+  expect_true(lacks(path$incidence))
+})
+
 test_that("each series has its own times, family, delay and type", {
   model <- sir_with(list("I -> D" = ~ delta * I))
   flows <- simulate_all(model, c(wave_truth, delta = 0.01), 100)
