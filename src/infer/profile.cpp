@@ -274,7 +274,7 @@ class Walk {
 
 // The descents need only be accurate relative to the cutoff.
 Effort effort_for(const Space& space, double least_loss, double cutoff) {
-  return {kFineStep, 5e-4 * cutoff * cutoff / space.unit(least_loss), 40};
+  return {kFineStep, 5e-4 * cutoff * cutoff / space.unit(least_loss), 100};
 }
 
 // Takes one step of each unfinished walk, abreast. False if there was none.

@@ -6,6 +6,7 @@
 
 #include "model/path.h"
 #include "search/descent.h"
+#include "search/starts.h"
 
 namespace sirpars {
 namespace {
@@ -101,14 +102,18 @@ std::optional<Point> decaying_point(Kernel& kernel, const Space& space,
   const double slow = 1 / problem.to.back();
   Vector theta = space.to_theta(best);
   theta[kBeta] = 1e-6 * slow;
-  theta[kGamma] = 0.1 * slow;
   theta[kSeed] = 1e-3;
-  std::vector<Candidate> level{{space.to_coordinates(theta), 0, 0}};
-  kernel.screen(level);
-  // Some decay may yet halve its deviance.
-  if (!(level[0].loss - best.loss < cutoff * cutoff)) return {};
-  Descent descent(space, level[0].x);
+  std::vector<Vector> decays;
+  for (const double e_foldings : {0.1, 0.5, 1.0, 2.0, 4.0, 8.0}) {
+    theta[kGamma] = e_foldings * slow;
+    decays.push_back(theta);
+  }
+  const std::vector<Vector> starts = starts_at(kernel, space, decays);
+  if (starts.empty()) return {};
+  Descent descent(space, starts[0]);
   descend(kernel, {&descent}, {kFineStep, 1, 1});
+  // A better rate of decay may yet halve its deviance.
+  if (!(descent.point().loss - best.loss < cutoff * cutoff)) return {};
   descent.restart(descent.point(),
                   {&kLogBeta, std::log(theta[kBeta]), cutoff * cutoff});
   descend(kernel, {&descent}, {kFineStep, 1e-4, 40});

@@ -19,7 +19,7 @@ std::optional<Point> typical_point(Kernel& kernel, const Space& space,
                                    const Point& best);
 
 // The best curve that only decays, with next to no transmission. It is a corner
-// that profiles can miss. Nothing if even a level line is beyond `cutoff`.
+// that profiles can miss. Nothing if it is far beyond `cutoff`.
 std::optional<Point> decaying_point(Kernel& kernel, const Space& space,
                                     const Point& best, double cutoff);
 

@@ -17,6 +17,26 @@ test_that("the raw counts of every real wave give a finite fit and growth rate",
   expect_equal(which(!finite), integer())
 })
 
+test_that("beta can be 0 where an exponential decay fits within its cutoff", {
+  for (wave in real_waves()[c(141, 226)]) {
+    fit <- suppressWarnings(quiet_fit(wave$raw))
+    problem <- fit$problem
+    days <- function(from, to) seq(from, to - 1)
+    covered <- Map(days, problem$from, problem$to)
+    effects <- if (length(problem$effects) > 0) problem$effects else rep(1, 7)
+    deviance_of <- function(x) {
+      mean <- vapply(covered, function(day) {
+        sum(effects[day %% 7 + 1] * exp(x[1] - x[2]^2 * day))
+      }, 0)
+      density <- stats::dnbinom(problem$y, 1 / problem$dispersion, mu = mean)
+      2 * (c(logLik(fit)) - sum(log(density)))
+    }
+    least <- stats::optim(c(log(mean(problem$y)), 0.05), deviance_of)$value
+    expect_lt(least, fit$assessment$intervals[1, "cutoff"]^2)
+    expect_equal(confint(fit, "beta")[[1]], 0)
+  }
+})
+
 test_that("the search matches a descent from the truth on simulated waves", {
   withr::local_seed(1)
   gaps <- replicate(100, {
