@@ -53,6 +53,22 @@ with_clock <- function(title, code) {
   code
 }
 
+#' Evaluate code that builds other packages, without their debugging tables
+#'
+#' Those take much of the compiler's time. The user's own settings are kept.
+#' @param code An expression.
+without_debugging <- function(code) {
+  before <- Sys.getenv("R_MAKEVARS_USER", NA)
+  languages <- c("C", "F", "FC", paste0("CXX", c("", 11, 14, 17, 20)))
+  makevars <- tempfile("Makevars")
+  own <- unlist(lapply(tools::makevars_user(), readLines, warn = FALSE))
+  writeLines(c(own, paste0(languages, "FLAGS += -g0")), makevars)
+  Sys.setenv(R_MAKEVARS_USER = makevars)
+  on.exit(if (is.na(before)) Sys.unsetenv("R_MAKEVARS_USER") else
+            Sys.setenv(R_MAKEVARS_USER = before))
+  code
+}
+
 #' Install from CRAN whatever is lacking
 #' @inheritParams lacking_packages
 install_lacking <- function(versions) {
@@ -65,9 +81,9 @@ install_lacking <- function(versions) {
   # With several jobs, R reports each package as it begins, and no more.
   with_clock(
     paste0("Installing ", toString(lacking), ". This takes minutes, once."),
-    utils::install.packages(
+    without_debugging(utils::install.packages(
       lacking, writable_library(), repositories(), Ncpus = 2
-    )
+    ))
   )
   failed <- lacking_packages(versions)
   if (length(failed) > 0) {
