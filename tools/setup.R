@@ -2,10 +2,9 @@
 # file, and are run from the top of the repository.
 
 # The suggested packages that tools/test.R installs. The others are slow to
-# build, and serve a few tests of their own formats, which skip without them.
+# build, and serve a few tests of working with them, which skip without them.
 quick_suggests <- c(
-  "callr", "deSolve", "future", "future.apply", "jsonlite", "numDeriv",
-  "testthat", "withr"
+  "callr", "deSolve", "jsonlite", "numDeriv", "testthat", "withr"
 )
 
 #' The packages that some fields of DESCRIPTION name, with their least versions
@@ -53,19 +52,21 @@ with_clock <- function(title, code) {
   code
 }
 
-#' Evaluate code that builds other packages, without their debugging tables
+#' Evaluate code that builds packages, without debugging tables
 #'
-#' Those take much of the compiler's time. The user's own settings are kept.
+#' Those take much of the compiler's time. A Makevars file that the environment
+#' names is left to decide for itself.
 #' @param code An expression.
 without_debugging <- function(code) {
-  before <- Sys.getenv("R_MAKEVARS_USER", NA)
+  if (nzchar(Sys.getenv("R_MAKEVARS_USER"))) {
+    return(code)
+  }
   languages <- c("C", "F", "FC", paste0("CXX", c("", 11, 14, 17, 20)))
   makevars <- tempfile("Makevars")
   own <- unlist(lapply(tools::makevars_user(), readLines, warn = FALSE))
   writeLines(c(own, paste0(languages, "FLAGS += -g0")), makevars)
   Sys.setenv(R_MAKEVARS_USER = makevars)
-  on.exit(if (is.na(before)) Sys.unsetenv("R_MAKEVARS_USER") else
-            Sys.setenv(R_MAKEVARS_USER = before))
+  on.exit(Sys.unsetenv("R_MAKEVARS_USER"))
   code
 }
 
@@ -82,7 +83,8 @@ install_lacking <- function(versions) {
   with_clock(
     paste0("Installing ", toString(lacking), ". This takes minutes, once."),
     without_debugging(utils::install.packages(
-      lacking, writable_library(), repositories(), Ncpus = 2
+      lacking, writable_library(), repositories(), Ncpus = 2,
+      INSTALL_opts = "--no-test-load"
     ))
   )
   failed <- lacking_packages(versions)

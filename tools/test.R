@@ -2,7 +2,7 @@
 # package. An argument picks test files by a pattern: Rscript tools/test.R fit
 
 source("tools/setup.R")
-install_sirpars(quick_suggests, library = tempfile("library"))
+without_debugging(install_sirpars(quick_suggests, tempfile("library")))
 Sys.setenv(NOT_CRAN = "true")
 
 pattern <- commandArgs(trailingOnly = TRUE)
