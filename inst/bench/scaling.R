@@ -41,17 +41,23 @@ fit_one <- function(mean) {
   suppressMessages(do.call(fit_sir, c(list(y, "incidence"), settings)))
 }
 
-#' How far a fit raises the peak of memory, in a process of its own
+#' How far a fit raises the peak of memory, in a new process, since this one
+#' would reuse what it had freed
 #' @inheritParams fit_one
 peak_memory <- function(mean) {
   if (!file.exists("/proc/self/status")) {
     return(NA)
   }
-  parallel::mccollect(parallel::mcparallel({
+  worker <- parallel::makePSOCKcluster(1)
+  on.exit(parallel::stopCluster(worker))
+  parallel::clusterExport(worker, c("megabytes", "fit_one", "settings"))
+  parallel::clusterCall(worker, function(mean) {
+    library(sirpars)
+    fit_one(rep(50, 100))
     before <- megabytes("VmRSS")
     fit_one(mean)
     megabytes("VmHWM") - before
-  }))[[1]]
+  }, mean)[[1]]
 }
 
 #' The mean processor time of a fit
@@ -65,7 +71,6 @@ set.seed(1)
 invisible(fit_one(curves[[1]](100)))
 costs <- expand.grid(days = 10^(3:5), curve = names(curves))
 means <- Map(function(curve, days) curve(days), curves[costs$curve], costs$days)
-# Memory comes first, since a fit would reuse what a long one had freed.
 costs$megabytes <- vapply(means, peak_memory, 0)
 costs$seconds <- vapply(means, mean_seconds, 0)
 for (cost in c("seconds", "megabytes")) {
