@@ -87,4 +87,4 @@ medians <- aggregate(
 )
 print(medians, digits = 3, row.names = FALSE)
 near <- medians[medians$pomp_short_by < 0.1, ]
-if (max(tapply(near$ratio, near$model, min)) < 10) quit(status = 1)
+stopifnot(max(tapply(near$ratio, near$model, min)) >= 10)
