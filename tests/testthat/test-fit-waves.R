@@ -7,7 +7,7 @@ test_that("the best known optimum is reached on 99.5% of real waves", {
   expect_gte(mean(reached), 0.995)
 })
 
-test_that("the raw counts of every real wave give a finite fit and growth rate", {
+test_that("every real wave gives a finite fit and growth rate", {
   finite <- vapply(real_waves(), function(wave) {
     fit <- suppressWarnings(suppressMessages(fit_sir(wave$raw)))
     growth <- confint(fit, "growth_rate")
