@@ -110,14 +110,14 @@ class Walk {
   }
 
   Descent* aim() {
-    descent_.restart(inside_, {&quantity_, 0, 0});
+    descent_.restart(inside_, {&quantity_, 0, 0, only_decays()});
     double slope = 0;
     aimed_ = bracketed_ ? interpolate(slope) : extrapolate(slope);
     const double reach = (bracketed_ ? outer_.at : aimed_) - inner_.at;
     // The penalty must stretch to balance the profile's slope.
     const double weight = kStiffness * 2 * goal_ / (reach * reach);
     penalty_ = {&quantity_, aimed_ + std::min(slope / weight, reach / 4),
-                weight};
+                weight, only_decays()};
     descent_.restart(inside_, penalty_);
     return &descent_;
   }
@@ -172,6 +172,15 @@ class Walk {
 
  private:
   bool is_unfinished() const { return stalled_ || (!done_ && !bracketed_); }
+
+  // With no transmission the growth rate falls through gamma alone. Steps in
+  // beta and i0 would then gain nothing, and their limits shorten the rest.
+  bool only_decays() const {
+    const Problem& problem = descent_.space().problem();
+    return target_.widest == kInfinity && sign_ < 0 && problem.periods() == 1 &&
+           problem.is_free(kGamma) &&
+           inside_.x[kBeta] * problem.to.back() < 0.01;
+  }
 
   // Too long a stride in the growth rate can end with no transmission, from
   // where no descent moves on. A shorter one is then tried in its place.

@@ -34,6 +34,15 @@ void Descent::restart(const Point& point, const Penalty& penalty) {
   corrected_ = false;
 }
 
+Descent::Held Descent::always_held() const {
+  Held held{};
+  for (int k = 0; k < space_->size(); ++k) {
+    held[k] = space_->lower(k) == space_->upper(k);
+  }
+  if (penalty_.only_decay) held[kBeta] = held[kSeed] = true;
+  return held;
+}
+
 double Descent::objective(int which) const {
   if (penalty_.quantity == nullptr) return points_[which].loss;
   const double gap = measures_[which].value - penalty_.target;
@@ -93,8 +102,7 @@ bool Descent::hold_blocked(const Vector& direction, Held& held) const {
 
 bool Descent::find_step(const Vector& gradient, Vector& step) const {
   const int size = space_->size();
-  Held held{};
-  for (int k = 0; k < size; ++k) held[k] = space_->lower(k) == space_->upper(k);
+  Held held = always_held();
   do {
     for (int k = 0; k < size; ++k) step[k] = -gradient[k];
     if (!solve_free(held, damping_, penalty_.weight, step)) return false;
@@ -104,8 +112,7 @@ bool Descent::find_step(const Vector& gradient, Vector& step) const {
 
 double Descent::local_variance() const {
   const int size = space_->size();
-  Held held{};
-  for (int k = 0; k < size; ++k) held[k] = space_->lower(k) == space_->upper(k);
+  Held held = always_held();
   Vector direction = measure().gradient;
   return solve_free(held, 1e-12, 0, direction)
              ? dot(direction, measure().gradient, size)

@@ -24,6 +24,7 @@ struct Penalty {
   const Quantity* quantity = nullptr;
   double target = 0;
   double weight = 0;
+  bool only_decay = false;  // holds beta and i0
 };
 
 // Which descents to abandon: those in the leader's basin, or also those that
@@ -62,6 +63,7 @@ class Descent {
  private:
   using Held = std::array<bool, kMaxParameters>;
 
+  Held always_held() const;
   double objective(int which) const;
   Vector objective_gradient() const;
   bool solve_free(const Held& held, double damping, double weight,

@@ -17,6 +17,17 @@ test_that("every real wave gives a finite fit and growth rate", {
   expect_equal(which(!finite), integer())
 })
 
+test_that("the growth rate's profile passes through pure decay, in any lanes", {
+  withr::defer(cpp_limit_lanes(8))
+  for (wave in real_waves()[c(78, 228, 748, 749)]) {
+    for (lanes in c(2, 4, 8)) {
+      cpp_limit_lanes(lanes)
+      fit <- suppressWarnings(quiet_fit(wave$raw))
+      expect_true(all(is.finite(confint(fit, "growth_rate"))))
+    }
+  }
+})
+
 test_that("beta can be 0 where an exponential decay fits within its cutoff", {
   for (wave in real_waves()[c(141, 226)]) {
     fit <- suppressWarnings(quiet_fit(wave$raw))
