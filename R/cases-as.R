@@ -119,13 +119,20 @@
 #'   for each, or is a list named by group. It may be a column's name.
 #' @param as_of String: the column that says when each count was published. Or
 #'   one date, to get the cases as they stood at the end of that day.
+#' @param tests The number tested in each report's period: a column's name, or a
+#'   numeric vector with a value for each row, and `NA` where it is unknown.
+#'   They are running totals if the counts are, and never fewer than the cases.
+#' @param holidays Dates, or strings such as `"2024-12-25"`, on which reporting
+#'   may be low and made up later. They hold for every group, and may lie after
+#'   the data, for forecasts.
 #' @return A data frame of class `sir_cases`, sorted by group and time, with
 #'   columns `time` (a `Date`, or a number of days), `count` (as reported) and,
 #'   if `by` is given, `group` (character). Where they apply, it also has
-#'   `imported`, `complete`, `complete_sd` and `days` (those that each report
-#'   covers, if some period is short). Its attribute `type`, its period and any
-#'   versions survive when rows are selected with `[`, [subset()] or [head()],
-#'   and when cases of one type and period are joined with [rbind()].
+#'   `imported`, `tests`, `complete`, `complete_sd` and `days` (those that each
+#'   report covers, if some period is short). Its attributes `type` and
+#'   `holidays`, its period and any versions survive when rows are selected with
+#'   `[`, [subset()] or [head()], and when cases of one type and period are
+#'   joined with [rbind()].
 #' @seealso [autoplot.sir_cases()] to see what was understood.
 #' @examples
 #' as_cases(c(2, 9, 31, 58, 40, 17, 6), period = 7)
@@ -144,7 +151,8 @@ as_cases <- function(x, time = NULL, count = NULL, by = NULL, type = NULL, ...,
                      where = NULL, from = NULL, to = NULL, period = NULL,
                      date_format = NULL, decimal = NULL, line_list = NULL,
                      dated_by = NULL, absent = NULL, sum_over = NULL,
-                     imported = NULL, complete = NULL, as_of = NULL) {
+                     imported = NULL, complete = NULL, as_of = NULL,
+                     tests = NULL, holidays = NULL) {
   check_no_dots(...)
   request <- check_request(list(
     time = time, count = count, by = by, type = type, where = where,
@@ -152,13 +160,17 @@ as_cases <- function(x, time = NULL, count = NULL, by = NULL, type = NULL, ...,
     line_list = line_list, dated_by = dated_by, absent = absent,
     sum_over = sum_over
   ))
-  if (is.null(imported) && is.null(complete) && is.null(as_of)) {
+  extras <- list(imported = imported, tests = tests, complete = complete)
+  extras <- extras[!vapply(extras, is.null, NA)]
+  if (length(extras) == 0 && is.null(as_of)) {
     cases <- build_cases(x, request, to)
   } else {
-    cases <- build_with_extras(x, request, to, imported, complete, as_of)
+    cases <- build_with_extras(x, request, to, extras, as_of)
   }
   if (!is.null(dated_by)) check_dated_by(cases, dated_by)
-  if (is.null(from) && is.null(to)) cases else cut_window(cases, from, to)
+  if (!is.null(from) || !is.null(to)) cases <- cut_window(cases, from, to)
+  if (!is.null(tests)) check_tests(cases)
+  if (is.null(holidays)) cases else set_holidays(cases, holidays)
 }
 
 #' Warn if the reports could not be dated as the user asked
@@ -200,36 +212,37 @@ build_cases <- function(x, request, to) {
   if (inherits(x, "sir_cases")) inherit_from(cases, x) else cases
 }
 
-#' Make a cases object with imported cases, shares or versions
+#' Make a cases object with extra columns or versions
 #' @inheritParams build_cases
+#' @param extras List: those of `imported`, `tests` and `complete` that were
+#'   given.
 #' @noRd
-build_with_extras <- function(x, request, to, imported, complete, as_of) {
-  if (!is.null(complete)) check_complete(complete)
-  if (is_along_rows(imported, x)) {
-    x[["(imported)"]] <- imported
-    imported <- "(imported)"
+build_with_extras <- function(x, request, to, extras, as_of) {
+  if (!is.null(extras$complete)) check_complete(extras$complete)
+  for (name in intersect(side_counts, names(extras))) {
+    if (is_along_rows(extras[[name]], x)) {
+      x[[sprintf("(%s)", name)]] <- extras[[name]]
+      extras[[name]] <- sprintf("(%s)", name)
+    }
   }
-  named <- Filter(is.character, list(imported = imported, complete = complete))
-  if (length(named) > 0) request$extras <- named
+  named <- vapply(extras, is.character, NA)
+  # A cases object has read its own extra columns already.
+  read <- named & names(extras) %in% extra_names(x) &
+    vapply(names(extras), function(name) identical(extras[[name]], name), NA)
+  if (any(named & !read)) request$extras <- extras[named & !read]
   dated <- is_one_time(as_of, x)
   if (!dated) request$as_of <- as_of
   cases <- withCallingHandlers(
     build_cases(x, request, to),
     sirpars_message_versions = function(message) {
       # It would describe shares that are about to be replaced.
-      if (dated || !is.null(complete)) invokeRestart("muffleMessage")
+      if (dated || !is.null(extras$complete)) invokeRestart("muffleMessage")
     }
   )
-  if (is_given_as_values(imported)) cases <- set_imported(cases, imported)
+  values <- extras[!named]
+  cases <- set_side_counts(cases, values)
   if (dated) cases <- roll_back(cases, as_of)
-  if (is_given_as_values(complete)) set_complete(cases, complete) else cases
-}
-
-#' Was an argument given, and not as a column's name?
-#' @param x Any object.
-#' @noRd
-is_given_as_values <- function(x) {
-  !is.null(x) && !is.character(x)
+  if (is.null(values$complete)) cases else set_complete(cases, values$complete)
 }
 
 #' Does a vector have a value for each row of a table that is yet to be read?

@@ -22,7 +22,8 @@ rbind.sir_cases <- function(...,
   }
   attr(joined, "baseline") <- join_baselines(parts)
   attr(joined, "versions") <- join_versions(parts, nrow(joined))
-  joined
+  holidays <- unlist(lapply(parts, attr, "holidays"))
+  if (length(holidays) > 0) set_holidays(joined, .Date(holidays)) else joined
 }
 
 #' What the counts of a cases object mean: their type and their period
@@ -41,7 +42,7 @@ count_meaning <- function(cases) {
 with_extra_columns <- function(cases, names) {
   for (name in setdiff(names, names(cases))) {
     value <- switch(name,
-      imported = NA_real_, complete = 1, complete_sd = 0,
+      imported = , tests = NA_real_, complete = 1, complete_sd = 0,
       days = report_intervals(cases)$days
     )
     cases <- set_extra(cases, name, rep_len(value, nrow(cases)))

@@ -4,7 +4,8 @@ case_types <- c("incidence", "cumulative", "prevalence", "removals")
 
 # The attributes that hold for any of the rows.
 carried_attributes <- c(
-  "type", "period", "spacing", "label", "format_version", "extras", "versions"
+  "type", "period", "spacing", "label", "format_version", "extras", "versions",
+  "holidays"
 )
 
 #' Are counts of this type a level, and not the events of a period?
@@ -142,6 +143,7 @@ split_by_group <- function(cases) {
       if (!is.na(place)) replace(lapply(baseline, `[`, place), "group", "")
     )
     attr(own, "extras") <- attr(cases, "extras")
+    attr(own, "holidays") <- attr(cases, "holidays")
     attr(own, "versions") <- versions
     own
   }, bounds[-length(bounds)], bounds[-1], match(groups, baseline$group),

@@ -201,7 +201,7 @@ sum_parts <- function(reports, splitters, type) {
 #' @noRd
 sum_cells <- function(reports) {
   out <- take_reports(reports, !duplicated(reports$cell))
-  for (name in intersect(c("count", "imported"), names(reports))) {
+  for (name in intersect(c("count", side_counts), names(reports))) {
     sums <- rowsum(reports[[name]], reports$cell, reorder = FALSE)
     out[[name]] <- as.vector(sums)
   }

@@ -42,6 +42,7 @@ restate_cases <- function(x) {
 #' @noRd
 inherit_from <- function(cases, old) {
   attr(cases, "baseline") <- if (has_case_columns(old)) attr(old, "baseline")
+  attr(cases, "holidays") <- attr(old, "holidays")
   extras <- setdiff(extra_names(old), extra_names(cases))
   if (length(extras) == 0 && is.null(attr(old, "versions"))) {
     return(cases)

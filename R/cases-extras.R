@@ -1,8 +1,12 @@
-# What a report may carry beside its count: imported cases, the share reported
-# so far, and the days of a period that was cut short. Each is a column, so it
-# stays with its row; the attribute `extras` tells them from a user's columns.
+# What a report may carry beside its count: imported cases, tests, the share
+# reported so far, and the days of a period that was cut short. Each is a
+# column, so it stays with its row; the attribute `extras` tells them from a
+# user's columns. Holidays are an attribute, since they may lie after the data.
 
-extra_columns <- c("imported", "complete", "complete_sd", "days")
+# The extra columns that are summed, and differenced, as the count is.
+side_counts <- c("imported", "tests")
+
+extra_columns <- c(side_counts, "complete", "complete_sd", "days")
 
 #' One of the extra columns, or `NULL`
 #' @param cases A cases object.
@@ -41,40 +45,111 @@ has_valid_extras <- function(cases) {
   all(vapply(extra_names(cases), function(name) {
     values <- .subset2(cases, name)
     is.double(values) && !any(values < 0 | values == Inf, na.rm = TRUE) &&
-      (name == "imported" || !anyNA(values))
+      (name %in% side_counts || !anyNA(values))
   }, NA))
 }
 
-#' Check and store the imported cases of each row
+#' Check and store the imported cases and the tests of each row
 #' @inheritParams case_extra
-#' @param imported Any object: new cases, or totals if the counts are.
+#' @param given List that may hold `side_counts`, as totals if the counts are.
 #' @noRd
-set_imported <- function(cases, imported) {
-  imported <- check_series(imported, 0, missing = TRUE, negative = FALSE)
-  if (length(imported) != nrow(cases)) {
-    sir_abort("argument", c(
-      "{.arg imported} has {length(imported)} value{?s}, but there
-       {?is/are} {nrow(cases)} report{?s}.",
-      i = "Give one for each report, or the name of a column."
-    ))
+set_side_counts <- function(cases, given) {
+  for (name in side_counts[side_counts %in% names(given)]) {
+    values <- check_series(given[[name]], 0, TRUE, name == "tests", name)
+    if (length(values) != nrow(cases)) {
+      sir_abort("argument", c(
+        "{.arg {name}} has {length(values)} value{?s}, but there
+         {?is/are} {nrow(cases)} report{?s}.",
+        i = "Give one for each report, or the name of a column."
+      ))
+    }
+    reports <- replace(as.list(cases), name, list(values))
+    new <- new_side_counts(reports, name, attr(cases, "type"))
+    cases <- set_extra(cases, name, new)
   }
-  if (attr(cases, "type") == "cumulative") {
-    imported <- stats::ave(imported, group_labels(cases), FUN = new_imports)
-  }
-  set_extra(cases, "imported", imported)
+  cases
 }
 
-#' New imported cases from their running totals
-#' @param totals Numeric vector.
+#' The imported cases or tests that are new in each report
+#' @param reports List of `time`, `count`, that column and perhaps `group`.
+#' @inheritParams case_extra
+#' @param type String: the type of the counts.
 #' @noRd
-new_imports <- function(totals) {
-  known <- !is.na(totals)
-  totals[known] <- diff(c(0, totals[known]))
+new_side_counts <- function(reports, name, type) {
+  values <- reports[[name]]
+  if (type != "cumulative") {
+    return(values)
+  }
+  # Tests must cover the same days as the rise in the count.
+  known <- !is.na(if (name == "tests") reports$count else values)
+  new <- rep(NA_real_, length(values))
+  new[known] <- stats::ave(values[known], group_labels(reports)[known],
+                           FUN = function(totals) diff(c(0, totals)))
   reject_values(
-    totals < 0, "imported", "falling",
+    name == "imported" & new < 0, name, "falling",
     "Beside cumulative counts, give the running total of imported cases."
   )
-  totals
+  new
+}
+
+#' Check that no report has fewer tests than cases
+#' @inheritParams case_extra
+#' @noRd
+check_tests <- function(cases) {
+  tests <- case_extra(cases, "tests")
+  count <- cases$count
+  totals <- attr(cases, "type") == "cumulative"
+  if (totals) {
+    # The first total of a window holds earlier cases, and is not compared.
+    count <- new_side_counts(cases, "count", "cumulative")
+    if (!is.null(attr(cases, "baseline"))) count[group_starts(cases)] <- NA
+  }
+  few <- which(tests < pmax(count, 0, na.rm = TRUE))
+  if (length(few) > 0) {
+    sir_abort("data", c(
+      "{.arg tests} is below the cases, or negative, in {length(few)}
+       report{?s}.",
+      x = paste0(
+        "The first is ", format_times(cases$time[few[1]]),
+        if (!is.null(cases$group)) " in {.val {cases$group[few[1]]}}",
+        ", with {tests[few[1]]} tested and {count[few[1]]} positive."
+      ),
+      i = "Give the number tested, positive or not, and {.code NA} where it is
+           unknown.",
+      i = if (totals) "Beside cumulative counts, give its running total."
+    ))
+  }
+}
+
+#' Check and store the holidays
+#' @inheritParams case_extra
+#' @param holidays Any object.
+#' @noRd
+set_holidays <- function(cases, holidays) {
+  if (!inherits(cases$time, "Date")) {
+    sir_abort("argument", c(
+      "{.arg holidays} are dates, but the times of these cases are numbers.",
+      i = "Give the counts a column of dates."
+    ))
+  }
+  written <- is.character(holidays) || is.factor(holidays)
+  if (!written && !inherits(holidays, c("Date", "POSIXt"))) {
+    reject_argument(holidays, "holidays", "dates, such as \"2024-12-25\"")
+  }
+  days <- if (written) {
+    parse_dates(squish(holidays))
+  } else {
+    parse_time(holidays)
+  }
+  if (!all(is.finite(days))) {
+    sir_abort("argument", c(
+      "{.arg holidays} must be dates, but one is
+       {.val {as.character(holidays)[!is.finite(days)][1]}}.",
+      i = "Write each as in {.val 2024-12-25}."
+    ))
+  }
+  attr(cases, "holidays") <- if (length(days) > 0) sort(unique(unname(days)))
+  cases
 }
 
 #' Check the argument `complete`, as far as it does not depend on the data

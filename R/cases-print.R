@@ -115,7 +115,7 @@ describe_missing <- function(cases) {
   }
 }
 
-#' The imported cases and the versions, in words
+#' The imported cases, tests, holidays and versions, in words
 #' @inheritParams summarise_cases
 #' @noRd
 describe_extras <- function(cases) {
@@ -127,12 +127,40 @@ describe_extras <- function(cases) {
       paste("Not in these counts:",
             count_noun(sum(imported, na.rm = TRUE), "imported case"))
     },
+    describe_tests(cases), describe_holidays(cases),
     if (length(releases) > 0) {
       paste("Versions are kept from",
             count_noun(length(releases), "report date"), "up to",
             format_times(max(releases)))
     }
   )
+}
+
+#' The number tested, in words; or `NULL`
+#' @inheritParams summarise_cases
+#' @noRd
+describe_tests <- function(cases) {
+  tests <- case_extra(cases, "tests")
+  if (!is.null(tests)) {
+    paste0(
+      "From ", count_noun(sum(tests, na.rm = TRUE), "test"),
+      if (anyNA(tests)) {
+        paste("; number unknown in", count_noun(sum(is.na(tests)), "row"))
+      }
+    )
+  }
+}
+
+#' The holidays, in words; or `NULL`
+#' @inheritParams summarise_cases
+#' @noRd
+describe_holidays <- function(cases) {
+  holidays <- attr(cases, "holidays")
+  if (length(holidays) > 3) {
+    paste(count_noun(length(holidays), "holiday"), describe_window(holidays))
+  } else if (length(holidays) > 0) {
+    paste("Holidays:", toString(holidays))
+  }
 }
 
 #' What a fit will do about the first total and about reporting faults

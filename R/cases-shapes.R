@@ -51,6 +51,13 @@ read_extras <- function(table, reports, request) {
       i = "Give a vector instead."
     ))
   }
+  if (is.null(roles$count) && "tests" %in% names(roles$extras)) {
+    sir_abort("argument", c(
+      "{.arg tests} cannot be a column of a line list, whose rows are cases.",
+      i = "Count the cases with {.fn as_cases} first, and give that result a
+           number tested for each of its rows."
+    ))
+  }
   rows <- row.names(table)[reports$row]
   extras <- Map(function(at, name) {
     cells <- table[[at]][reports$row]

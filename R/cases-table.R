@@ -135,7 +135,7 @@ assemble_cases <- function(columns, type, spacing, label = NULL) {
     columns[intersect(c("time", "count", "group"), names(columns))],
     type, spacing$period, spacing$spacing, label
   )
-  if (!is.null(columns$imported)) cases <- set_imported(cases, columns$imported)
+  cases <- set_side_counts(cases, columns)
   if (!is.null(columns$days)) {
     whole <- report_intervals(cases)$days
     days <- ifelse(columns$days > 0 & !is.na(columns$days), columns$days, whole)

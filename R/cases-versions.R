@@ -1,10 +1,10 @@
 # Several versions of each count, one for each date on which it was published.
 #
 # The attribute `versions` of a cases object holds `reports` (the columns
-# `time`, `as_of`, `count` and perhaps `group` and `imported`, sorted by group,
-# time and `as_of`), the `releases` (every `as_of`, sorted), `zeros` (does a
-# count start from zero?) and `complete` (any shares that the user gave). A
-# version stands until the next, so only changes are kept.
+# `time`, `as_of`, `count` and perhaps `group` and `side_counts`, sorted by
+# group, time and `as_of`), the `releases` (every `as_of`, sorted), `zeros`
+# (does a count start from zero?) and `complete` (any shares that the user
+# gave). A version stands until the next, so only changes are kept.
 
 #' Attach the versions to a cases object of the latest counts
 #' @param cases A cases object.
@@ -84,13 +84,15 @@ published_counts <- function(cases) {
   last[row[!is.na(row)]] <- which(!is.na(row))
   known <- !is.na(last)
   if (versions$zeros && any(known)) known <- is_in_tally(cases, known)
-  value <- function(x) replace(x[last], is.na(last), 0)
-  cases$count <- value(reports$count)
-  cases <- keep_rows(cases, known)
-  if (is.null(reports$imported)) {
-    return(cases)
+  cases$count <- replace(reports$count[last], is.na(last), 0)
+  for (name in intersect(side_counts, names(reports))) {
+    # Totals are differenced first, since the cases may be a window.
+    latest <- latest_versions(reports)
+    new <- new_side_counts(latest, name, attr(cases, "type"))
+    new <- new[match_reports(cases, latest)]
+    cases <- set_extra(cases, name, replace(new, is.na(last), 0))
   }
-  set_imported(cases, value(reports$imported)[known])
+  keep_rows(cases, known)
 }
 
 #' Which rows of a tally lie between its first case and its last release
@@ -198,7 +200,7 @@ are_additions <- function(count, series) {
 accumulate_versions <- function(reports) {
   cell <- count_ids(reports)
   first <- match(cell, cell)
-  for (name in intersect(c("count", "imported"), names(reports))) {
+  for (name in intersect(c("count", side_counts), names(reports))) {
     added <- replace(reports[[name]], is.na(reports[[name]]), 0)
     total <- cumsum(added)
     reports[[name]] <- total - (total - added)[first]

@@ -84,3 +84,76 @@ test_that("a user's own columns are not taken for extras", {
   cases$days <- cases$complete <- 0.5
   expect_equal(observe_cases(cases), observe_cases(as_cases(c(4, 9, 2))))
 })
+
+test_that("tests stay with their reports, and are summed as the counts are", {
+  tests <- c(80, 70, NA, 50, 400, 300, 200, 100)
+  cases <- two_places(tests = tests)
+  expect_equal(case_extra(cases, "tests"), rev(tests))
+  expect_equal(as_cases(cases, tests = "tests"), cases)
+  expect_equal(as_cases(cases[8:1, ])$tests, cases$tests)
+  expect_equal(case_extra(split_by_group(cases)$b, "tests"), c(50, NA, 70, 80))
+  expect_equal(as_cases(cases, from = "2020-03-04")$tests, c(400, 80))
+  summed <- quiet_cases(as.data.frame(cases), tests = "tests")
+  expect_equal(summed$tests, c(150, NA, 370, 480))
+  joined <- rbind(cases[1:4, ], two_places()[5:8, ])
+  expect_equal(case_extra(as_cases(joined), "tests"), c(100 * 1:4, rep(NA, 4)))
+  expect_output(print(cases), "1,200 tests; number unknown in 1 row")
+})
+
+test_that("running totals of tests cover the same days as the new cases", {
+  cases <- as_cases(
+    c(1, NA, 9, 12, 14, 20), type = "cumulative",
+    tests = c(10, 25, 40, NA, 70, 100)
+  )
+  expect_equal(cases$tests, c(10, NA, 30, NA, NA, 30))
+})
+
+test_that("tests have versions too", {
+  table <- data.frame(
+    day = c(1, 1, 2, 2), issue = c(1, 2, 2, 3), n = c(5, 8, 9, 12),
+    tested = c(50, 60, 100, 130)
+  )
+  read <- function(...) {
+    quiet_cases(table, count = "n", as_of = "issue", tests = "tested", ...)
+  }
+  expect_equal(read()$tests, c(60, 130))
+  expect_equal(as_cases(read(), as_of = 2)$tests, c(60, 100))
+  totals <- read(type = "cumulative", from = 2)
+  expect_equal(as_cases(totals, as_of = 2)$tests, 40)
+})
+
+test_that("tests that cannot be right are named, within the window", {
+  few <- c(80, 70, 5, 50, 400, 300, 200, 100)
+  expect_match(
+    conditionMessage(
+      expect_error(two_places(tests = few), class = "sirpars_error_data")
+    ),
+    "2020-03-02 in \"b\", with 5 tested and 6 positive"
+  )
+  expect_equal(nrow(two_places(tests = few, from = "2020-03-03")), 4)
+  expect_error(as_cases(c(1, NA), tests = c(1, -1)), "negative")
+  expect_error(
+    as_cases(c(1, 9), type = "cumulative", tests = c(20, 22)), "running total"
+  )
+  expect_error(as_cases(1:3, tests = 5:6), class = "sirpars_error_argument")
+  list <- data.frame(onset = as.Date("2020-03-01") + c(0, 0, 1), tested = 9)
+  expect_error(quiet_cases(list, tests = "tested"), "line list")
+})
+
+test_that("holidays are sorted dates that survive every cut", {
+  days <- as.Date(c("2020-03-02", "2020-04-10"))
+  cases <- two_places(holidays = c("2020-04-10", "2 March 2020", "2020-04-10"))
+  parts <- list(
+    cases, cases[2:3, ], as_cases(cases[8:1, ]), split_by_group(cases)$a,
+    as_cases(cases, to = "2020-03-01"), as_cases(cases, as_of = "2020-03-02"),
+    rbind(two_places(holidays = days[2])[1:4, ],
+          two_places(holidays = days[1])[5:8, ])
+  )
+  for (part in parts) expect_identical(attr(part, "holidays"), days)
+  expect_output(print(cases), "Holidays: 2020-03-02, 2020-04-10")
+  expect_equal(as_cases(cases, holidays = days[0]), two_places())
+  for (bad in list("Easter", 43891, c(days, NA), TRUE, "2020-02-30")) {
+    expect_error(two_places(holidays = bad), class = "sirpars_error_argument")
+  }
+  expect_error(as_cases(1:3, holidays = days), "numbers")
+})
