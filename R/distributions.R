@@ -1,35 +1,55 @@
 #' Generation times and delays
 #'
-#' [fit_sir()] takes the `generation_time`, from one infection to the next, and
-#' the `delay`, from infection to report, in any of three forms.
+#' Fits and simulations take a `generation_time`, from one infection to the
+#' next, and a `delay`, from infection to report. Give either in days, in any
+#' of these forms.
 #'
-#' * `c(mean = 5, sd = 2.5)`: a gamma distribution, in days. `sd = 0` is a fixed
-#'   lag, and `sd` equal to `mean` is the SIR model's exponential distribution.
-#' * A vector of daily probabilities, which must sum to 1 within 1%. A delay's
-#'   first element is for day 0. A generation time's is for day 1, unless it is
-#'   zero, when it is for day 0, as in EpiEstim. Names, such as
-#'   `c("2" = 0.5, "3" = 0.5)`, give the days outright.
-#' * An object from the epiparameter package that has its parameters.
+#' | Form | Meaning |
+#' |---|---|
+#' | `c(mean = 5, sd = 2.5)` | A gamma distribution; `sd = 0` is a fixed lag |
+#' | `c(shape = 4, scale = 1.25)`, or with `rate` | A gamma, never a Weibull |
+#' | `c(meanlog = 1.6, sdlog = 0.4)` | A lognormal distribution |
+#' | `c("2" = 0.5, "3" = 0.5)` | Probabilities, named by their days |
+#' | `c(t0 = 0, t1 = 0.4, t2 = 0.6)` | The same, as EpiEstim names them |
+#' | `c(0, 0.4, 0.6)` | Probabilities of successive days; see below |
+#' | An epiparameter object | Its distribution, continuous or discretised |
+#' | `list(incubation, reporting)` | The sum of independent lags, in any form |
 #'
-#' A continuous distribution is turned into daily probabilities: those of the
-#' number of calendar days between two events, when the first can fall at any
-#' time of its day. This keeps the mean. The last hundred-thousandth of the tail
-#' is dropped, and no lag may exceed 2,000 days.
+#' @section Daily probabilities:
+#' They must sum to 1 within 1%. Without names, they start on day 0. The
+#' exception is a generation time whose first probability is above zero: it
+#' starts on day 1, and a message says so. The primarycensored and EpiNow2
+#' packages always start on day 0, so name their vectors, with
+#' `setNames(p, seq_along(p) - 1)`.
 #'
-#' Both distributions are taken as known, and as the same throughout the data.
-#' A serial interval can stand in for the generation time. R moves towards 1 if
-#' the generation time is shorter or more spread out, but whether R is above 1
-#' does not depend on it. To see how much it matters, [update()] the fit with
-#' another.
+#' A continuous distribution is turned into the probabilities of the number of
+#' calendar days between two events, when the first can fall at any time of its
+#' day. This keeps the mean. The last hundred-thousandth of the tail is dropped,
+#' up to 1% below zero is moved to day 0, and no lag may exceed 2,000 days.
+#'
+#' @section Choosing a generation time:
+#' The SIR model's is exponential, with `sd` equal to `mean`. A serial interval,
+#' from one onset of symptoms to the next, can stand in for the generation time
+#' unless it has negative days. R moves towards 1 if the generation time is
+#' shorter or more spread out, but whether R is above 1 does not depend on it.
+#' To see how much it matters, [update()] the fit with another. Both
+#' distributions are taken to be the same throughout the data.
 #' @examples
+#' incubation <- c(meanlog = 1.1, sdlog = 0.5)
+#' reporting <- c(0.2, 0.5, 0.3)
 #' fit <- fit_sir(paper_data("south_korea"), changes = "smooth",
-#'                generation_time = c(mean = 3, sd = 1.5))
+#'                generation_time = c(mean = 3, sd = 1.5),
+#'                delay = list(incubation, reporting))
 #' coef(fit)
-#' coef(update(fit, generation_time = c(0.1, 0.3, 0.3, 0.2, 0.1)))
+#' coef(update(fit, generation_time = c(0, 0.1, 0.3, 0.3, 0.2, 0.1)))
 #' @name distributions
 NULL
 
 max_lag <- 2000
+dropped_tail <- 1e-5
+distribution_parameters <- c(
+  "mean", "sd", "shape", "scale", "rate", "meanlog", "sdlog"
+)
 
 #' Check a generation time or a delay
 #' @param x Any object; see `?distributions`. A result of this function passes.
@@ -38,23 +58,47 @@ max_lag <- 2000
 #'   `mean`, `sd` and `shape` (of a gamma, or else `NA`).
 #' @noRd
 check_distribution <- function(x, arg) {
-  if (is.null(x) || identical(names(x), c("p", "mean", "sd", "shape"))) {
-    return(x)
+  if (is.null(x)) {
+    return(NULL)
   }
-  distribution <- if (inherits(x, "epiparameter")) {
-    epiparameter_distribution(x, arg)
-  } else if (any(c("mean", "sd") %in% names(x))) {
-    gamma_distribution(x, arg)
-  } else {
-    daily_distribution(spread_lags(check_probabilities(x, arg), arg))
-  }
-  if (arg == "generation_time" && distribution$mean < 1) {
+  generation <- arg == "generation_time"
+  distribution <- read_distribution(x, arg, from_day_one = generation)
+  if (generation && distribution$mean < 1) {
     reject_distribution(
       arg, "Its mean is under one day, which daily steps cannot follow.",
       "Give a longer one, or count time in a smaller unit, such as hours."
     )
   }
   distribution
+}
+
+#' A distribution in any of its forms
+#' @inheritParams check_distribution
+#' @param from_day_one Logical: do unnamed probabilities start on day 1, unless
+#'   the first is zero?
+#' @noRd
+read_distribution <- function(x, arg, from_day_one = FALSE) {
+  if (identical(names(x), c("p", "mean", "sd", "shape"))) {
+    x
+  } else if (inherits(x, "epiparameter")) {
+    epiparameter_distribution(x, arg)
+  } else if (any(names(x) %in% distribution_parameters)) {
+    parametric_distribution(x, arg)
+  } else if (is.list(x) && !is.object(x) && length(x) > 0) {
+    total <- Reduce(add_lags, lapply(x, read_distribution, arg))
+    check_longest_lag(length(total$p) - 1, arg)
+    total
+  } else {
+    listed_distribution(check_probabilities(x, arg), arg, from_day_one)
+  }
+}
+
+#' Is this a list with an element for each series, rather than one distribution?
+#' @param x Any object.
+#' @noRd
+is_list_by_series <- function(x) {
+  identical(class(x), "list") && !is.null(names(x)) &&
+    !any(names(x) %in% distribution_parameters)
 }
 
 #' Stop because a distribution is impossible
@@ -64,62 +108,121 @@ check_distribution <- function(x, arg) {
 reject_distribution <- function(arg, fault, cure = NULL) {
   cure <- cure %||% paste(
     "Give days as in c(mean = 5, sd = 2.5), or daily probabilities that sum",
-    "to 1."
+    "to 1. ?distributions has the other forms."
   )
   sir_abort(c("distribution", "argument"), c(
     "{.arg {arg}} is not a possible distribution.", x = "{fault}", i = "{cure}"
   ))
 }
 
+#' Stop because a distribution has lags below zero
+#' @param share Number: their probability.
+#' @inheritParams check_distribution
+#' @noRd
+reject_negative_lags <- function(share, arg) {
+  reject_distribution(
+    arg, paste0(signif(100 * share, 2), "% of it lies below zero."),
+    if (arg == "generation_time") {
+      paste(
+        "A serial interval can be negative, as symptoms can come in either",
+        "order. A generation time cannot: nobody infects others before being",
+        "infected. The two have about the same mean, so give that, with the",
+        "generation time's own sd, as in c(mean = 5, sd = 2)."
+      )
+    } else {
+      "A delay runs from infection to report, so it cannot be negative."
+    }
+  )
+}
+
+#' Check that a distribution is not too long
+#' @param longest Number of days: its longest lag.
+#' @inheritParams check_distribution
+#' @noRd
+check_longest_lag <- function(longest, arg) {
+  if (is.na(longest) || longest > max_lag) {
+    reject_distribution(
+      arg, paste("It reaches past", format_count(max_lag), "days."),
+      "Check its units, or count time in a larger unit, such as months."
+    )
+  }
+  longest
+}
+
+#' A distribution, from a named pair of parameters
+#' @inheritParams check_distribution
+#' @noRd
+parametric_distribution <- function(x, arg) {
+  finite <- length(x) == 2 && is_number(x[[1]]) && is_number(x[[2]])
+  given <- if (finite) distribution_parameters %in% names(x)
+  switch(paste(distribution_parameters[given], collapse = " "),
+    "mean sd" = gamma_distribution(x, arg),
+    "shape scale" = ,
+    "shape rate" = shaped_distribution(x, arg),
+    "meanlog sdlog" = lognormal_distribution(x, arg),
+    reject_distribution(arg, paste(
+      "It needs a finite mean and sd, shape and scale, shape and rate, or",
+      "meanlog and sdlog, and nothing else."
+    ))
+  )
+}
+
+#' Stop because a pair of parameters is out of range
+#' @inheritParams check_distribution
+#' @noRd
+reject_parameter_pair <- function(x, arg) {
+  reject_distribution(arg, sprintf(
+    "Its %s is %s, and %s %s.", names(x)[1], x[[1]], names(x)[2], x[[2]]
+  ))
+}
+
 #' A gamma distribution, from its mean and standard deviation
+#' @param x Two finite numbers, named `mean` and `sd`.
 #' @inheritParams check_distribution
 #' @noRd
 gamma_distribution <- function(x, arg) {
-  named <- identical(sort(names(x)), c("mean", "sd"))
-  if (!named || !all(vapply(x, is_number, NA))) {
-    reject_distribution(arg, "It needs a finite mean and sd, and nothing else.")
-  }
   mean <- as.double(x[["mean"]])
   sd <- as.double(x[["sd"]])
-  if (min(sd, mean) < 0 || (mean == 0 && sd > 0)) {
-    reject_distribution(arg, paste0("Its mean is ", mean, ", and sd ", sd, "."))
-  }
+  if (min(sd, mean) < 0 || (mean == 0 && sd > 0)) reject_parameter_pair(x, arg)
   list(
     p = gamma_probabilities(mean, sd, arg), mean = mean, sd = sd,
     shape = if (sd > 0) (mean / sd)^2 else Inf
   )
 }
 
-#' The daily probabilities of a gamma distribution
-#' @param mean,sd Numbers of days.
+#' A gamma distribution, from its shape and its scale or rate
+#' @param x Two finite numbers, named `shape` and `scale` or `rate`.
 #' @inheritParams check_distribution
 #' @noRd
-gamma_probabilities <- function(mean, sd, arg) {
-  if (sd <= 1e-6 * mean) {
-    return(pmax(1 - abs(lags_up_to(mean, arg) - mean), 0))
+shaped_distribution <- function(x, arg) {
+  if (min(x[[1]], x[[2]]) <= 0) reject_parameter_pair(x, arg)
+  by_rate <- "rate" %in% names(x)
+  scale <- if (by_rate) 1 / x[["rate"]] else x[["scale"]]
+  mean <- check_longest_lag(x[["shape"]] * scale, arg)
+  gamma <- gamma_distribution(
+    list(mean = mean, sd = sqrt(x[["shape"]]) * scale), arg
+  )
+  if (!by_rate) {
+    sir_inform("distribution", c(
+      "Read {.arg {arg}} as a gamma distribution, with a mean of
+       {describe_distribution(gamma)}.",
+      i = "A Weibull also has a shape and a scale. Give one as daily
+           probabilities, or as an epiparameter object."
+    ))
   }
-  shape <- (mean / sd)^2
-  rate <- shape / mean
-  lags <- lags_up_to(max(stats::qgamma(1 - 1e-5, shape, rate), mean), arg)
-  # The second differences of the integral of the distribution function.
-  ends <- c(-1, lags, max(lags) + 1)
-  area <- ends * stats::pgamma(ends, shape, rate) -
-    mean * stats::pgamma(ends, shape + 1, rate)
-  proportions(pmax(diff(area, differences = 2), 0))
+  gamma
 }
 
-#' The whole days from 0 to the longest lag
-#' @param longest Number of days.
+#' A lognormal distribution
+#' @param x Two finite numbers, named `meanlog` and `sdlog`.
 #' @inheritParams check_distribution
 #' @noRd
-lags_up_to <- function(longest, arg) {
-  if (!isTRUE(longest <= max_lag)) {
-    reject_distribution(
-      arg, paste("It reaches past", format_count(max_lag), "days."),
-      "Check its units, or count time in a larger unit, such as months."
-    )
-  }
-  0:ceiling(longest)
+lognormal_distribution <- function(x, arg) {
+  if (x[["sdlog"]] < 0) reject_parameter_pair(x, arg)
+  continuous_distribution(
+    function(days) stats::plnorm(days, x[["meanlog"]], x[["sdlog"]]),
+    stats::qlnorm(1 - dropped_tail, x[["meanlog"]], x[["sdlog"]]), arg
+  )
 }
 
 #' The distribution in an epiparameter object
@@ -135,22 +238,28 @@ epiparameter_distribution <- function(x, arg) {
     reject_distribution(arg, paste0("Its unit is ", unit, ", not days."))
   }
   cdf <- as.function(x, func_type = "cdf")
-  if (cdf(-1e-9) > 0.01) {
-    reject_distribution(arg, "Over 1% of it lies below zero.")
+  # A discretised object's cdf() agrees with its density() at whole days only,
+  # and its quantile() can fall a day short.
+  discretised <- inherits(x$prob_distribution, "distcrete")
+  negative <- cdf(if (discretised) -1 else -1e-9)
+  if (negative > 0.01) reject_negative_lags(negative, arg)
+  longest <- stats::quantile(x, 1 - dropped_tail)
+  if (discretised) {
+    daily_distribution(diff(c(0, cdf(lags_up_to(longest + 1, arg)))))
+  } else {
+    continuous_distribution(cdf, longest, arg)
   }
-  lags <- lags_up_to(stats::quantile(x, 1 - 1e-5), arg)
-  # The distribution function, averaged over the hours of each day.
-  hours <- outer((1:24 - 0.5) / 24, lags, "+")
-  reached <- colMeans(matrix(unlist(cdf(c(hours))), 24))
-  daily_distribution(diff(c(0, reached)))
 }
 
 #' Check a vector of probabilities
 #' @inheritParams check_distribution
 #' @noRd
 check_probabilities <- function(x, arg) {
-  fault <- if (!is.numeric(x) || NCOL(x) != 1) {
+  if (is.matrix(x) && nrow(x) == 1) x <- x[1, ]
+  fault <- if (!is.numeric(x)) {
     paste0("It is of class ", class(x)[1], ".")
+  } else if (NCOL(x) != 1) {
+    "It is a matrix. If each row is a distribution, give its colMeans()."
   } else if (length(x) < 2 && is.null(names(x))) {
     "One number is not enough; a fixed lag has sd = 0."
   } else if (!all(is.finite(x) & x >= 0)) {
@@ -161,29 +270,42 @@ check_probabilities <- function(x, arg) {
   if (is.null(fault)) x else reject_distribution(arg, fault)
 }
 
-#' Probabilities, each at its lag from day 0
+#' A distribution, from the user's probabilities
 #' @param p Numeric vector, perhaps named by its days.
-#' @inheritParams check_distribution
+#' @inheritParams read_distribution
 #' @noRd
-spread_lags <- function(p, arg) {
-  first <- arg == "generation_time" && p[[1]] > 0
-  days <- names(p) %||% as.character(seq_along(p) - 1 + first)
-  if (!all(grepl("^[0-9]+$", days)) || anyDuplicated(as.numeric(days))) {
-    reject_distribution(arg, "Its names are not distinct whole days.")
+listed_distribution <- function(p, arg, from_day_one) {
+  named <- !is.null(names(p))
+  shifted <- from_day_one && !named && p[[1]] > 0
+  days <- if (named) named_days(names(p), arg) else seq_along(p) - 1 + shifted
+  if (any(p[days < 0] > 0)) reject_negative_lags(sum(p[days < 0]), arg)
+  distribution <- daily_distribution(
+    replace(0 * lags_up_to(max(days), arg), days[p > 0] + 1, p[p > 0])
+  )
+  if (shifted) {
+    sir_inform("distribution", c(
+      "Read the first probability of {.arg {arg}} as day 1, which gives a mean
+       of {describe_distribution(distribution)}.",
+      i = "If it is day 0, as in primarycensored and EpiNow2, give
+           {.code setNames(p, seq_along(p) - 1)}. If it is day 1,
+           {.code c(0, p)} says so."
+    ))
   }
-  days <- as.numeric(days)
-  replace(0 * lags_up_to(max(days), arg), days + 1, p)
+  distribution
 }
 
-#' A distribution, from its daily probabilities
-#' @param p Numeric vector, from lag 0.
+#' The days that name some probabilities
+#' @param names Character vector, such as `"2"` or EpiEstim's `"t2"`.
+#' @inheritParams check_distribution
 #' @noRd
-daily_distribution <- function(p) {
-  p <- proportions(p[seq_len(max(which(p > 0)))])
-  lags <- seq_along(p) - 1
-  mean <- sum(p * lags)
-  sd <- sqrt(sum(p * (lags - mean)^2))
-  list(p = p, mean = mean, sd = sd, shape = NA_real_)
+named_days <- function(names, arg) {
+  days <- if (all(grepl("^t?-?[0-9]+$", names))) {
+    as.numeric(sub("t", "", names, fixed = TRUE))
+  }
+  if (is.null(days) || anyDuplicated(days)) {
+    reject_distribution(arg, "Its names are not distinct whole days.")
+  }
+  days
 }
 
 #' A distribution's mean and spread, in words
