@@ -172,11 +172,18 @@ confint.sir_estimate <- function(object, parm, level = 0.95, ...) {
     ))
   }
   table <- table_at_level(object, check_fraction(level))
-  if (missing(parm)) parm <- table$term
-  if (is.numeric(parm)) parm <- table$term[parm]
+  parm <- check_terms(chosen_terms(parm, table$term), table$term, "parm")
   ends <- as.matrix(table[c("conf.low", "conf.high")])
   rownames(ends) <- table$term
-  label_ends(ends[check_terms(parm, table$term, "parm"), , drop = FALSE], level)
+  label_ends(ends[parm, , drop = FALSE], level)
+}
+
+#' The terms that `confint()` is asked for
+#' @param parm Any object, or missing: the argument of `confint()`.
+#' @param usual Character vector: the default terms, which positions refer to.
+#' @noRd
+chosen_terms <- function(parm, usual) {
+  if (missing(parm)) usual else if (is.numeric(parm)) usual[parm] else parm
 }
 
 #' @rdname estimate-methods

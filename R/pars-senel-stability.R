@@ -91,7 +91,7 @@ senel_rates <- function(cumulative, ends, gamma, ...) {
   ), "sirpars_warning_estimator")
   check_some_fitted(rolled$windows)
   on_bound <- vapply(rolled$results, function(fit) {
-    if (is.null(fit)) NA else any(assess(fit)$on_bound)
+    if (is.null(fit)) NA else any(diagnose(fit)$on_bound)
   }, NA)
   table <- tidy(rolled)
   table <- table[table$term %in% c("beta", "gamma"), ]

@@ -16,7 +16,7 @@ autoplot.sir_senel <- function(object, # nolint: object_name_linter.
     report_layer(augment(object)) +
     ggplot2::scale_y_continuous(labels = label_counts) +
     ggplot2::labs(
-      x = time_label(object$time), y = report_label(object), title = "SIR fit"
+      x = time_label(curve$time), y = report_label(object), title = "SIR fit"
     ) +
     sir_theme()
 }
