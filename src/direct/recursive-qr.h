@@ -8,12 +8,12 @@
 #include <array>
 #include <cmath>
 
+#include "number/small.h"
+
 namespace sirpars::direct {
 
-// A row of two or three predictors, or their coefficients.
-using Triple = std::array<double, 3>;
-
 // Holds the triangular factor of [X y], which Givens rotations keep current.
+// X has two or three columns.
 class RecursiveQr {
  public:
   explicit RecursiveQr(int columns) : columns_(columns) {}

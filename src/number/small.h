@@ -13,6 +13,7 @@ constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 using Vector = std::array<double, kMaxParameters>;
 using Matrix = std::array<Vector, kMaxParameters>;
+using Triple = std::array<double, 3>;
 
 inline double dot(const Vector& a, const Vector& b, int size) {
   double sum = 0;

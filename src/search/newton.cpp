@@ -11,8 +11,6 @@ namespace {
 constexpr std::array<int, 3> kMoved{kBeta, kGamma, kSeed};
 constexpr double kSettled = 1e-7;
 
-using Triple = std::array<double, 3>;
-
 struct System {
   Triple gradient;
   std::array<Triple, 3> hessian;
