@@ -48,26 +48,82 @@ repositories <- function() {
 with_clock <- function(title, code) {
   message(title)
   start <- Sys.time()
-  on.exit(message("  done in ", format(round(Sys.time() - start, 1))))
-  code
+  force(code)
+  message("  done in ", format(round(Sys.time() - start, 1)))
 }
 
-#' Evaluate code that builds packages, without debugging tables
+#' How many compilers to run at once. Each can take a gigabyte of memory
+build_jobs <- function() {
+  getOption("Ncpus", min(max(parallel::detectCores(), 2, na.rm = TRUE), 4))
+}
+
+#' Evaluate code that builds packages, without debugging tables or warnings
 #'
-#' Those take much of the compiler's time. A Makevars file that the environment
-#' names is left to decide for itself.
+#' The tables take much of the compiler's time, and the warnings would bury an
+#' error. A Makevars file that the environment names is left to decide.
 #' @param code An expression.
-without_debugging <- function(code) {
+with_quick_flags <- function(code) {
   if (nzchar(Sys.getenv("R_MAKEVARS_USER"))) {
     return(code)
   }
   languages <- c("C", "F", "FC", paste0("CXX", c("", 11, 14, 17, 20)))
   makevars <- tempfile("Makevars")
   own <- unlist(lapply(tools::makevars_user(), readLines, warn = FALSE))
-  writeLines(c(own, paste0(languages, "FLAGS += -g0")), makevars)
+  writeLines(c(own, paste0(languages, "FLAGS += -g0 -w")), makevars)
   Sys.setenv(R_MAKEVARS_USER = makevars)
   on.exit(Sys.unsetenv("R_MAKEVARS_USER"))
   code
+}
+
+#' Run R in another process, and show only the steps of its output
+#' @param arguments Character vector, quoted for the shell.
+#' @param steps Named character vector: the text to show for a line, named by
+#'   the regular expression that the line matches.
+#' @return A list of `ok` (did it succeed?) and `log` (all its output).
+run_r <- function(arguments, steps) {
+  # Child processes must find the same packages.
+  Sys.setenv(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep))
+  if (!nzchar(Sys.getenv("MAKEFLAGS"))) {
+    Sys.setenv(MAKEFLAGS = paste0("-j", build_jobs()))
+  }
+  r <- shQuote(file.path(R.home("bin"), "R"))
+  log <- character()
+  with_quick_flags({
+    output <- pipe(paste(c(r, arguments, "2>&1"), collapse = " "), "r")
+    while (length(line <- readLines(output, 1, warn = FALSE)) > 0) {
+      log[length(log) + 1] <- line
+      for (step in names(steps)) {
+        if (grepl(step, line, useBytes = TRUE)) {
+          message("  ", sub(step, steps[[step]], line, useBytes = TRUE))
+        }
+      }
+    }
+    list(ok = identical(close(output) %in% 0, TRUE), log = log)
+  })
+}
+
+#' Install packages and their dependencies, with a line for each
+#' @param packages Character vector.
+#' @return Character vector: the logs of those that failed to build, or else
+#'   all that R printed.
+install_quietly <- function(packages) {
+  logs <- tempfile("logs")
+  script <- tempfile(fileext = ".R")
+  dput(file = script, bquote(utils::install.packages(
+    .(packages), .(writable_library()), .(repositories()),
+    Ncpus = .(build_jobs()), INSTALL_opts = "--no-test-load",
+    keep_outputs = .(logs)
+  )))
+  done <- "^\\* DONE \\((.+)\\)$"
+  run <- run_r(
+    c("--no-echo", "--no-restore", "-f", shQuote(script)),
+    stats::setNames("installed \\1", done)
+  )
+  failures <- Filter(
+    function(log) !any(grepl(done, log, useBytes = TRUE)),
+    lapply(list.files(logs, full.names = TRUE), readLines, warn = FALSE)
+  )
+  if (length(failures) > 0) unlist(failures) else run$log
 }
 
 #' Install from CRAN whatever is lacking
@@ -79,21 +135,22 @@ install_lacking <- function(versions) {
   }
   # fs, which testthat needs, would otherwise ask for a system library.
   Sys.setenv(USE_BUNDLED_LIBUV = "1")
-  # With several jobs, R reports each package as it begins, and no more.
-  with_clock(
-    paste0("Installing ", toString(lacking), ". This takes minutes, once."),
-    without_debugging(utils::install.packages(
-      lacking, writable_library(), repositories(), Ncpus = 2,
-      INSTALL_opts = "--no-test-load"
-    ))
-  )
-  failed <- lacking_packages(versions)
-  if (length(failed) > 0) {
-    stop(
-      "Could not install ", toString(failed), ". Run install.packages(\"",
-      failed[1], "\") to see why.", call. = FALSE
-    )
-  }
+  title <- paste0("Installing ", toString(lacking), ". This is needed once.")
+  with_clock(title, {
+    log <- install_quietly(lacking)
+    failed <- lacking_packages(versions)
+    if (length(failed) > 0) {
+      fail_with_log(log, paste("Could not install", toString(failed)))
+    }
+  })
+}
+
+#' Stop, after showing why
+#' @param log Character vector: the output of what failed.
+#' @param failure String.
+fail_with_log <- function(log, failure) {
+  writeLines(c("", log, ""), stderr(), useBytes = TRUE)
+  stop(failure, "; the log is above.", call. = FALSE)
 }
 
 #' Install what the package needs
@@ -105,24 +162,13 @@ install_dependencies <- function(suggests = character()) {
   ))
 }
 
-#' Run `R CMD`. It shows a line for each step, and the rest only if it fails
+#' Run `R CMD`. It shows the slow steps, and the rest only if it fails
 #' @param ... Strings: its arguments.
 run_r_cmd <- function(...) {
-  # Child processes must find the same packages.
-  Sys.setenv(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep))
-  if (!nzchar(Sys.getenv("MAKEFLAGS"))) Sys.setenv(MAKEFLAGS = "-j2")
-  r <- shQuote(file.path(R.home("bin"), "R"))
-  output <- pipe(paste(r, "CMD", ..., "2>&1"), "r")
-  log <- character()
-  while (length(line <- readLines(output, 1)) > 0) {
-    log <- c(log, line)
-    step <- sub(".* -c (\\S+) -o .*", "* compiling \\1", line)
-    if (startsWith(step, "* ")) message(" ", substring(step, 2))
-  }
-  if (!identical(close(output) %in% 0, TRUE)) {
-    writeLines(log)
-    stop("R CMD ", ..1, " failed; see above.", call. = FALSE)
-  }
+  run <- run_r(c("CMD", ...), c(
+    ".* -c (\\S+) -o .*" = "compiling \\1", "^\\* (creating vign.*)" = "\\1"
+  ))
+  if (!run$ok) fail_with_log(run$log, paste("R CMD", ..1, "failed"))
 }
 
 #' Install the package, after its dependencies

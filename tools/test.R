@@ -2,7 +2,7 @@
 # package. An argument picks test files by a pattern: Rscript tools/test.R fit
 
 source("tools/setup.R")
-without_debugging(install_sirpars(quick_suggests, tempfile("library")))
+install_sirpars(quick_suggests, tempfile("library"))
 Sys.setenv(NOT_CRAN = "true")
 
 pattern <- commandArgs(trailingOnly = TRUE)
