@@ -98,6 +98,25 @@ join_versions <- function(parts, rows) {
   }, versions, parts)
   joined <- versions[[1]]
   joined$reports <- lapply(data.table::rbindlist(reports, fill = TRUE), c)
+  joined$undated <- join_undated(versions, parts)
   joined$releases <- sort(unique(unlist(lapply(versions, `[[`, "releases"))))
   joined
+}
+
+#' The cases with no time of several cases objects, as one list; or `NULL`
+#' @inheritParams join_baselines
+#' @param versions List: their versions.
+#' @noRd
+join_undated <- function(versions, parts) {
+  undated <- Map(function(one, cases) {
+    label <- unique(group_labels(cases))
+    own <- one$undated
+    if (is.null(own$group) && !is.null(own) && any(nzchar(label))) {
+      own$group <- rep(label[1], length(own$as_of))
+    }
+    if (is.null(own$group)) own else take_reports(own, own$group %in% label)
+  }, versions, parts)
+  # Windows of one series each hold all of its cases that have no time.
+  joined <- unique(data.table::rbindlist(undated, fill = TRUE))
+  if (nrow(joined) > 0) lapply(joined, c)
 }

@@ -337,3 +337,12 @@ announce_weeks <- function(reading, format) {
       1 January were put in the week that they belong to."))
   }
 }
+
+#' The number of the week that holds each date
+#' @inheritParams week_start
+#' @param time Date vector.
+#' @noRd
+week_number <- function(system, time) {
+  fourth <- time + 3 - (weekday_number(time) - (system == "iso_week")) %% 7
+  as.POSIXlt(fourth)$yday %/% 7 + 1
+}

@@ -57,7 +57,8 @@ merge_cells <- function(reports, others, request) {
   for (name in names(splitters)) {
     labels <- row_labels(splitters, name)
     if (!name %in% declared) check_one_measure(unique(labels), name)
-    keep <- without_double_counts(reports, labels[reports$row], name)
+    keep <- without_double_counts(reports, labels[reports$row], name,
+                                  splitters[names(splitters) != name])
     reports <- take_reports(reports, keep)
   }
   sum_parts(reports, names(find_splitters(reports, splitters)), type)
@@ -147,22 +148,28 @@ reject_sum <- function(name, dated) {
 #' @inheritParams combine_reports
 #' @param labels Character vector: the part that each report belongs to.
 #' @param name String: the column of those labels.
+#' @param others Data frame: the other columns that name parts.
 #' @noRd
-without_double_counts <- function(reports, labels, name) {
+without_double_counts <- function(reports, labels, name, others) {
   count <- replace(reports$count, is.na(reports$count), 0)
   sums <- rowsum(count, labels)[, 1]
   top <- names(sums)[order(-sums, !is_total_name(names(sums)))[1]]
   own <- labels == top
-  cells <- rowsum(cbind(count * own, count * !own, own, !own), reports$cell)
-  both <- cells[, 3] > 0 & cells[, 4] > 0 & cells[, 1] + cells[, 2] > 0
-  gap <- abs(cells[both, 1] - cells[both, 2])
-  adds_up <- length(sums) > 2 && sum(both) >= 3
-  if (any(both) && (is_total_name(top) || (adds_up && mean(gap == 0) > 0.9))) {
+  # A country may be split by region and, apart from that, by age. Its regions
+  # then add up to it only within one age.
+  fits <- lapply(
+    unique(list(reports$cell, finer_cells(reports, own, others))),
+    compare_with_rest, count, own
+  )
+  fit <- fits[[order(vapply(fits, `[[`, 0, "gap"))[1]]]
+  adds_up <- length(sums) > 2 && fit$cells >= 3
+  named <- is_total_label(top, setdiff(names(sums), top))
+  if (fit$cells > 0 && (named || adds_up && fit$equal > 0.9)) {
     sir_inform("total", c(i = "Using the rows where {.val {name}} is
       {.val {top}}, which are the total of the others."))
-    return(own | !reports$cell %in% reports$cell[own])
+    return(own | !fit$cell %in% fit$cell[own])
   }
-  if (adds_up && sum(gap) < 0.03 * sum(cells[both, 1])) {
+  if (adds_up && fit$gap < 0.03) {
     sir_warn("total", c(
       "The rows where {.val {name}} is {.val {top}} nearly equal the sum of the
        others, so cases may be counted twice.",
@@ -170,6 +177,40 @@ without_double_counts <- function(reports, labels, name) {
     ))
   }
   TRUE
+}
+
+#' Does a label name the total of others, as "All", "0+" and "DE" of "DE-BY" do?
+#' @param label String.
+#' @param others Character vector.
+#' @noRd
+is_total_label <- function(label, others) {
+  is_total_name(label) || grepl("^0+ ?[+]$", label) ||
+    length(others) > 1 && all(startsWith(others, paste0(label, "-")))
+}
+
+#' The cells, split by every other column that leaves one part beside others
+#' @inheritParams without_double_counts
+#' @param own Logical vector: the reports of that part.
+#' @noRd
+finer_cells <- function(reports, own, others) {
+  Reduce(function(cell, column) {
+    finer <- row_ids(list(cell, column[reports$row]))
+    if (any(finer[own] %in% finer[!own])) finer else cell
+  }, others, reports$cell)
+}
+
+#' How near one part is to the sum of the rest, in the cells that have both
+#' @param cell,count Vectors along the reports.
+#' @inheritParams finer_cells
+#' @return A list of `cell`, the number of such `cells`, the share that are
+#'   `equal`, and the `gap` as a share of the part.
+#' @noRd
+compare_with_rest <- function(cell, count, own) {
+  sums <- rowsum(cbind(count * own, count * !own, own, !own), cell)
+  both <- sums[, 3] > 0 & sums[, 4] > 0 & sums[, 1] + sums[, 2] > 0
+  gap <- abs(sums[both, 1] - sums[both, 2])
+  list(cell = cell, cells = sum(both), equal = mean(gap == 0),
+       gap = sum(gap) / max(sum(sums[both, 1]), 0))
 }
 
 #' Add up each cell, and say so

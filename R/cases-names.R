@@ -90,6 +90,20 @@ is_release_name <- name_test(
   "publi\\w*", "report(ed|ing)?( ?date)?", "\\w*stand", "updated?",
   "extract\\w*"
 )
+# Narrower, since the date of a patient's release is no date of report.
+is_report_name <- name_test(
+  "as ?of", "(date)?report(ed|ing|s)?(date)?", "rep", "notif\\w*", "melde\\w*",
+  "d[e\u00e9]clar\\w*", "received", "entered"
+)
+is_lag_name <- name_test(
+  "delays?", "lags?", "\\w*verzug", "d[e\u00e9]lai", "retraso", "atraso",
+  "ritardo", "vertraging"
+)
+# A lag that is plainly of reporting, and not such as "delay to admission".
+is_delay_name <- function(names) {
+  plain <- "\\b(report\\w*|notif\\w*|in|days?|weeks?|months?)\\b"
+  is_lag_name(names) & !grepl("\\w +\\w", gsub(plain, "", name_words(names)))
+}
 is_unknown_name <- name_test(
   "unknown", "undated", "missing", "blank", "not (stated|known)", "unspecified",
   "unbekannt", "inconnue?", "desconocid[oa]", "ign(orad[oa])?", "branco",
@@ -97,7 +111,7 @@ is_unknown_name <- name_test(
 )
 is_duration_name <- name_test(
   "age[ds]?", "alter\\w*", "edad", "idade", "leeftijd", "birth", "born",
-  "delay", "stay", "duration", "lag"
+  "delays?", "stay", "duration", "lags?"
 )
 is_case_name <- name_test(
   "\\w*cases?", "counts?", "\\w*confirm\\w*", "inciden\\w*", "prevalence",

@@ -35,6 +35,16 @@ is_missing_marker <- function(text) {
     grepl("^([-.*?:_/\u2013\u2014\u2026]+|(<=?|\u2264) ?[0-9]+)$", text)
 }
 
+#' Is each cell empty, or a marker for a missing value?
+#' @inheritParams by_unique
+#' @noRd
+is_blank <- function(x) {
+  if (is.character(x) || is.factor(x)) {
+    return(by_unique(x, function(text) is_missing_marker(squish(text))))
+  }
+  is.na(x)
+}
+
 #' A number's text without footnote marks or spaces between thousands
 #' @inheritParams is_missing_marker
 #' @noRd

@@ -121,6 +121,7 @@ describe_missing <- function(cases) {
 describe_extras <- function(cases) {
   imported <- case_extra(cases, "imported")
   releases <- attr(cases, "versions")$releases
+  undated <- attr(cases, "versions")$undated$count
   oldClass(releases) <- if (!is.null(releases)) oldClass(cases$time)
   c(
     if (!is.null(imported)) {
@@ -128,6 +129,10 @@ describe_extras <- function(cases) {
             count_noun(sum(imported, na.rm = TRUE), "imported case"))
     },
     describe_tests(cases), describe_holidays(cases),
+    if (length(undated) > 0) {
+      paste("Counted through their report dates:",
+            count_noun(sum(undated), "case"), "with no time yet")
+    },
     if (length(releases) > 0) {
       paste("Versions are kept from",
             count_noun(length(releases), "report date"), "up to",

@@ -199,41 +199,14 @@ choose_time <- function(table, found) {
     plain <- !is_end_name(words)
   }
   if (length(found) == 2 && !any(plain)) {
-    plain <- c(is_release(table, found[2], found[1]),
-               is_release(table, found[1], found[2]))
+    listed <- !any(is_case_name(names(table)) & !is_id_name(names(table)))
+    plain <- c(is_release(table, found[2], found[1], listed),
+               is_release(table, found[1], found[2], listed))
   }
   if (length(found) == 1 || sum(plain) == 1) {
     return(if (length(found) == 1) found else found[plain])
   }
   reject_choice(table, found, "time")
-}
-
-#' Does a column date the publication of counts that come in several versions?
-#' @inheritParams column_units
-#' @param at,time Integer vectors: its position, and those of the times.
-#' @noRd
-is_release <- function(table, at, time) {
-  counted <- is_case_name(names(table)) & !is_id_name(names(table))
-  if (!is_release_name(names(table)[at]) || !any(counted) ||
-        column_kind(table[[at]]) != "date") {
-    return(FALSE)
-  }
-  labels <- series_labels(table[-c(at, time)], nrow(table))
-  cell <- row_ids(c(table[time], labels))
-  max(row_ids(list(cell, table[[at]]))) > max(cell)
-}
-
-#' The column that dates the versions, if it is plain; or `NULL`
-#' @inheritParams guess_roles
-#' @noRd
-guess_release <- function(table, roles, request) {
-  if (is.null(roles$count) || is.null(roles$time)) {
-    return(NULL)
-  }
-  free <- setdiff(which(is_release_name(names(table))), unlist(roles))
-  free <- setdiff(free, match_columns(table, request$sum_over, "sum_over"))
-  found <- Filter(function(at) is_release(table, at, roles$time), free)
-  if (length(found) == 1) found
 }
 
 #' Add the columns that complete a time: its year, its hour, or its end

@@ -71,19 +71,27 @@ says_total <- function(table, rows) {
 #' The rows of a long table that have a time
 #'
 #' Blank rows, notes and totals are left out. A count with a misspelt time is
-#' an error, and one with no time draws a warning.
+#' an error. One with no time draws a warning, or is kept if it has a report
+#' date.
 #' @inheritParams select_rows
 #' @param time Numeric or Date vector, `NA` where there is no time.
 #' @param labels Vector: the times as written.
 #' @param count Numeric vector, or `NULL` for a line list.
+#' @param as_of Whole number: the column of report dates; or `NULL`.
 #' @noRd
-timed_rows <- function(table, time, labels, count) {
+timed_rows <- function(table, time, labels, count, as_of) {
   rows <- which(!is.na(time))
-  other <- filled_rows(table, which(is.na(time)))
+  other <- if (anyNA(time)) filled_rows(table, which(is.na(time)))
+  if (!is.null(as_of) && length(rows) > 0 && length(other) > 0) {
+    waiting <- grepl("[0-9]", table[[as_of]][other]) &
+      !says_total(table, other) & by_unique(labels[other], is_no_time)
+    rows <- sort(c(rows, other[waiting]))
+    other <- other[!waiting]
+  }
   if (length(other) == 0) {
     return(rows)
   }
-  text <- squish(labels[other])
+  text <- by_unique(labels[other], squish)
   foot <- other > max(0, rows)
   if (is.null(count)) {
     counted <- !foot | !grepl("\\p{L}{3}", text, perl = TRUE)
@@ -93,8 +101,7 @@ timed_rows <- function(table, time, labels, count) {
     counted <- !is.na(adds_up) & !(foot & adds_up & !grepl("[0-9]", text))
   }
   counted <- counted & !says_total(table, other)
-  undated <- counted &
-    (is_missing_marker(text) | !grepl("[0-9]", text) | is_unknown_name(text))
+  undated <- counted & by_unique(text, is_no_time)
   wrong <- counted & !undated & !(foot & grepl("^(\\D+ ){2}|:", text))
   if (any(wrong) || length(rows) == 0) {
     at <- which.max(wrong)
@@ -102,6 +109,13 @@ timed_rows <- function(table, time, labels, count) {
   }
   report_dropped(table, other[!undated], other[undated])
   rows
+}
+
+#' Does a label say that the time is unknown, rather than misspell it?
+#' @param text Character vector, squished.
+#' @noRd
+is_no_time <- function(text) {
+  is_missing_marker(text) | !grepl("[0-9]", text) | is_unknown_name(text)
 }
 
 #' How many cells of some rows hold anything
@@ -155,10 +169,17 @@ report_dropped <- function(table, notes, undated = NULL) {
     sir_inform("rows", c(i = "Left out {length(notes)} row{?s} of notes or
       totals, starting at row {row.names(table)[notes[1]]}."))
   }
-  if (length(undated) > 0) {
+  report_undated(row.names(table)[undated])
+}
+
+#' Warn of rows that were left out because they have no time
+#' @param rows Vector: the rows, as the user knows them.
+#' @noRd
+report_undated <- function(rows) {
+  if (length(rows) > 0) {
     sir_warn("undated", c(
-      "Left out {length(undated)} row{?s} with no time, starting at row
-       {row.names(table)[undated[1]]}.",
+      "Left out {length(rows)} row{?s} with no time, starting at row
+       {rows[1]}.",
       i = "Fill in the time of any that should count."
     ))
   }

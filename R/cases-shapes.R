@@ -21,11 +21,14 @@ table_reports <- function(table, request) {
       MoreArgs = list(table = table)
     ))
   )
-  header <- find_wide_layout(table, roles)
-  if (is.null(header)) {
-    reports <- long_reports(table, guess_roles(table, roles, request), request)
+  triangle <- find_triangle(table, roles)
+  header <- if (is.null(triangle)) find_wide_layout(table, roles)
+  reports <- if (!is.null(triangle)) {
+    triangle_reports(table, roles, triangle, request)
+  } else if (!is.null(header)) {
+    wide_reports(table, roles, header, request)
   } else {
-    reports <- wide_reports(table, roles, header, request)
+    long_reports(table, guess_roles(table, roles, request), request)
   }
   c(reports, read_extras(table, reports, request))
 }
@@ -58,20 +61,16 @@ read_extras <- function(table, reports, request) {
            number tested for each of its rows."
     ))
   }
-  rows <- row.names(table)[reports$row]
   extras <- Map(function(at, name) {
     cells <- table[[at]][reports$row]
     if (is.null(roles$count) && name == "imported") {
       return(read_imported_flags(cells))
     }
     values <- parse_numbers(cells, request$decimal, attr(table, "separator"))
-    check_readable(values, cells, rows)
+    check_readable(values, cells, row.names(table)[reports$row])
     values
   }, roles$extras, names(roles$extras))
-  if (!is.null(roles$as_of)) {
-    extras$as_of <- read_releases(table[[roles$as_of]], reports, rows, request)
-  }
-  extras
+  c(extras, if (!is.null(roles$as_of)) read_releases(table, reports, request))
 }
 
 #' Whether each case of a line list was imported, as 1 or 0
@@ -90,27 +89,6 @@ read_imported_flags <- function(cells) {
     }
     as.double(yes)
   })
-}
-
-#' The day on which each report was published
-#' @param cells Vector: the whole column.
-#' @param rows Vector: the reports' rows, as the user knows them.
-#' @inheritParams read_extras
-#' @noRd
-read_releases <- function(cells, reports, rows, request) {
-  order <- intersect(request$date_format, names(date_orders))
-  dates <- parse_time(cells, format = if (length(order) > 0) order)[reports$row]
-  if (anyNA(dates)) {
-    at <- which.max(is.na(dates))
-    reject_time(as.character(cells[reports$row[at]]), rows[at])
-  }
-  if (inherits(dates, "Date") != inherits(reports$time, "Date")) {
-    sir_abort("time", c(
-      "The times and {.arg as_of} must both be dates, or both numbers.",
-      i = "Convert one of the two columns."
-    ))
-  }
-  dates
 }
 
 #' Fill in the columns that the user did not name
@@ -167,14 +145,18 @@ announce_roles <- function(table, roles, request) {
       "counts from {.val {count}}"
     },
     if (length(roles$as_of) > length(request$as_of)) {
-      "report dates from {.val {names(table)[roles$as_of]}}"
+      paste(if (is_lag_name(names(table)[roles$as_of])) "delays" else
+              "report dates", "from {.val {names(table)[roles$as_of]}}")
     }
   )
   if (length(choices) > 0) {
+    last <- length(choices)
     sir_inform("columns", c(i = paste0(
-      "Taking ", paste(choices, collapse = " and "), "."
+      "Taking ", toString(choices[-last]), if (last > 1) " and ",
+      choices[last], "."
     )))
   }
+  announce_unused_dates(table, roles, request)
 }
 
 #' The reports in a table with one row for each, or for each case
@@ -218,10 +200,12 @@ number_rows <- function(table, roles, request, count) {
 time_rows <- function(table, roles, request, count) {
   columns <- table[roles$time]
   reading <- read_time_columns(columns, request$date_format)
-  rows <- timed_rows(table, reading$time, join_time_columns(columns), count)
+  rows <- timed_rows(table, reading$time, join_time_columns(columns), count,
+                     roles$as_of)
   if (is.null(request$date_format)) {
-    check_day_numbers(reading$time[rows], names(columns)[1])
+    check_day_numbers(reading$time[!is.na(reading$time)], names(columns)[1])
   }
+  reading$ends <- reading$ends %||% ends_weeks(table, roles, reading$time)
   announce_roles(table, roles, request)
   announce_weeks(reading, request$date_format)
   along <- reading[names(reading) %in% c("time", "clock", "until")]

@@ -120,6 +120,48 @@ dates_end_periods <- function(columns, request, time_name) {
   saturdays && !is.null(columns$as_of)
 }
 
+#' Do the other columns show that dates are the last days of their weeks?
+#' @inheritParams guess_roles
+#' @param time Numeric or Date vector along the rows.
+#' @return `TRUE` or `NULL`.
+#' @noRd
+ends_weeks <- function(table, roles, time) {
+  weekday <- unique(weekday_number(time[!is.na(time)]))
+  if (!inherits(time, "Date") || length(roles$time) > 1 ||
+        !isTRUE(weekday %in% c(0, 6))) {
+    return(NULL)
+  }
+  # The American hubs' files have these columns, and are dated by Saturdays.
+  words <- name_words(names(table))
+  hub <- all(weekday == 6, "location" %in% words,
+             any(c("value", "observation") %in% words))
+  weeks <- setdiff(which(name_unit(names(table)) == "week"), unlist(roles))
+  ended <- vapply(weeks, function(at) {
+    ends_numbered_weeks(time, table[[at]], names(table)[at])
+  }, NA)
+  if (any(ended, hub)) TRUE
+}
+
+#' Does each date end the week whose number stands beside it?
+#' @param time Date vector of Saturdays, or of Sundays.
+#' @param labels Vector: the weeks' numbers or labels.
+#' @param name String: their column's name.
+#' @noRd
+ends_numbered_weeks <- function(time, labels, name) {
+  week <- by_unique(labels, function(x) {
+    labelled <- split_weeks(squish(as_labels(x)))[, 2]
+    ifelse(is.na(labelled), part_numbers(x, "week"), labelled)
+  })
+  fits <- function(system) {
+    isTRUE(mean(week == week_number(system, time), na.rm = TRUE) > 0.9)
+  }
+  if (6 %in% weekday_number(time)) {
+    return(fits("mmwr_week"))
+  }
+  # A Sunday also starts an MMWR week, which in some years has the same number.
+  fits("iso_week") && (!fits("mmwr_week") || "iso_week" %in% system_hint(name))
+}
+
 #' Do the dates all end months? Totals need no moving, since each is as of then
 #' @param time Date vector of distinct values.
 #' @inheritParams finish_cases

@@ -14,17 +14,34 @@ table_cases <- function(x, request) {
   roles <- reports$roles
   request$unit <- if (!anyNA(reports$unit)) reports$unit
   request$dated_by <- request$dated_by %||% if (isTRUE(reports$ends)) "end"
-  reports[c("roles", "unit", "ends")] <- NULL
+  request$delays <- isTRUE(reports$delays)
+  reports[c("roles", "unit", "ends", "delays")] <- NULL
   if (length(reports$time) == 0) reject_empty()
-  check_span(reports$time)
   if (!is.null(roles$by)) {
     reports$group <- row_labels(table, roles$by)[reports$row]
   }
   others <- table[setdiff(seq_along(table), unlist(roles))]
+  if (is.null(roles$count)) reports <- drop_repeated_cases(reports, others)
+  if (anyNA(reports$time)) {
+    request$undated <- undated_reports(reports, table, others, roles)
+    reports <- take_reports(reports, !is.na(reports$time))
+  }
+  check_span(reports$time)
   if (is.null(roles$count)) {
     reports[c("piece", "until")] <- NULL
-    return(line_list_cases(drop_repeated_cases(reports, others), request))
+    return(line_list_cases(reports, request))
   }
+  counted_cases(reports, table, roles, others, request)
+}
+
+#' Make a cases object from the reports of a table of counts
+#' @inheritParams combine_reports
+#' @inheritParams guess_roles
+#' @noRd
+counted_cases <- function(reports, table, roles, others, request) {
+  if (request$delays) reports <- without_future_cells(reports)
+  # Every period of a wide table has its cell, so one that has none is missing.
+  if (length(roles$count) > 1) request$absent <- request$absent %||% "missing"
   request$type <- request$type %||% compartment_type(table, roles$count)
   label <- if (length(roles$count) == 1) names(table)[roles$count]
   columns <- one_report_each(reports, others, request)
@@ -83,7 +100,9 @@ line_list_cases <- function(reports, request) {
   full <- fill_periods(latest_versions(columns), tally$starts, type)
   cases <- assemble_cases(full, type, find_spacing(full, tally$period))
   if (!is.null(columns$as_of)) {
-    return(announce_end(set_versions(cases, columns, zeros = TRUE)))
+    undated <- tally_undated(cases, request$undated, TRUE)
+    named <- is.null(tally$now)
+    return(announce_end(set_versions(cases, columns, TRUE, undated, named)))
   }
   if (!is.null(tally$now)) cases <- shorten_last(cases, tally$now)
   announce_end(cases, "If the days after the last case had none, give the last
@@ -179,8 +198,8 @@ plain_table <- function(x) {
 #' @param label String or `NULL`: the column that the counts came from.
 #' @noRd
 finish_cases <- function(columns, request, time_name = NULL, label = NULL) {
-  zeros <- identical(request$absent, "zero") ||
-    !is.null(attr(columns, "additions"))
+  additions <- !is.null(attr(columns, "additions"))
+  zeros <- (request$absent %||% if (additions) "zero" else "missing") == "zero"
   request$type <- request$type %||% infer_type(latest_versions(columns), label)
   placed <- place_periods(columns, request, time_name)
   latest <- latest_versions(placed$columns)
@@ -197,8 +216,9 @@ finish_cases <- function(columns, request, time_name = NULL, label = NULL) {
   }
   cases <- assemble_cases(latest, request$type, spacing, label)
   if (!is.null(columns$as_of)) {
-    zeros <- zeros && request$type != "cumulative"
-    cases <- set_versions(cases, placed$columns, zeros)
+    zeros <- (zeros || additions) && request$type != "cumulative"
+    undated <- tally_undated(cases, request$undated, additions)
+    cases <- set_versions(cases, placed$columns, zeros, undated)
   }
   announce_end(cases)
 }

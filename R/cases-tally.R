@@ -11,7 +11,8 @@ tally_cases <- function(reports, request) {
   time <- reports$time
   unit <- if (inherits(time, "Date")) request$unit
   period <- tally_period(time, request$period %||% unit)
-  starts <- period_starts(min(time), max(time, reports$as_of), period)
+  last <- max(time, reports$as_of, request$undated$as_of, na.rm = TRUE)
+  starts <- period_starts(min(time), last, period)
   slot <- findInterval(unclass(time) + 1e-7, unclass(starts))
   binned <- all(time == starts[slot]) && max(slot) > 1
   dated <- inherits(time, "Date")

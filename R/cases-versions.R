@@ -4,23 +4,34 @@
 # `time`, `as_of`, `count` and perhaps `group` and `side_counts`, sorted by
 # group, time and `as_of`), the `releases` (every `as_of`, sorted), `zeros`
 # (does a count start from zero?) and `complete` (any shares that the user
-# gave). A version stands until the next, so only changes are kept.
+# gave). A version stands until the next, so only changes are kept. Cases whose
+# time is not yet known are in `undated`: the `count` that each `as_of` added,
+# and perhaps its `group`.
 
 #' Attach the versions to a cases object of the latest counts
 #' @param cases A cases object.
-#' @param reports List: see above.
+#' @param reports,undated Lists: see above. `undated` may be `NULL`.
 #' @param zeros Logical: is a count with no version yet zero?
+#' @param whole Logical: were the times given as whole periods?
 #' @noRd
-set_versions <- function(cases, reports, zeros) {
+set_versions <- function(cases, reports, zeros, undated = NULL, whole = TRUE) {
+  last_day <- as.double
+  if (whole && releases_name_periods(cases, reports)) {
+    sir_inform("time", c(i = "Taking each report as made at the end of the
+      period that it is dated by."))
+    last_day <- function(as_of) period_ends(cases, as_of) - 1
+  }
   reports$time <- as.double(reports$time)
-  reports$as_of <- as.double(reports$as_of)
+  reports$as_of <- last_day(reports$as_of)
+  if (!is.null(undated)) undated$as_of <- last_day(undated$as_of)
   values <- reports[setdiff(names(reports), "as_of")]
   changed <- !duplicated(data.table::rleidv(values))
   attr(cases, "versions") <- list(
     reports = take_reports(reports, changed),
-    releases = sort(unique(reports$as_of)), zeros = zeros
+    releases = sort(unique(c(reports$as_of, undated$as_of))), zeros = zeros
   )
-  cases_as_of(cases, max(reports$as_of))
+  attr(cases, "versions")$undated <- undated
+  cases_as_of(cases, max(reports$as_of, undated$as_of))
 }
 
 #' The latest version of each count
@@ -60,6 +71,7 @@ cases_as_of <- function(cases, date) {
   versions$reports <- take_reports(
     versions$reports, which(versions$reports$as_of <= date)
   )
+  versions$undated <- take_undated(versions, versions$undated$as_of <= date)
   attr(cases, "versions") <- versions
   cases <- published_counts(cases)
   if (nrow(cases) == 0) {
@@ -71,6 +83,14 @@ cases_as_of <- function(cases, date) {
   }
   shares <- estimate_shares(cases)
   set_shares(cases, shares$share, shares$sd)
+}
+
+#' Some of the cases that have no time; `NULL` if none is left
+#' @inheritParams split_versions
+#' @param keep Logical vector.
+#' @noRd
+take_undated <- function(versions, keep) {
+  if (any(keep)) take_reports(versions$undated, keep)
 }
 
 #' The rows that have a version, each with the values of its last
@@ -132,13 +152,17 @@ split_versions <- function(versions, groups) {
   reports <- versions$reports
   rows <- split(seq_along(reports$time), factor(group_labels(reports), groups))
   reports$group <- NULL
-  Map(function(group, rows) {
+  undated <- versions$undated[c("as_of", "count")]
+  labels <- versions$undated$group %||% character(length(undated$as_of))
+  waiting <- split(seq_along(labels), factor(labels, groups))
+  Map(function(group, rows, waiting) {
+    versions$undated <- if (length(waiting) > 0) take_reports(undated, waiting)
     versions$reports <- take_reports(reports, rows)
     if (is.list(versions$complete)) {
       versions$complete <- versions$complete[[group]] %||% 1
     }
     versions
-  }, groups, rows)
+  }, groups, rows, waiting)
 }
 
 #' Leave one report for each group, time and release
@@ -152,16 +176,40 @@ combine_versions <- function(reports, others, request) {
   splitters <- find_version_parts(reports, others)
   part <- if (ncol(splitters) > 0) row_ids(splitters)[reports$row] else 1L
   series <- row_ids(list(reports$cell, rep_len(part, length(reports$cell))))
-  if (are_additions(reports$count, series)) {
-    sir_inform("summed", c(i = "The counts for one time do not build up from one
-      report date to the next, so they are taken as additions, and summed."))
-    reports$cell <- NULL
-    reports <- combine_reports(reports, others, request)
-    return(structure(accumulate_versions(reports), additions = TRUE))
+  guessed <- reports$guessed %||% logical(length(series))
+  reports$guessed <- NULL
+  count <- replace(reports$count, guessed, NA)
+  if (are_additions(count, series, request$delays)) {
+    return(combine_additions(reports, others, request, guessed))
   }
-  if (ncol(splitters) > 0) reports <- carry_parts(reports, series)
+  if (request$delays) {
+    sir_inform("summed", c(i = "The counts build up from one delay to the next,
+      so each is taken as the total so far."))
+  }
+  reports <- take_reports(reports, !guessed)
+  if (ncol(splitters) > 0) reports <- carry_parts(reports, series[!guessed])
   reports$cell <- NULL
   combine_reports(reports, others, request)
+}
+
+#' Sum what each release added into versions
+#' @inheritParams combine_reports
+#' @param guessed Logical vector: the reports whose `as_of` was unusable.
+#' @noRd
+combine_additions <- function(reports, others, request, guessed) {
+  if (!request$delays) {
+    sir_inform("summed", c(i = "The counts for one time do not build up from one
+      report date to the next, so they are taken as additions, and summed."))
+  }
+  if (any(guessed)) {
+    # Each is a further part of its release, and repeats no other row.
+    rows <- reports$row[guessed]
+    others[["(report date)"]] <- replace(numeric(nrow(others)), rows, rows)
+    request$sum_over <- c(request$sum_over, "(report date)")
+  }
+  reports$cell <- NULL
+  reports <- combine_reports(reports, others, request)
+  structure(accumulate_versions(reports), additions = TRUE)
 }
 
 #' The columns that name the parts of a count, as against other measurements
@@ -180,8 +228,9 @@ find_version_parts <- function(reports, others) {
 #' Are a series' values new reports, which dwindle, and not versions?
 #' @param count Numeric vector, in order of release within each series.
 #' @param series Integer vector: which count each value belongs to.
+#' @param delays Logical: were they given by delay, as additions usually are?
 #' @noRd
-are_additions <- function(count, series) {
+are_additions <- function(count, series, delays) {
   sorted <- order(series)
   sorted <- sorted[!is.na(count[sorted])]
   count <- count[sorted]
@@ -189,7 +238,7 @@ are_additions <- function(count, series) {
   before <- c(NA, count)[which(later)]
   falls <- pmax(before - count[later], 0)
   # One release that was far too high, and then corrected, makes few falls.
-  common <- sum(falls > 0) >= max(3, 0.15 * sum(before > 0))
+  common <- sum(falls > 0) >= max(if (delays) 1 else 3, 0.15 * sum(before > 0))
   (common && sum(falls) > 0.1 * sum(before)) ||
     (any(later) && all(count == 1))
 }
@@ -203,7 +252,9 @@ accumulate_versions <- function(reports) {
   for (name in intersect(c("count", side_counts), names(reports))) {
     added <- replace(reports[[name]], is.na(reports[[name]]), 0)
     total <- cumsum(added)
-    reports[[name]] <- total - (total - added)[first]
+    known <- cumsum(!is.na(reports[[name]]))
+    none <- known == c(0, known)[first]
+    reports[[name]] <- replace(total - (total - added)[first], none, NA)
   }
   reports
 }

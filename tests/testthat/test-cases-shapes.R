@@ -115,3 +115,37 @@ test_that("repeated rows draw a warning", {
   expect_warning(cases <- as_cases(table, type = "cumulative"), "largest")
   expect_series(cases, march, c(1, 6, 9))
 })
+
+test_that("a total beside two of its breakdowns is counted once", {
+  file <- case_fixture("total-and-two-splits.csv")
+  table <- utils::read.csv(file)
+  total <- table$value[table$location == "XX" & table$age_group == "00+"]
+  weeks <- days_from("2024-01-01", 12, 7)
+  expect_identical(sum(total), 5755L)
+  expect_series(quiet_read(file, type = "incidence"), weeks, total)
+  # The sums show it, where no label does.
+  table$location <- sub("XX-", "", table$location)
+  table$age_group <- sub("00+", "any", table$age_group, fixed = TRUE)
+  expect_series(quiet_cases(table, type = "incidence"), weeks, total)
+  expect_series(quiet_cases(rev(table), type = "incidence"), weeks, total)
+})
+
+test_that("the numbers of weeks show which dates end them", {
+  first <- function(date, week, name = "week") {
+    table <- named_table(c("date", name, "n"), as.Date(date) + 7 * 0:2, week, 9)
+    format(quiet_cases(table)$time[1])
+  }
+  expect_identical(first("2024-01-07", 1:3), "2024-01-01")
+  expect_identical(first("2024-01-07", 2:4), "2024-01-07")
+  expect_identical(first("2024-01-06", paste0("2024-W0", 1:3)), "2023-12-31")
+  expect_identical(first("2026-01-04", 1:3), "2026-01-04")
+  expect_identical(first("2026-01-04", 1:3, "iso_week"), "2025-12-29")
+})
+
+test_that("the Saturdays of a hub's target file end their weeks", {
+  table <- data.frame(
+    date = days_from("2024-01-06", 3, 7), location = "01", value = 3:1
+  )
+  expect_equal(quiet_cases(table)$time, table$date - 6)
+  expect_equal(quiet_cases(table, dated_by = "start")$time, table$date)
+})
