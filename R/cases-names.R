@@ -122,6 +122,10 @@ is_other_measure <- name_test(
   "\\w*deaths?", "deceased", "recover\\w*", "tests?", "tested", "hospital\\w*",
   "todes\\w*", "obitos", "avg", "average", "rate", "per", "percent"
 )
+is_concentration_name <- name_test(
+  "[ck]on[cz]entr\\w*", "conc", "copies", "gc", "\\w*load", "viruslast", "rna",
+  "wastewater", "sewage", "abwasser"
+)
 is_label_name <- name_test(
   "\\w?id", "code\\d?", "fips", "zip", "age\\d*", "lat(itude)?", "index",
   "lon(g|gitude)?", "pop\\w*", "^(case|row|patient) (no|nr|number)$"

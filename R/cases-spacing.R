@@ -232,6 +232,50 @@ infer_period <- function(time, gaps, unit) {
   if (is_regular(gaps)) signif(min(gaps), 10) else unit %||% "uneven"
 }
 
+#' Is each value at uneven times a sample of its own day? Says so if it may be
+#' @inheritParams find_spacing
+#' @param type String: the type of the values.
+#' @param label String or `NULL`: the name of their column.
+#' @noRd
+are_samples <- function(columns, type, label) {
+  if (is_stock(type) || any(report_gaps(columns) < 1)) {
+    return(FALSE)
+  }
+  named <- any(is_concentration_name(label))
+  if (!named && !ignore_gaps(columns)) {
+    return(FALSE)
+  }
+  samples <- named || any(columns$count %% 1 != 0, na.rm = TRUE)
+  sir_inform("samples", c(i = if (samples) {
+    "Taking each value as a sample of its own day. If it is a total since the
+     row before, set {.code period = \"uneven\"}."
+  } else {
+    "Taking each count as the total since the row before, though the counts do
+     not grow with the gaps. If each is one day's, set {.code period = 1}."
+  }))
+  samples
+}
+
+#' Do values plainly fail to grow with the days since the row before?
+#'
+#' From one row to the next, the change in the log of a total follows that in
+#' the log of its days with slope 1, and that of a sample with slope 0. The
+#' slope must be nearer 0, and four standard errors below 1.
+#' @inheritParams find_spacing
+#' @noRd
+ignore_gaps <- function(columns) {
+  days <- replace(c(NA, diff(as.double(columns$time))), group_starts(columns),
+                  NA)
+  x <- diff(log(days))
+  y <- diff(log(pmax(columns$count, 0)))
+  known <- is.finite(x + y)
+  x <- x[known]
+  y <- y[known]
+  slope <- sum(x * y) / sum(x^2)
+  se <- sqrt(mean((y - slope * x)^2) / sum(x^2))
+  length(x) >= 8 && isTRUE(slope < min(0.5, 1 - 4 * se))
+}
+
 #' The days between successive reports of the same group
 #' @inheritParams find_spacing
 #' @noRd

@@ -209,6 +209,10 @@ finish_cases <- function(columns, request, time_name = NULL, label = NULL) {
     latest <- fill_zeros(latest, period, request$type)
   }
   spacing <- find_spacing(latest, period, placed$unit)
+  if (is.null(period) && spacing$spacing == "uneven" &&
+        are_samples(latest, request$type, label)) {
+    spacing <- find_spacing(latest, 1)
+  }
   if (spacing$spacing == "uneven" && request$type == "cumulative") {
     # A blank among uneven totals marks no period, so it says nothing.
     known <- !is.na(latest$count)

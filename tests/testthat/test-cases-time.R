@@ -112,3 +112,18 @@ test_that("months are read from names, numbers or columns", {
   table <- data.frame(day = 1, month = 1:2, year = 2020, cases = 1)
   expect_equal(quiet_cases(table)$time, firsts)
 })
+
+test_that("samples at uneven times cover only their own days", {
+  time <- as.Date("2024-01-02") + cumsum(c(rep(3:4, 12), rep(7, 4)))
+  level <- 500 * exp(0.02 * seq_along(time) + 0.15 * sin(2 * seq_along(time)))
+  days <- function(name, values, ...) {
+    covered_days(quiet_cases(named_table(c("date", name), time, values), ...))
+  }
+  gaps <- c(4, diff(as.double(time)))
+  expect_equal(days("copies_per_litre", round(level)), rep(1, 28))
+  expect_equal(days("y", level), rep(1, 28))
+  expect_equal(days("y", level, period = "uneven"), gaps)
+  expect_equal(days("y", level * gaps), gaps)
+  expect_equal(days("y", round(level)), gaps)
+  expect_match(said(as_cases(data.frame(time, n = round(level)))), "period = 1")
+})
