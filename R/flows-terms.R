@@ -4,7 +4,7 @@
 # profile.h, and of `wrap_verdicts()` in the glue.
 term_kinds <- c(
   "parameter", "reproduction", "growth", "period", "contrast", "report",
-  "reproduction_at", "peak_time", "peak_size"
+  "reproduction_at", "peak_time", "peak_size", "growth_at", "final_size"
 )
 end_kinds <- c(closed = 0, blocked = 1, endless = 2, failed = 3)
 verdict_columns <- c(
@@ -140,7 +140,8 @@ assessed.sir_flows <- function(fit, # nolint: object_name_linter.
 #' @param robust Logical: allow for noise that the family does not describe?
 #' @noRd
 assess_terms <- function(fit, terms, level, robust = TRUE) {
-  cpp_flows_assess(fitted_task(fit, terms), fit$theta, level, robust)
+  cutoff <- if (robust) 0 else stats::qnorm((1 + level) / 2)
+  cpp_flows_assess(fitted_task(fit, terms), fit$theta, level, cutoff)
 }
 
 #' The core's verdicts, with names; an end is `NA` if its profile failed, and

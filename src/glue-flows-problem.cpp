@@ -1,3 +1,4 @@
+#include "flows/compiled.h"
 #include "glue-flows.h"
 #include "glue-problem.h"
 #include "observe/reporting.h"
@@ -33,6 +34,7 @@ void read_parameters(SEXP table, System& system) {
   const Values most = values(table, "most_start");
   const Values cycle = values(table, "cycle");
   const Values tempo = values(table, "tempo");
+  const Values ranged = values(table, "ranged");
   for (int k = 0; k < count(scale); ++k) {
     system.parameters.push_back(
         {{static_cast<Scale::Kind>(scale[k]), shift.at(k)},
@@ -42,7 +44,8 @@ void read_parameters(SEXP table, System& system) {
          least.at(k),
          most.at(k),
          static_cast<int>(tempo.at(k)),
-         cycle.at(k)});
+         cycle.at(k),
+         k < count(ranged) && ranged[k] == 1});
     if (std::isnan(fixed[k])) system.free.push_back(k);
   }
 }
@@ -74,6 +77,32 @@ void check_indices(const System& system) {
   check({system.population}, 0, system.named);
   check({system.seed}, kNone, system.named);
   if (!sound) Rcpp::stop("The model is malformed.");
+}
+
+// Its parameters are found in the table by their names.
+Compiled as_compiled(SEXP list, SEXP table, const System& system) {
+  Compiled out{as_form(list), {}};
+  out.form.changes = system.changes();
+  const Layout& layout = out.form.layout();
+  std::vector<const char*> wanted{"beta", "gamma", "N", "i0"};
+  for (int k = 0; k < layout.extra_count; ++k) {
+    wanted.push_back(layout.extras[k].name);
+  }
+  const auto names = Rcpp::as<std::vector<std::string>>(field(table, "name"));
+  for (const char* name : wanted) {
+    out.rows.push_back(static_cast<int>(
+        std::find(names.begin(), names.end(), name) - names.begin()));
+  }
+  for (const double time : out.form.changes) {
+    out.rows.push_back(system.transmission[system.stretch_at(time)]);
+  }
+  if (out.form.periods() > kMaxPeriods || system.states() != layout.states ||
+      count(system.flows) != layout.flow_count ||
+      *std::max_element(out.rows.begin(), out.rows.end()) >=
+          count(system.parameters)) {
+    Rcpp::stop("The model is malformed.");
+  }
+  return out;
 }
 
 Prior as_prior(SEXP list) {
@@ -118,14 +147,21 @@ System as_system(SEXP list) {
   out.covariates = Table(stretches, count(covariates) / stretches);
   std::copy_n(covariates.begin(), stretches * out.covariates.columns(),
               out.covariates[0]);
+  out.dates_found = is_true(list, "dates_found");
   check_indices(out);
+  SEXP compiled = field(list, "compiled");
+  if (!Rf_isNull(compiled)) {
+    out.compiled = as_compiled(compiled, field(list, "parameters"), out);
+  }
   return out;
 }
 
 Reading as_reading(SEXP list) {
-  return {number(list, "level") != 0, indices(list, "members"),
-          values(list, "from"),       values(list, "to"),
-          values(list, "delay"),      index(list, "share")};
+  Reading out{number(list, "level") != 0, indices(list, "members"),
+              values(list, "from"),       values(list, "to"),
+              values(list, "delay"),      index(list, "share")};
+  for (const double days : values(list, "lag_days")) out.lag_days = days;
+  return out;
 }
 
 Term as_term(SEXP list) {
@@ -135,19 +171,21 @@ Term as_term(SEXP list) {
       {static_cast<Scale::Kind>(index(list, "scale")), number(list, "shift")},
       indices(list, "members"),
       values(list, "weights"),
-      Rf_isNull(reading) ? Reading() : as_reading(reading),
-      number(list, "widest")};
+      Rf_isNull(reading) ? Reading() : as_reading(reading)};
 }
 
 Problem as_flows_problem(SEXP list) {
   SEXP series = field(list, "series");
-  return {as_system(field(list, "system")),
-          read_each(series,
-                    [](SEXP one) { return as_reading(field(one, "reading")); }),
-          read_each(series, as_reports),
-          read_each(field(list, "priors"), as_prior),
-          read_each(field(list, "terms"), as_term),
-          read_each(field(list, "guesses"), Rcpp::as<Values>)};
+  Problem out{
+      as_system(field(list, "system")),
+      read_each(series,
+                [](SEXP one) { return as_reading(field(one, "reading")); }),
+      read_each(series, as_reports),
+      read_each(field(list, "priors"), as_prior),
+      read_each(field(list, "terms"), as_term),
+      read_each(field(list, "guesses"), Rcpp::as<Values>)};
+  if (out.system.compiled) bound_as_compiled(out);
+  return out;
 }
 
 }  // namespace sirpars::flows

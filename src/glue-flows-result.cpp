@@ -26,7 +26,7 @@ SEXP wrap_verdicts(const std::vector<Verdict>& verdicts,
                      one.prior_variance,
                      one.data_variance,
                      one.prior_shift,
-                     one.identified ? 1.0 : 0.0};
+                     is_closed(one.ends) ? 1.0 : 0.0};
     std::copy(row.begin(), row.end(), out[k]);
   }
   return wrap_table(out);
@@ -62,7 +62,18 @@ List wrap_findings(const Assessment& found, const Problem& problem) {
     p_values.push_back(p_value(misfit.test));
     sizes.push_back(misfit.size);
   }
+  Values waves;
+  Values missed;
+  for (const Waves& one : found.waves) {
+    waves.push_back(one.count);
+    missed.push_back(one.missed);
+  }
   return Record()
+      .put("waves", waves)
+      .put("missed_waves", missed)
+      .put("on_bound", found.on_bound)
+      .put("rival",
+           found.rival.empty() ? Values() : problem.system.theta(found.rival))
       .put("verdicts", wrap_verdicts(found.verdicts, problem.terms))
       .put("conflicts", found.conflicts)
       .put("misfit_p", p_values)

@@ -2,7 +2,9 @@
 
 #include <deque>
 
+#include "flows/changes.h"
 #include "flows/markov.h"
+#include "flows/outcomes.h"
 #include "flows/sampler.h"
 #include "flows/shared.h"
 #include "glue-problem.h"
@@ -15,16 +17,31 @@ namespace {
 // optima.
 struct Fitted : Job {
   Fitted(SEXP list, const Values& theta) : Job(as_flows_problem(list)) {
+    problem.system.admit(theta);
     estimate.best.point.x = problem.system.coordinates(theta);
     for (const Values& other : problem.guesses)
       estimate.others.push_back(problem.system.coordinates(other));
     likelihood.update_variances(likelihood.finest(x()).mean);
   }
 
-  Inference infer(double level, bool robust) const {
-    return {likelihood, x(), estimate.others, level, robust};
+  Inference infer(double level, double cutoff = 0) const {
+    return {likelihood, x(), estimate.others, level, cutoff};
   }
 };
+
+std::deque<Job> as_jobs(SEXP problems) {
+  std::deque<Job> jobs;
+  for (R_xlen_t g = 0; g < Rf_xlength(problems); ++g) {
+    jobs.emplace_back(as_flows_problem(VECTOR_ELT(problems, g)));
+  }
+  return jobs;
+}
+
+System system_at(SEXP list, const Values& theta) {
+  System out = as_system(list);
+  out.admit(theta);
+  return out;
+}
 
 }  // namespace
 }  // namespace sirpars::flows
@@ -35,10 +52,7 @@ namespace flows = sirpars::flows;
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_flows_fit(SEXP problems, const std::vector<int>& shared,
                          double level, bool own_starts, int threads) {
-  std::deque<flows::Job> jobs;
-  for (R_xlen_t g = 0; g < Rf_xlength(problems); ++g) {
-    jobs.emplace_back(flows::as_flows_problem(VECTOR_ELT(problems, g)));
-  }
+  std::deque<flows::Job> jobs = flows::as_jobs(problems);
   if (shared.empty()) {
     sirpars::parallel_for(jobs.size(), threads, [&](std::size_t g) {
       jobs[g].run(level, own_starts);
@@ -52,11 +66,36 @@ Rcpp::List cpp_flows_fit(SEXP problems, const std::vector<int>& shared,
   return out;
 }
 
+// For each problem, the times of the changes in transmission, and the
+// parameters.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_flows_changes(SEXP problems, int most, int threads) {
+  std::deque<flows::Job> jobs = flows::as_jobs(problems);
+  std::vector<flows::Steps> found(jobs.size());
+  sirpars::parallel_for(jobs.size(), threads, [&](std::size_t g) {
+    flows::Job& job = jobs[g];
+    job.run(0, true);
+    if (!job.found() || job.problem.system.transmission[0] == sirpars::kNone)
+      return;
+    found[g] = flows::find_changes(job.likelihood, job.x(), most);
+  });
+  Rcpp::List out(jobs.size());
+  for (int g = 0; g < sirpars::count(jobs); ++g) {
+    if (!found[g].found()) continue;
+    out[g] = sirpars::Record()
+                 .put("changes", found[g].dates)
+                 .put("theta", found[g].theta)
+                 .list();
+  }
+  return out;
+}
+
+// A `cutoff` above 0 gives ordinary profile intervals.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_flows_assess(SEXP problem, const std::vector<double>& theta,
-                            double level, bool robust) {
+                            double level, double cutoff) {
   const flows::Fitted fit(problem, theta);
-  return flows::wrap_findings(fit.infer(level, robust).assess(), fit.problem);
+  return flows::wrap_findings(fit.infer(level, cutoff).assess(), fit.problem);
 }
 
 // The covariance of the free parameters' coordinates, times their slopes.
@@ -65,7 +104,7 @@ SEXP cpp_flows_covariance(SEXP problem, const std::vector<double>& theta,
                           bool robust) {
   const flows::Fitted fit(problem, theta);
   const flows::System& system = fit.problem.system;
-  sirpars::Table covariance = fit.infer(0.95, robust).covariance();
+  sirpars::Table covariance = fit.infer(0.95, robust ? 0 : 1).covariance();
   const auto slope = [&](int k) {
     return system.parameters[system.free[k]].scale.slope(theta[system.free[k]]);
   };
@@ -82,7 +121,7 @@ SEXP cpp_flows_profile(SEXP problem, const std::vector<double>& theta,
                        SEXP term, double level) {
   const flows::Fitted fit(problem, theta);
   const flows::Term core = flows::as_term(term);
-  const auto knots = fit.infer(level, true).profile(core);
+  const auto knots = fit.infer(level).profile(core);
   sirpars::Table out(sirpars::count(knots), 2);
   for (int k = 0; k < out.rows(); ++k) {
     out[k][0] = core.scale.value(knots[k][0]);
@@ -126,7 +165,7 @@ Rcpp::List cpp_flows_draws(SEXP problem, const std::vector<double>& theta,
 std::vector<double> cpp_flows_values(SEXP system,
                                      const std::vector<double>& theta,
                                      SEXP terms) {
-  const flows::System core = flows::as_system(system);
+  const flows::System core = flows::system_at(system, theta);
   sirpars::Values out;
   for (const flows::Term& term : sirpars::read_each(terms, flows::as_term)) {
     out.push_back(term.scale.value(
@@ -138,7 +177,7 @@ std::vector<double> cpp_flows_values(SEXP system,
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_flows_solve(SEXP system, const std::vector<double>& theta,
                            SEXP readings) {
-  const flows::System core = flows::as_system(system);
+  const flows::System core = flows::system_at(system, theta);
   const flows::Solution path = flows::solve(
       core, flows::Schedule(sirpars::read_each(readings, flows::as_reading)),
       core.coordinates(theta), flows::kExact, true);
@@ -152,9 +191,10 @@ Rcpp::List cpp_flows_solve(SEXP system, const std::vector<double>& theta,
 // [[Rcpp::export(rng = false)]]
 std::vector<double> cpp_flows_reproduction(SEXP system,
                                            const std::vector<double>& theta,
-                                           const std::vector<double>& times) {
-  const flows::System core = flows::as_system(system);
-  return flows::reproduction_curve(core, core.coordinates(theta), times);
+                                           const std::vector<double>& times,
+                                           bool growth = false) {
+  const flows::System core = flows::system_at(system, theta);
+  return flows::threshold_curve(core, core.coordinates(theta), times, growth);
 }
 
 // [[Rcpp::export]]

@@ -25,6 +25,10 @@ double number(SEXP list, const char* name) {
   return all[0];
 }
 
+bool is_true(SEXP list, const char* name) {
+  return values(list, name) == Values{1};
+}
+
 Record& Record::put(const char* name, SEXP value) {
   list_.push_back(Rcpp::RObject(value), name);
   return *this;

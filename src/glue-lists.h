@@ -18,6 +18,7 @@ SEXP field(SEXP list, const char* name);
 // Empty where the element is absent.
 Values values(SEXP list, const char* name);
 double number(SEXP list, const char* name);
+bool is_true(SEXP list, const char* name);
 
 template <class Read>
 auto read_each(SEXP list, const Read& read) {

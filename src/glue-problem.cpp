@@ -47,7 +47,8 @@ void check_shape(const Problem& problem) {
   };
   if (problem.y.empty() || !fits(problem.from, false) ||
       !fits(problem.to, false) || !fits(problem.share, true) ||
-      !fits(problem.share_variance, true) || problem.periods() > kMaxPeriods) {
+      !fits(problem.share_variance, true) || !fits(problem.trials, true) ||
+      problem.periods() > kMaxPeriods) {
     Rcpp::stop("The problem is malformed.");
   }
 }
@@ -65,31 +66,36 @@ bool needs_weekday(const Problem& problem, SEXP plan) {
   return !std::isnan(asked) || p_value(test_weekday(problem)) < kSignificance;
 }
 
-Problem as_problem(SEXP problem) {
+Problem as_form(SEXP list) {
   Problem out;
+  out.model = model_index(Rcpp::as<std::string>(field(list, "model")));
+  out.states = out.layout().states;
+  out.extras = out.layout().extra_count;
+  out.discrete = is_true(list, "discrete");
+  for (const double unit : values(list, "time_unit")) out.time_unit = unit;
+  SEXP lags = field(list, "lags");
+  if (!Rf_isNull(lags)) out.lags = as_lags(lags);
+  return out;
+}
+
+Problem as_problem(SEXP problem) {
+  Problem out = as_form(problem);
   out.from = values(problem, "from");
   out.to = values(problem, "to");
   out.y = values(problem, "y");
-  out.model = model_index(Rcpp::as<std::string>(field(problem, "model")));
-  out.states = out.layout().states;
-  out.extras = out.layout().extra_count;
   out.observed =
       as_choice<Observed>(field(problem, "observed"),
                           {"incidence", "prevalence", "removals", "total"});
   out.family = as_choice<Family>(field(problem, "family"),
-                                 {"negbin", "poisson", "gaussian"});
-  out.discrete = number(problem, "discrete") != 0;
+                                 {"negbin", "poisson", "gaussian", "binomial"});
   out.changes = values(problem, "changes");
   out.fixed = as_vector(field(problem, "fixed"));
   out.share = values(problem, "share");
+  out.trials = values(problem, "trials");
+  out.dispersion_fixed = is_true(problem, "dispersion_fixed");
   out.share_variance = values(problem, "share_sd");
   for (double& sd : out.share_variance) sd *= sd;
-  for (const double unit : values(problem, "time_unit")) {
-    out.time_unit = unit;
-  }
-  out.dates_found = values(problem, "dates_found") == Values{1};
-  SEXP lags = field(problem, "lags");
-  if (!Rf_isNull(lags)) out.lags = as_lags(lags);
+  out.dates_found = is_true(problem, "dates_found");
   check_shape(out);
   return with_reporting(std::move(out), as_reporting(problem));
 }

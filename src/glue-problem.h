@@ -16,6 +16,8 @@ double p_value(const FTest& test);
 // to the data.
 bool needs_weekday(const Problem& problem, SEXP plan);
 
+// The model, its steps and its lags, with no reports.
+Problem as_form(SEXP list);
 Problem as_problem(SEXP problem);
 Vector as_vector(const Rcpp::NumericVector& values);
 

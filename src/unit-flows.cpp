@@ -1,6 +1,12 @@
 // The general engine, compiled as one unit; see Makevars.
 #include "flows/assessment.cpp"
+#include "flows/changes.cpp"
+#include "flows/compiled.cpp"
 #include "flows/descent.cpp"
+#include "flows/findings.cpp"
+#include "flows/outcomes.cpp"
+#include "flows/stepped.cpp"
+#include "flows/transmission.cpp"
 #include "flows/joint.cpp"
 #include "flows/likelihood.cpp"
 #include "flows/markov.cpp"

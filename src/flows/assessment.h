@@ -7,6 +7,7 @@
 #include "flows/profile.h"
 #include "flows/sandwich.h"
 #include "infer/misfit.h"
+#include "infer/waves.h"
 
 namespace sirpars::flows {
 
@@ -15,9 +16,7 @@ struct Verdict {
   double at = 0;
   Ends ends;
   double cutoff = 0;
-  double data_share = 1;  // of its variance; the rest is the priors'
   bool held = false;
-  bool identified = false;
   double variance = 0;
   // As the loss assumes: with everything, the user's priors alone, and all
   // else.
@@ -25,39 +24,39 @@ struct Verdict {
   double prior_variance = 0;
   double data_variance = 0;
   double prior_shift = 0;  // from where the priors put it, in their sds
+
+  void include(double value) {
+    ends[0].at = std::min(ends[0].at, value);
+    ends[1].at = std::max(ends[1].at, value);
+  }
 };
-
-// The log of the ratio of an interval's ends, over the most allowed; infinite
-// if the data do not set both.
-double breadth(const Term& term, const Ends& ends);
-
-// Sets a verdict's ends, from its cutoff at `level`, and whether it is
-// identified.
-void set_interval(Profiler& profiler, const Quantity& quantity,
-                  const Term& term, double level, Verdict& verdict);
 
 struct Assessment {
   std::vector<Verdict> verdicts;  // of the problem's terms
   Values conflicts;               // for each prior, a chi-squared on 1 df
   std::vector<Misfit> misfits;    // for each series
+  std::vector<Waves> waves;       // likewise
+  std::vector<bool> on_bound;     // for each parameter
   std::vector<int> idle;          // parameters that move no report
   bool peak_seen = false;
   double correlated_probability = 0;
   double inflation = 1;  // by which the reports' noise multiplies a variance
-  Values better;         // coordinates, if a profile found a better fit
+  Values rival;   // the coordinates of another optimum that fits about as well
+  Values better;  // and of a better fit, if a profile found one
 };
+
+// The priors, on the scale of a deviance that must reach `cutoff` where a right
+// likelihood's would reach the normal quantile. That tempers the data alone.
+std::vector<Penalty> tempered(std::vector<Penalty> penalties, double cutoff,
+                              double level);
 
 class Inference {
  public:
-  // With `robust` false the loss is trusted, as in an ordinary profile.
+  // With a `cutoff` above 0 the loss is trusted, as in an ordinary profile.
   Inference(const Likelihood& likelihood, const Values& x,
-            const std::vector<Values>& others, double level,
-            bool robust = true);
+            const std::vector<Values>& others, double level, double cutoff = 0);
 
   Assessment assess();
-
-  // Terms of the path are `realised`: see Sandwich::data_spread().
-  std::vector<Verdict> verdicts(const std::vector<Term>& terms);
 
   // Points of a term's profile: its coordinate, and the root deviance in
   // cutoffs.
@@ -67,12 +66,12 @@ class Inference {
   Table covariance() const;
 
  private:
+  std::vector<Verdict> verdicts(const std::vector<Term>& terms);
   Verdict judge(const Term& term, const Quantity& quantity);
-  double conflict(int prior) const;
-  std::vector<Misfit> misfits() const;
-  bool peak_seen() const;
-  double inflation() const;
-  std::vector<int> idle_parameters() const;
+  void temper(double cutoff);
+  double variance(const Values& gradient) const;
+  Values rival(const std::vector<Verdict>& verdicts);
+  Values better() const;
 
   const Likelihood& likelihood_;
   const System& system_;
@@ -80,8 +79,9 @@ class Inference {
   Point best_;
   Sandwich sandwich_;
   Profiler profiler_;
+  int optima_;  // the first knots, which the search found
   double level_;
-  bool robust_;
+  double trusted_cutoff_;
 };
 
 }  // namespace sirpars::flows

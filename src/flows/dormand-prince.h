@@ -21,6 +21,8 @@ namespace sirpars::flows {
 template <class T>
 class DormandPrince {
  public:
+  static constexpr bool kDense = true;  // it can be read within a step
+
   DormandPrince(const System& system, const std::vector<Reading>& readings,
                 std::vector<T> theta, double tolerance)
       : system_(system),
@@ -179,7 +181,7 @@ class DormandPrince {
   static constexpr double kError[kStages] = {
       71.0 / 57600,      0,          -71.0 / 16695, 71.0 / 1920,
       -17253.0 / 339200, 22.0 / 525, -1.0 / 40};
-  static constexpr double kDense[kStages] = {
+  static constexpr double kBends[kStages] = {
       -12715105075.0 / 11282082432,  0,
       87487479700.0 / 32700410799,   -10690763975.0 / 1880347072,
       701980252875.0 / 199316789632, -1453857185.0 / 822651844,
@@ -233,7 +235,7 @@ class DormandPrince {
       d[1] = combine(kTableau[kStages - 1], kStages - 1, place) * length;
       d[2] = slopes_[place] * length - d[1];
       d[3] = d[1] - slope(kStages - 1)[place] * length - d[2];
-      d[4] = combine(kDense, kStages, place) * length;
+      d[4] = combine(kBends, kStages, place) * length;
     }
     before_ = time_;
     time_ = end;

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "flows/assessment.h"
-#include "flows/search.h"
+#include "flows/compiled.h"
 
 namespace sirpars::flows {
 
@@ -26,8 +26,9 @@ struct Job {
   // A level of 0 leaves the assessment for later. A profile may find a better
   // fit than the search did, which then replaces it.
   void run(double level, bool own_starts) {
+    estimate = best_fit(likelihood, likelihood.objective(), {}, own_starts,
+                        &problem.system);
     const Objective objective = likelihood.objective();
-    estimate = search(likelihood, objective, {}, own_starts);
     for (int round = 0; found() && level > 0; ++round) {
       assess(level);
       if (round == 3 || !assessment || assessment->better.empty()) return;

@@ -55,7 +55,8 @@ Joint::Joint(std::vector<Job*> jobs, const Indices& parameters, int threads)
   for (const int p : parameters)
     shared_.push_back(first.system.coordinate_of(p));
   const Box box = first.system.box();
-  objective_.box = {pick(box.lower), pick(box.upper), pick(box.reach)};
+  objective_.box = {pick(box.lower), pick(box.upper), pick(box.reach), {}};
+  for (const int k : shared_) objective_.box.kinds.push_back(box.kinds[k]);
   for (const Prior& prior : first.priors) {
     if (is_common(prior.term)) {
       objective_.penalties.push_back(
@@ -185,7 +186,7 @@ double Joint::search_groups(const Values& x) {
     Job& job = *jobs_[g];
     const Objective objective = held_at(g, x);
     const Values before = place(x, job.x());
-    Estimate found = search(job.likelihood, objective, {before});
+    Estimate found = best_fit(job.likelihood, objective, {before});
     if (!(found.best.total < kInfinity)) return;
     gains[g] = (objective.total(job.likelihood.evaluate(before, {}, kFine)) -
                 found.best.total) /

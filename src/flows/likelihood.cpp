@@ -20,7 +20,7 @@ Likelihood::Likelihood(const Problem& problem)
   for (Reports& series : reports_) {
     first_rows_.push_back(first_rows_.back() + count(series.y));
     variances_.push_back(series.is_count() ? 1 : 0.04 * mean_square(series.y));
-    if (series.family == Family::kNegbin && series.dispersion == 0) {
+    if (series.has_free_dispersion() && series.dispersion == 0) {
       series.dispersion = 0.2;
     }
     for (const double y : series.y) log_y_.push_back(y > 0 ? std::log(y) : 0);

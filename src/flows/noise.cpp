@@ -1,188 +1,300 @@
 #include "flows/noise.h"
 
 #include <array>
+#include <numeric>
 
-#include "kernel/noise.h"
-#include "number/autoregression.h"
-#include "number/special.h"
+#include "flows/knobs.h"
 #include "number/summaries.h"
 
 namespace sirpars::flows {
 namespace {
 
-// The prior: counts may have no further noise; if they do, its coefficient of
-// variation is lognormal around 0.25, and it is as likely correlated as not.
-constexpr double kNoExcess = 0.2;
-constexpr double kUsualLogLevel = -2.77;
-constexpr double kLogLevelSd = 2;
-constexpr std::array<double, 5> kCorrelations{0.3, 0.55, 0.75, 0.87, 0.95};
+// A variance added to every count. It keeps one stray case, where the curve
+// expects none, from deciding between the models.
+constexpr double kNugget = 0.5;
 
-constexpr double kNegligibleLogWeight = 8;
+// The spacing of the levels of excess noise, in the log of the total variance.
+constexpr double kSpacing = 0.4;
+constexpr double kNegligibleLogWeight = 7;
+
+struct Shape {
+  double power;
+  double correlation;  // between reports at the usual spacing
+  double prior;
+};
+
+std::vector<Shape> shapes_of(const Linearised& series) {
+  const double white = KNOB(WHITE, 0.5);
+  const double root = KNOB(ROOT, 0.3);
+  const std::array<double, 4> rhos{KNOB(R1, 0.5), KNOB(R2, 0.75), KNOB(R3, 0.9), KNOB(R4, 0)};
+  const int used = rhos[3] > 0 ? 4 : rhos[2] > 0 ? 3 : 2;
+  std::vector<Shape> out;
+  for (const double power : {1.0, 0.5, 0.0}) {
+    const double prior = series.counts ? (power == 1 ? 1 - root : power > 0 ? root : 0) : 1.0 / 3;
+    if (prior == 0) continue;
+    const bool drifts = power == 1 || !series.counts;
+    out.push_back({power, 0, white * prior});
+    for (int k = 0; drifts && k < used; ++k) {
+      out.push_back({power, rhos[k], (1 - white) / used * (series.counts ? 1 : prior)});
+    }
+  }
+  return out;
+}
+
+double trace(const Table& table) {
+  double sum = 0;
+  for (int k = 0; k < table.rows(); ++k) sum += table[k][k];
+  return sum;
+}
+
+// The covariance of the batches' sums, for an autoregression times `sd`.
+// `links` are its correlations from each report to the next.
+Table batch_covariance(const Batches& batches, const Values& sd,
+                       const Values& links) {
+  Table out(batches.size, batches.size);
+  Values past(batches.size);
+  for (int i = 0; i < count(sd); ++i) {
+    const int b = batches.of[i];
+    const double term = batches.weight[i] * sd[i];
+    if (links[i] > 0 || past[b] != 0) {
+      for (int k = 0; k <= b; ++k) out[b][k] += term * (past[k] *= links[i]);
+    } else if (i > 0 && links[i - 1] > 0) {
+      std::fill(past.begin(), past.end(), 0);
+    }
+    out[b][b] += term * (past[b] + term);
+    if (i + 1 < count(sd) && links[i + 1] > 0) past[b] += term;
+  }
+  return out;
+}
+
+// The same for the estimate. Each shock reaches it through all later reports.
+Table estimate_covariance(const Table& influence, const Values& sd,
+                          const Values& links) {
+  const int size = influence.columns();
+  Table out(size, size);
+  Values later(size);
+  for (int i = count(sd) - 1; i >= 0; --i) {
+    add_scaled(later.data(), sd[i], influence[i], size);
+    out.add_square(1 - links[i] * links[i], later.data());
+    for (double& one : later) one *= links[i];
+  }
+  return out;
+}
+
+Table block(const Table& whole, int first, int size) {
+  Table out(size, size);
+  for (int j = 0; j < size; ++j) std::copy_n(whole[first + j] + first, j + 1, out[j]);
+  return out;
+}
 
 }  // namespace
 
-Noise::Noise(const Linearised& series, const Table& elsewhere, int spent)
-    : series_(series),
-      elsewhere_(elsewhere),
-      unspent_(1 - static_cast<double>(spent) / series.length()),
-      gaps_(relative_gaps(series.time)) {
-  add_loadings();
-  for (Shape& shape : shapes_) weigh_levels(shape, probabilities_);
-  const double best =
-      *std::max_element(probabilities_.begin(), probabilities_.end());
-  double sum = 0;
-  for (double& weight : probabilities_) sum += weight = std::exp(weight - best);
-  for (double& weight : probabilities_) weight /= sum;
-}
-
-// Whoever asks for least squares expects a constant variance, but it may also
-// grow as a count's does, or in proportion to the square of the mean.
-void Noise::add_loadings() {
-  const Values& mean = series_.mean;
-  if (series_.counts) {
-    loadings_ = {mean};
-    shapes_.push_back({0, 0, 0, kNoExcess, {0}});
-    return add_shapes(0, 1 - kNoExcess);
+// A count that is expected to be 0 says little, and takes little room.
+Batches::Batches(const Linearised& series)
+    : of(series.length()), weight(series.length()) {
+  const int most = KNOB(BATCHES, 24);
+  Values room(series.length(), 1);
+  for (int i = 0; series.counts && i < series.length(); ++i) {
+    room[i] = (series.mean[i] + 0.01) / (series.mean[i] + 1);
   }
-  const double peak = *std::max_element(mean.begin(), mean.end());
-  for (const double power : {0.0, 0.5, 1.0}) {
-    Values& loading = loadings_.emplace_back(mean);
-    for (double& one : loading) one = std::pow(one / peak + 0.003, power);
-    add_shapes(count(loadings_) - 1, power == 0 ? 0.8 : 0.1);
+  const double each = std::accumulate(room.begin(), room.end(), 0.0) / most;
+  double filled = 0;
+  for (int i = 0, last = -1; i < series.length(); filled += room[i++]) {
+    const int place = static_cast<int>((filled + room[i] / 2) / each);
+    if (place > last || series.length() <= most) ++size;
+    last = place;
+    of[i] = size - 1;
+    weight[i] = 1 / std::sqrt(series.assumed[i] + (series.counts ? kNugget : 0));
   }
 }
 
-void Noise::add_shapes(int loading, double prior) {
-  shapes_.push_back({loading, 0, 0, prior / 2, {}});
-  for (const double correlation : kCorrelations) {
-    for (const double drift : {1.0, 0.5}) {
-      shapes_.push_back(
-          {loading, correlation, drift, prior / 4 / kCorrelations.size(), {}});
+// The restricted likelihood is the plain one, if the variance of what the fit
+// can absorb is added to the noise (Harville, 1974).
+class Noise::Weigher {
+ public:
+  Weigher(const Linearised& series, const Batches& batches, Table elsewhere)
+      : size_(batches.size), known_(size_ + 1, size_ + 1) {
+    Table slopes(size_, series.size());
+    double* sums = known_[size_];
+    for (int i = 0; i < series.length(); ++i) {
+      const int b = batches.of[i];
+      const double w = batches.weight[i];
+      add_scaled(slopes[b], w, series.slopes[i], series.size());
+      sums[b] += w * series.residual[i];
+      known_[b][b] += w * w * (series.whole || series.counts ? (series.counts ? kNugget : 1.0 / 12) : 0);
+      floor_ += w * w * 1e-10 * series.assumed[i];
+    }
+    seen_ = std::max(dot(sums, sums, size_), floor_);
+    for (int k = 0; k < series.size(); ++k) {
+      elsewhere[k][k] += 1e-5 * size_ / std::max(seen_, 1e-3 * size_);
+    }
+    const Cholesky factors(std::move(elsewhere));
+    std::vector<Values> absorbed;
+    for (int b = 0; b < size_; ++b) {
+      absorbed.push_back(factors.whiten({slopes[b], slopes[b] + series.size()}));
+      for (int k = 0; k <= b; ++k) known_[b][k] += dot(absorbed[b], absorbed[k]);
     }
   }
-}
 
-double Noise::correlation_before(const Shape& shape, int i) const {
-  return gaps_[i] == 1 ? shape.correlation
-                       : std::pow(shape.correlation, gaps_[i]);
-}
-
-// A Kalman filter whitens the residuals and the slopes alike. What the slopes
-// explain is then taken out, since the fit has used it up.
-Noise::Score Noise::score(const Shape& shape, double level) const {
-  const int size = series_.size();
-  const Values& loading = loadings_[shape.loading];
-  const double drift = level * shape.drift;
-  Table products = elsewhere_;
-  Values state(size + 1);
-  Values innovation(size + 1);
-  double state_variance = 0;
-  double log_determinant = 0;
-  for (int i = 0; i < series_.length(); ++i) {
-    const double rho = correlation_before(shape, i);
-    state_variance = rho * rho * (state_variance - drift) + drift;
-    const double white = (series_.counts ? kNugget + series_.mean[i] : 0) +
-                         (level - drift) * loading[i] * loading[i];
-    const double precision =
-        1 / (white + state_variance * loading[i] * loading[i]);
-    for (int k = 0; k <= size; ++k) {
-      innovation[k] = series_.columns[i][k] - rho * state[k] * loading[i];
-      state[k] = rho * state[k] +
-                 state_variance * loading[i] * precision * innovation[k];
+  // Adds the models that have some fixed noise and any level of one excess. The
+  // prior is flat in the log of the total variance.
+  void add_levels(Model model, double log_prior, Noise& noise) {
+    const Table base = fixed_part(model, noise);
+    const Table& excess = noise.excesses_[model.excess].batches;
+    const double least = std::max(model.counting * trace(noise.counting_.batches), floor_);
+    const int start = std::max(1, static_cast<int>(std::log(seen_ / least) / kSpacing) + 1);
+    double top = -kInfinity;
+    for (const int side : {1, -1}) {
+      double before = -kInfinity;
+      for (int k = side > 0 ? start : start - 1; k > 0 && k < start + 40; k += side) {
+        model.level = least * std::expm1(k * kSpacing) / trace(excess);
+        const double now = log_prior + std::log(kSpacing) + log_likelihood(base, excess, model.level);
+        keep(model, now, noise);
+        top = std::max(top, now);
+        if (!(now > before) && !(now > best_ - kNegligibleLogWeight)) break;
+        before = now;
+      }
     }
-    state_variance *= white * precision;
-    products.add_square(precision, innovation.data());
-    log_determinant -= std::log(precision);
   }
-  // The last pivot is the residual sum of squares.
-  const Cholesky factors(std::move(products));
-  const double root = factors.lower()[size][size];
-  const double misfit = root * root / unspent_;
-  log_determinant += factors.log_determinant() - 2 * std::log(root);
-  return {-(log_determinant + misfit) / 2,
-          (root * root - elsewhere_[size][size]) / series_.length()};
-}
 
-// The density in log(level), which for least squares has a flat prior.
-double Noise::log_posterior(const Shape& shape, double level) const {
-  double out = score(shape, level).log_likelihood + std::log(shape.prior);
-  if (series_.counts && level > 0) {
-    const double z = (std::log(level) - kUsualLogLevel) / kLogLevelSd;
-    out -= z * z / 2 + std::log(kRootTwoPi * kLogLevelSd);
+  void add_plain(const Model& model, double log_prior, Noise& noise) {
+    const Table base = fixed_part(model, noise);
+    keep(model, log_prior + log_likelihood(base, noise.counting_.batches, 0), noise);
   }
-  return std::isfinite(out) ? out : -1e300;
-}
 
-// Near the level at which the whitened residuals have a variance of 1.
-double Noise::central_level(const Shape& shape) const {
-  double level = series_.counts ? 0.06 : series_.variance[0];
-  for (int round = 0; round < 2; ++round) {
-    level *= std::clamp(score(shape, level).misfit, 0.02, 1e3);
+  void normalise(Values& weights) const {
+    double sum = 0;
+    for (double& one : weights) sum += one = std::exp(one - best_);
+    for (double& one : weights) one /= sum;
   }
-  return level;
-}
 
-// The trapezium rule, walking out each way until the density is negligible. The
-// stride lengthens where the density is flat or rising.
-void Noise::weigh_levels(Shape& shape, Values& log_weights) const {
-  if (!shape.levels.empty())
-    return log_weights.push_back(log_posterior(shape, 0));
-  const double centre = std::log(central_level(shape));
-  const double first_stride = std::min(2.2 / std::sqrt(series_.length()), 0.7);
-  const double at_centre = log_posterior(shape, std::exp(centre));
-  double best = at_centre;
-  const auto keep = [&](double log_level, double density, double width) {
-    shape.levels.push_back(std::exp(log_level));
-    log_weights.push_back(density + std::log(width));
+ private:
+  Table fixed_part(const Model& model, const Noise& noise) const {
+    Table out = known_;
+    for (int b = 0; b < size_; ++b) {
+      out[b][b] += model.counting * noise.counting_.batches[b][b];
+      if (model.transmission == 0) continue;
+      add_scaled(out[b], model.transmission, noise.transmission_.batches[b], b + 1);
+    }
+    return out;
+  }
+
+  // By L D L', with the sums as a last row.
+  double log_likelihood(const Table& base, const Table& excess, double level) {
+    work_ = base;
+    for (int b = 0; b < size_; ++b) add_scaled(work_[b], level, excess[b], b + 1);
+    Values& column = column_;
+    column.resize(size_ + 1);
+    double out = 0;
+    for (int j = 0; j < size_; ++j) {
+      const double pivot = work_[j][j];
+      if (!(pivot > 0)) return -kInfinity;
+      out -= std::log(pivot) / 2;
+      for (int i = j + 1; i <= size_; ++i) {
+        column[i] = work_[i][j];
+        add_scaled(work_[i] + j + 1, -column[i] / pivot, &column[j + 1], i - j);
+      }
+    }
+    return out + work_[size_][size_] / 2;
+  }
+
+  void keep(const Model& model, double log_weight, Noise& noise) {
+    if (!(log_weight > best_ - kNegligibleLogWeight)) return;
+    best_ = std::max(best_, log_weight);
+    noise.models_.push_back(model);
+    noise.probabilities_.push_back(log_weight);
+  }
+
+  int size_;
+  Table known_;  // the variance that every model has, and then the sums
+  Table work_;
+  Values column_;
+  double floor_ = 0;
+  double seen_ = 0;  // the sums' sum of squares
+  double best_ = -kInfinity;
+};
+
+Noise::Noise(const Linearised& series, const Batches& batches,
+             const Table& elsewhere, const Table& transmission) {
+  const Values gaps = relative_gaps(series.time);
+  const auto part = [&](const Values& sd, double correlation) {
+    Values links(gaps.size());
+    for (int i = 1; correlation > 0 && i < count(links); ++i) {
+      links[i] = gaps[i] == 1 ? correlation : std::pow(correlation, gaps[i]);
+    }
+    return Part{batch_covariance(batches, sd, links),
+                estimate_covariance(series.influence, sd, links),
+                correlation > 0};
   };
-  keep(centre, at_centre, first_stride);
-  for (const double side : {1, -1}) {
-    double at = centre;
-    double stride = first_stride;
-    double before = at_centre;
-    for (int step = 0; step < 25 && before > best - kNegligibleLogWeight;
-         ++step) {
-      at += side * stride;
-      const double density = log_posterior(shape, std::exp(at));
-      const double next =
-          density > before - 0.5 ? std::min(1.4 * stride, 0.9) : stride;
-      keep(at, density, (stride + next) / 2);
-      best = std::max(best, before = density);
-      stride = next;
-    }
+  Values sd = series.counting;
+  for (double& one : sd) one = std::sqrt(one);
+  counting_ = part(sd, 0);
+  const bool random = transmission.rows() > 0;
+  transmission_.estimate = Table(series.size(), series.size());
+  if (random) {
+    transmission_ = {block(transmission, 0, batches.size),
+                     block(transmission, batches.size, series.size())};
   }
+  const std::vector<Shape> shapes = shapes_of(series);
+  const double peak = *std::max_element(series.mean.begin(), series.mean.end());
+  for (const Shape& shape : shapes) {
+    for (int i = 0; i < count(sd); ++i) {
+      const double height = series.mean[i] / peak + (series.counts ? 0 : 0.003);
+      sd[i] = shape.power == 1 ? height : shape.power > 0 ? std::sqrt(height) : 1;
+    }
+    excesses_.push_back(part(sd, shape.correlation));
+  }
+  Weigher weigher(series, batches, elsewhere);
+  const double plain = KNOB(PLAIN, 1);
+  const double both = KNOB(BOTH, 0.5);
+  if (series.counts || series.whole) weigher.add_plain({1, 0, 0, 0}, std::log(plain * (1 - both)), *this);
+  if (random) {
+    weigher.add_plain({0, 1, 0, 0}, std::log(KNOB(ALONE, 1)), *this);
+    weigher.add_plain({1, 1, 0, 0}, std::log(plain * both), *this);
+    if (KNOB(SUPER, 0) > 0) weigher.add_plain({1, KNOB(SUPERK, 4), 0, 0}, std::log(KNOB(SUPER, 0)), *this);
+  }
+  const double mixed = KNOB(MIXED, 0.5);
+  for (int k = 0; k < count(shapes); ++k) {
+    const double log_prior = std::log(shapes[k].prior * KNOB(EXCESS, 1));
+    if (!random || mixed < 1) weigher.add_levels({series.counts ? 1.0 : 0.0, 0, k, 0}, log_prior + (random ? std::log(1 - mixed) : 0), *this);
+    if (random && mixed > 0) weigher.add_levels({1, 1, k, 0}, log_prior + std::log(mixed), *this);
+  }
+  weigher.normalise(probabilities_);
 }
 
-Values Noise::variances(const Values& weights) const {
-  double counting = 0;
-  for (int i = 0; series_.counts && i < series_.length(); ++i) {
-    counting += weights[i] * weights[i] * series_.mean[i];
+Variances Noise::variances(const Values& direction, bool realised) const {
+  const double counting = counting_.estimate.quadratic_form(direction);
+  const double transmission = transmission_.estimate.quadratic_form(direction);
+  Values excesses;
+  for (const Part& part : excesses_) {
+    excesses.push_back(part.estimate.quadratic_form(direction));
   }
-  Values out;
-  out.reserve(probabilities_.size());
-  for (const Shape& shape : shapes_) {
-    double independent = 0;
-    CorrelatedSums correlated;
-    for (int i = 0; i < series_.length(); ++i) {
-      const double term = weights[i] * loadings_[shape.loading][i];
-      independent += term * term;
-      correlated.add(term, term, correlation_before(shape, i));
-    }
-    const double excess =
-        (1 - shape.drift) * independent + shape.drift * correlated.covariance();
-    for (const double level : shape.levels)
-      out.push_back(counting + level * excess);
+  Variances out{probabilities_, {}};
+  out.values.reserve(models_.size());
+  for (const Model& model : models_) {
+    const double chance =
+        realised ? std::max(model.counting, model.transmission) * counting
+                 : model.counting * counting + model.transmission * transmission;
+    out.values.push_back(chance + model.level * excesses[model.excess]);
+  }
+  return out;
+}
+
+Table Noise::covariance() const {
+  Table out(counting_.estimate.rows(), counting_.estimate.rows());
+  for (int m = 0; m < count(models_); ++m) {
+    const Model& model = models_[m];
+    out.add(counting_.estimate, probabilities_[m] * model.counting);
+    out.add(transmission_.estimate, probabilities_[m] * model.transmission);
+    out.add(excesses_[model.excess].estimate, probabilities_[m] * model.level);
   }
   return out;
 }
 
 double Noise::correlated_probability() const {
   double sum = 0;
-  auto probability = probabilities_.begin();
-  for (const Shape& shape : shapes_) {
-    for (int k = 0; k < count(shape.levels); ++k, ++probability) {
-      if (shape.drift > 0) sum += *probability;
-    }
+  for (int m = 0; m < count(models_); ++m) {
+    if (excesses_[models_[m].excess].correlated) sum += probabilities_[m];
   }
   return sum;
 }

@@ -1,6 +1,9 @@
-// What the residuals of one series say of its noise. Beyond counting noise, a
-// report errs by loading * (white noise + a first-order autoregression). A grid
-// of such models is weighed by restricted likelihood.
+// What the residuals of one series say of its noise. Each model of the noise is
+//   counting * diag(mean) + transmission * M + level * (an AR(1) times
+//   mean^power),
+// where M is the covariance of the Markov epidemic. The residuals are summed in
+// batches, since only their slow part bears on an estimate, and the models are
+// weighted by the restricted likelihood of those sums.
 #ifndef SIRPARS_FLOWS_NOISE_H_
 #define SIRPARS_FLOWS_NOISE_H_
 
@@ -12,59 +15,74 @@ namespace sirpars::flows {
 
 // A series, linearised about its fit.
 struct Linearised {
-  bool counts;
+  bool counts = false;  // does the loss take it as counts?
+  bool whole = false;   // could it be a count of people?
   Values time;
   Values mean;
-  Values variance;  // as the loss assumes
-  Table columns;    // the slopes of the mean, and then the residual
+  Values residual;
+  Values assumed;   // the variance that the loss assumes
+  Values counting;  // and the part of it that no dispersion was fitted for
+  Table slopes;     // of the mean, in directions of unit information
+  Table influence;  // the weight of each report in the estimate, likewise
 
   int length() const { return count(mean); }
-  int size() const { return columns.columns() - 1; }
-  double residual(int i) const { return columns[i][size()]; }
+  int size() const { return slopes.columns(); }
+};
+
+// Runs of neighbouring reports, and each report's weight in its run's sum.
+struct Batches {
+  explicit Batches(const Linearised& series);
+
+  int size = 0;
+  Indices of;
+  Values weight;
+};
+
+// The variance of a weighted sum under each model, with the models' weights.
+struct Variances {
+  Values probabilities;
+  Values values;
+
+  double mean() const { return dot(probabilities, values); }
 };
 
 class Noise {
  public:
-  // `elsewhere` is the sum of squares and products of the columns, over all
-  // else that bears on the fit. `spent` more parameters shaped the residuals.
-  Noise(const Linearised& series, const Table& elsewhere, int spent);
+  // `elsewhere` is the information from all else that bears on the fit.
+  // `transmission` is M for the batches and then the influences, or is empty.
+  Noise(const Linearised& series, const Batches& batches,
+        const Table& elsewhere, const Table& transmission);
 
-  // The posterior probability of each model, and the variance under each of a
-  // weighted sum of the reports.
-  const Values& probabilities() const { return probabilities_; }
-  Values variances(const Values& weights) const;
+  // Of the estimate's error along a direction. The chance in transmission is
+  // part of a `realised` quantity, and no error in it.
+  Variances variances(const Values& direction, bool realised) const;
+
+  // The errors' covariance, averaged over the models.
+  Table covariance() const;
 
   double correlated_probability() const;
 
  private:
-  // One loading and one correlation, at many levels of variance.
-  struct Shape {
-    int loading;
-    double correlation;  // between reports at the usual spacing
-    double drift;        // the autoregression's share of the variance
-    double prior;
-    Values levels;
+  // A part of the noise: its covariance for the batches, and for the estimate.
+  struct Part {
+    Table batches;
+    Table estimate;
+    bool correlated = false;
   };
 
-  struct Score {
-    double log_likelihood;
-    double misfit;  // the whitened sum of squares, for each report
+  struct Model {
+    double counting;
+    double transmission;
+    int excess;  // a place in `excesses_`
+    double level;
   };
 
-  void add_loadings();
-  void add_shapes(int loading, double prior);
-  Score score(const Shape& shape, double level) const;
-  double log_posterior(const Shape& shape, double level) const;
-  double central_level(const Shape& shape) const;
-  void weigh_levels(Shape& shape, Values& log_weights) const;
-  double correlation_before(const Shape& shape, int i) const;
+  class Weigher;
 
-  Linearised series_;
-  Table elsewhere_;
-  double unspent_;
-  Values gaps_;  // before each report, in usual spacings
-  std::vector<Values> loadings_;
-  std::vector<Shape> shapes_;
+  Part counting_;
+  Part transmission_;
+  std::vector<Part> excesses_;
+  std::vector<Model> models_;
   Values probabilities_;
 };
 

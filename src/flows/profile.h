@@ -12,10 +12,10 @@ namespace sirpars::flows {
 
 // One end of an interval, in the quantity's coordinate.
 struct End {
-  // In the order of `end_kinds` in R/flows-terms.R.
+  // In the order of `end_kinds` in R.
   enum class Kind {
     kClosed,
-    kBlocked,  // the box ends first
+    kBlocked,  // a bound sets it, and not the data
     kEndless,  // the profile stays low however far it goes
     kFailed
   };
@@ -25,6 +25,11 @@ struct End {
 
 using Ends = std::array<End, 2>;
 
+inline bool is_closed(const Ends& ends) {
+  return ends[0].kind == End::Kind::kClosed &&
+         ends[1].kind == End::Kind::kClosed;
+}
+
 class Profiler {
  public:
   struct Knot {
@@ -33,8 +38,11 @@ class Profiler {
   };
 
   // `others` are coordinates that may fit nearly as well as `best`.
-  Profiler(const Objective& objective, const Point& best,
+  Profiler(Objective objective, const Point& best,
            const std::vector<Values>& others, double tolerance);
+
+  // Goes on with other priors, from their own optimum.
+  void set_penalties(std::vector<Penalty> penalties, double cutoff);
 
   // The values whose root deviance is within `cutoff`.
   Ends interval(const Quantity& quantity, double cutoff);
@@ -42,7 +50,11 @@ class Profiler {
   // Follows a profile further if a point found since lies beyond an end.
   void revise(const Quantity& quantity, double cutoff, Ends& ends);
 
-  // Every point that has been found, the estimate first.
+  // The best point at which a quantity has about this value.
+  Knot hold(const Quantity& quantity, const Point& from, double value,
+            double slack, double cutoff) const;
+
+  // Every point that has been found, the optimum first.
   const std::vector<Knot>& knots() const { return knots_; }
   double root(const Knot& knot) const;
 
@@ -50,18 +62,27 @@ class Profiler {
   void forget(int kept) { knots_.resize(kept); }
 
  private:
+  // One side of one interval.
+  struct Goal {
+    const Quantity& quantity;
+    double side;
+    double cutoff;
+  };
+
   struct Place {
     int knot;
     double at;  // the quantity, times the side
     double root;
   };
 
-  Place outermost(const Quantity& quantity, double side, double cutoff) const;
-  End walk(const Quantity& quantity, double side, double cutoff, Place inside);
-  double stride(const Quantity& quantity, double side, double cutoff,
-                const Place& from) const;
+  Optimum pull(const Quantity& quantity, const Point& from, double centre,
+               double sd, double cutoff) const;
+  Place outermost(const Goal& goal) const;
+  End walk(const Goal& goal, Place inside);
+  double stride(const Goal& goal, const Place& from) const;
+  End::Kind kind_at(const Goal& goal, const Point& point) const;
 
-  const Objective& objective_;
+  Objective objective_;
   double tolerance_;
   std::vector<Knot> knots_;
 };

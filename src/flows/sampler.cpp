@@ -41,7 +41,7 @@ class Posterior {
     likelihood_.linearise(point, kFine);
     const Table curvature = Quadratic(objective_, point).curvature;
     for (const Reports& series : reports_) {
-      if (series.family == Family::kNegbin)
+      if (series.has_free_dispersion())
         x.push_back(std::log(std::max(series.dispersion, 1e-3)));
     }
     precision = Table(count(x), count(x));
@@ -69,7 +69,7 @@ class Posterior {
       sum -= std::abs(z[k]) + 2 * std::log1p(std::exp(-std::abs(z[k])));
     int next = system_.size();
     for (int s = 0; s < count(reports_); ++s) {
-      if (reports_[s].family == Family::kNegbin) {
+      if (reports_[s].has_free_dispersion()) {
         const double log_dispersion = z[next++];
         if (log_dispersion < std::log(kLeastDispersion)) return -kInfinity;
         reports_[s].dispersion = std::exp(log_dispersion);

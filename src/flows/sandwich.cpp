@@ -1,158 +1,115 @@
 #include "flows/sandwich.h"
 
+#include "flows/transmission.h"
 #include "infer/mixture.h"
-#include "kernel/noise.h"
 
 namespace sirpars::flows {
 namespace {
 
-// Transmission is taken to be as likely random, as in a Markov epidemic, as
-// smooth. Its variance comes from this many draws.
-constexpr double kRandomTransmission = 0.5;
-constexpr int kDeviations = 32;
+// Are the reports the levels of compartments that nobody leaves, and do they
+// hardly ever fall?
+bool is_running_total(const System& system, const Reading& reading,
+                      const Values& y) {
+  const auto has = [&](int c) {
+    return std::count(reading.members.begin(), reading.members.end(), c) > 0;
+  };
+  const auto leaves = [&](const Flow& flow) {
+    return has(flow.source) && !has(flow.target);
+  };
+  int falls = 0;
+  for (int i = 1; i < count(y); ++i) falls += y[i] < y[i - 1] ? 1 : 0;
+  return reading.level && 10 * falls < count(y) &&
+         std::none_of(system.flows.begin(), system.flows.end(), leaves);
+}
+
+// The noise of running totals is that of the new cases, each of which weighs on
+// every later total.
+void take_increments(Linearised& series) {
+  for (int i = series.length() - 1; i > 0; --i) {
+    series.mean[i] = std::max(series.mean[i] - series.mean[i - 1], 0.0);
+    series.counting[i] = series.mean[i];
+    if (series.counts) series.assumed[i] = series.mean[i];
+    series.residual[i] -= series.residual[i - 1];
+    add_scaled(series.slopes[i], -1, series.slopes[i - 1], series.size());
+    add_scaled(series.influence[i - 1], 1, series.influence[i], series.size());
+  }
+}
 
 }  // namespace
 
+double Spread::cutoff(double level) const {
+  const double out = std::sqrt(reach / assumed);
+  return out > 0 && out < kInfinity ? out : normal_half_width(level);
+}
+
 Sandwich::Sandwich(const Likelihood& likelihood, const Point& point,
                    double level)
-    : likelihood_(likelihood),
-      level_(level),
-      quantile_(normal_half_width(level)) {
+    : likelihood_(likelihood), level_(level), size_(count(point.x)) {
   const Objective objective = likelihood.objective();
-  for (int k = 0; k < count(point.x); ++k) {
-    box_.push_back(
-        std::pow(objective.box.upper[k] - objective.box.lower[k], -2));
+  const System& system = likelihood.problem().system;
+  for (int k = 0; k < size_; ++k) {
+    box_.push_back(1 / square(objective.box.upper[k] - objective.box.lower[k]));
+  }
+  if (system.dates_found) {
+    box_.resize(size_ + system.changes().size(),
+                1 / square(likelihood.schedule().cuts.back()));
   }
   for (const Penalty& prior : objective.penalties) {
     Values& row = prior_rows_.emplace_back();
-    const double residual = prior.centre - prior.quantity(point.x, &row);
-    row.push_back(residual);
+    prior_residuals_.push_back((prior.centre - prior.quantity(point.x, &row)) /
+                               prior.sd);
     for (double& one : row) one /= prior.sd;
+    row.resize(box_.size());
   }
   linearise(point);
-  factors_ = Cholesky(information(true, true));
-  weigh_noise();
-  if (series_[0].counts) {
-    Solution draws =
-        solve_deviations(likelihood.problem().system, likelihood.schedule(),
-                         point.x, kDeviations);
-    if (!draws.fault) deviations_ = std::move(draws.slope);
-  }
+  factors_ = Cholesky(information(Source::kAll));
+  weigh_noise(point.x);
 }
 
 void Sandwich::linearise(const Point& point) {
-  const int size = count(point.x);
   for (int s = 0; s < count(likelihood_.reports()); ++s) {
     const Reports& reports = likelihood_.reports()[s];
-    Linearised one{reports.is_count(),
-                   reports.to,
-                   {},
-                   {},
-                   Table(count(reports.y), size + 1)};
-    for (int i = 0, row = likelihood_.first_row(s); i < count(reports.y);
+    Values& mean = means_.emplace_back();
+    Table& slopes = slopes_.emplace_back(count(reports.y), count(box_));
+    for (int i = 0, row = likelihood_.first_row(s); i < slopes.rows();
          ++i, ++row) {
-      const double mean =
-          one.counts ? std::exp(point.response[row]) : point.response[row];
-      one.mean.push_back(mean);
-      one.variance.push_back(likelihood_.variance(s, i, mean));
-      add_scaled(one.columns[i], one.counts ? mean : 1, point.slope[row], size);
-      one.columns[i][size] = reports.y[i] - mean;
+      const double response = point.response[row];
+      mean.push_back(reports.is_count() ? std::exp(response) : response);
+      add_scaled(slopes[i], reports.is_count() ? mean[i] : 1, point.slope[row],
+                 size_);
     }
-    series_.push_back(std::move(one));
+  }
+  if (count(box_) > size_) add_date_slopes(point.x);
+  data_information_ = Table(count(box_), count(box_));
+  for (int s = 0; s < count(means_); ++s) {
+    for (int i = 0; i < count(means_[s]); ++i) {
+      data_information_.add_square(1 / likelihood_.variance(s, i, means_[s][i]),
+                                   slopes_[s][i]);
+    }
   }
 }
 
-// Each series is judged with the others, and the priors, as further data.
-void Sandwich::weigh_noise() {
-  const int size = count(box_);
-  for (const Linearised& judged : series_) {
-    Table elsewhere(size + 1, size + 1);
-    for (int k = 0; k < size; ++k) elsewhere[k][k] = box_[k];
-    for (const Values& row : prior_rows_) elsewhere.add_square(1, row.data());
-    for (const Linearised& other : series_) {
-      for (int i = 0; &other != &judged && i < other.length(); ++i) {
-        elsewhere.add_square(
-            1 / (other.variance[i] + (other.counts ? kNugget : 0)),
-            other.columns[i]);
+// Dates of changes that were estimated are further parameters.
+void Sandwich::add_date_slopes(const Values& x) {
+  const System& system = likelihood_.problem().system;
+  for (int k = size_; k < count(box_); ++k) {
+    for (const double days : {-system.day, system.day}) {
+      const Solution path = solve(system.with_change_moved(k - size_, days),
+                                  likelihood_.schedule(), x, kFine);
+      for (int s = 0; !path.fault && s < count(means_); ++s) {
+        const Values mean = likelihood_.expected(s, path.mean);
+        for (int i = 0; i < count(mean); ++i) {
+          slopes_[s][i][k] += (mean[i] - means_[s][i]) / (2 * days);
+        }
       }
     }
-    const bool weekday = likelihood_.reports()[noises_.size()].has_weekday;
-    noises_.emplace_back(judged, elsewhere, weekday ? 6 : 0);
   }
 }
 
-Table Sandwich::information(bool data, bool priors) const {
-  Table out(count(box_), count(box_));
-  for (int k = 0; k < count(box_); ++k) out[k][k] = box_[k];
-  for (int j = 0; j < count(prior_rows_); ++j) {
-    if (is_own(j) ? priors : data) out.add_square(1, prior_rows_[j].data());
-  }
-  for (const Linearised& one : series_) {
-    for (int i = 0; data && i < one.length(); ++i) {
-      out.add_square(1 / one.variance[i], one.columns[i]);
-    }
-  }
-  return out;
-}
-
-Values Sandwich::weights(int series, const Values& direction) const {
-  const Linearised& one = series_[series];
-  Values out(one.length());
-  for (int i = 0; i < one.length(); ++i) {
-    out[i] =
-        dot(one.columns[i], direction.data(), one.size()) / one.variance[i];
-  }
-  return out;
-}
-
-double Sandwich::transmission_variance(
-    const std::vector<Values>& weights) const {
-  if (deviations_.rows() == 0) return 0;
-  Values errors(kDeviations);
-  for (int s = 0; s < count(series_); ++s) {
-    const Values& factor = likelihood_.reports()[s].factor;
-    for (int i = 0; i < count(factor); ++i) {
-      add_scaled(errors.data(), weights[s][i] * factor[i],
-                 deviations_[likelihood_.first_row(s) + i], kDeviations);
-    }
-  }
-  const double variance = dot(errors, errors) / kDeviations;
-  return std::isfinite(variance) ? variance : 0;
-}
-
-// The series' half widths add in squares, as Banerjee's do for two means.
-Spread Sandwich::data_spread(const Values& direction, bool realised) const {
-  std::vector<Values> all(series_.size());
-  for (int s = 0; s < count(all); ++s) all[s] = weights(s, direction);
-  const double transmission = realised ? 0 : transmission_variance(all);
-  Spread out;
-  for (int s = 0; s < count(series_); ++s) {
-    const Values& w = all[s];
-    const Values& share_variance = likelihood_.reports()[s].share_variance;
-    double seen = 0;
-    double incomplete = 0;
-    for (int i = 0; i < count(w); ++i) {
-      out.assumed += w[i] * w[i] * series_[s].variance[i];
-      seen += std::pow(w[i] * series_[s].residual(i), 2);
-      if (!share_variance.empty())
-        incomplete += w[i] * series_[s].mean[i] * std::sqrt(share_variance[i]);
-    }
-    // Outliers fit no model of the noise, so White's estimate is a floor.
-    Values variances = noises_[s].variances(w);
-    Values probabilities = noises_[s].probabilities();
-    const int models = count(variances);
-    for (double& one : variances)
-      one = std::max(one, seen) + incomplete * incomplete;
-    for (int m = 0; s == 0 && m < models; ++m) {
-      variances.push_back(variances[m] + transmission);
-      probabilities.push_back(probabilities[m] * kRandomTransmission);
-      probabilities[m] *= 1 - kRandomTransmission;
-    }
-    const double variance = dot(probabilities, variances);
-    if (!(variance > 0)) continue;
-    out.variance += variance;
-    out.reach +=
-        std::pow(Mixture(probabilities, variances).half_width(level_), 2);
+Table Sandwich::slopes(int series) const {
+  Table out(slopes_[series].rows(), size_);
+  for (int i = 0; i < out.rows(); ++i) {
+    std::copy_n(slopes_[series][i], size_, out[i]);
   }
   return out;
 }
@@ -162,54 +119,178 @@ bool Sandwich::is_own(int prior) const {
   return likelihood_.problem().priors[prior].term.kind != Term::Kind::kContrast;
 }
 
-Spread Sandwich::prior_spread(const Values& direction, bool own) const {
-  Spread out;
+Table Sandwich::information(Source source) const {
+  Table out = data_information_;
+  if (source == Source::kPriors) out.scale(0);
+  for (int k = 0; k < count(box_); ++k) out[k][k] += box_[k];
   for (int j = 0; j < count(prior_rows_); ++j) {
-    if (own && !is_own(j)) continue;
-    const double assumed = std::pow(dot(direction, prior_rows_[j]), 2);
-    const double variance = assumed * likelihood_.problem().priors[j].inflation;
-    out += {assumed, variance, variance * quantile_ * quantile_};
+    if (source == (is_own(j) ? Source::kData : Source::kPriors)) continue;
+    out.add_square(1, prior_rows_[j].data());
   }
   return out;
 }
 
-double Sandwich::cutoff(const Values& gradient, bool realised) const {
-  const Values along = direction(gradient);
-  Spread spread = data_spread(along, realised);
-  spread += prior_spread(along);
-  const double out = std::sqrt(spread.reach / spread.assumed);
-  return out > 0 && out < kInfinity ? out : quantile_;
+Linearised Sandwich::describe(int series) const {
+  const Reports& reports = likelihood_.reports()[series];
+  const int size = count(box_);
+  Linearised out;
+  out.counts = reports.is_count();
+  out.whole = std::all_of(reports.y.begin(), reports.y.end(),
+                          [](double y) { return y == std::floor(y); });
+  out.time = reports.to;
+  out.mean = means_[series];
+  out.slopes = slopes_[series];
+  out.influence = Table(out.length(), size);
+  for (int i = 0; i < out.length(); ++i) {
+    const double mean = out.mean[i];
+    out.residual.push_back(reports.y[i] - mean);
+    out.assumed.push_back(likelihood_.variance(series, i, mean));
+    out.counting.push_back(
+        mean * (1 + (reports.dispersion_of(i) - reports.dispersion) * mean));
+    factors_.whiten_in_place(out.slopes[i]);
+    add_scaled(out.influence[i], 1 / out.assumed[i], out.slopes[i], size);
+  }
+  return out;
 }
 
-double Sandwich::data_share(const Values& gradient) const {
-  const double own = prior_spread(direction(gradient), true).variance;
-  return own > 0 ? 1 - own / bounded_variance(gradient) : 1;
+// For the first series' batches, and then for the estimate.
+Table Sandwich::transmission(const std::vector<Linearised>& all,
+                             const Batches& batches, const Values& x) const {
+  const Problem& problem = likelihood_.problem();
+  const int size = count(box_);
+  Table weights(likelihood_.first_row(count(all)), batches.size + size);
+  for (int s = 0; s < count(all); ++s) {
+    const Reports& reports = likelihood_.reports()[s];
+    const bool total =
+        is_running_total(problem.system, problem.readings[s], reports.y);
+    for (int i = 0, row = likelihood_.first_row(s); i < all[s].length();
+         ++i, ++row) {
+      for (int back = 0; back <= (total && i > 0 ? 1 : 0); ++back) {
+        const double factor = (1 - 2 * back) * reports.factor[i - back];
+        double* to = weights[row - back];
+        if (s == 0) to[batches.of[i]] += factor * batches.weight[i];
+        add_scaled(to + batches.size, factor, all[s].influence[i], size);
+      }
+    }
+  }
+  return transmission_covariance(problem.system, likelihood_.schedule(), x,
+                                 weights);
 }
 
-double Sandwich::box_variance(const Values& direction) const {
-  double sum = 0;
-  for (int k = 0; k < count(box_); ++k)
-    sum += box_[k] * direction[k] * direction[k];
-  return sum;
+// Each series is judged with the others, and the priors, as further data. The
+// first also judges the randomness of transmission, which all of them share.
+void Sandwich::weigh_noise(const Values& x) {
+  const Problem& problem = likelihood_.problem();
+  const int size = count(box_);
+  std::vector<Linearised> all;
+  std::vector<Table> elsewhere;
+  assumed_ = covariance_ = Table(size, size);
+  for (int s = 0; s < count(means_); ++s) {
+    Linearised& one = all.emplace_back(describe(s));
+    Table& rest = elsewhere.emplace_back(size, size);
+    for (int i = 0; i < one.length(); ++i) {
+      rest.add_square(-1 / one.assumed[i], one.slopes[i]);
+    }
+    assumed_.add(rest, -1);
+    for (int k = 0; k < size; ++k) rest[k][k] += 1 + 1e-9;
+    if (is_running_total(problem.system, problem.readings[s],
+                         likelihood_.reports()[s].y)) {
+      take_increments(one);
+    }
+  }
+  for (int s = 0; s < count(all); ++s) {
+    const Batches batches(all[s]);
+    const bool people = s == 0 && (all[s].counts || all[s].whole);
+    noises_.emplace_back(all[s], batches, elsewhere[s],
+                         people ? transmission(all, batches, x) : Table());
+    covariance_.add(noises_.back().covariance());
+  }
+  for (int j = 0; j < count(prior_rows_); ++j) {
+    covariance_.add_square(problem.priors[j].inflation,
+                           whiten(prior_rows_[j]).data());
+  }
 }
 
-double Sandwich::bounded_variance(const Values& gradient) const {
-  const Values along = direction(gradient);
-  return data_spread(along).variance + prior_spread(along).variance +
-         box_variance(along);
+Values Sandwich::whiten(Values gradient) const {
+  gradient.resize(box_.size());
+  return factors_.whiten(std::move(gradient));
+}
+
+// The series' half widths add in squares, as Banerjee's do for two means. The
+// loss holds any dates, so what it assumes leaves their part out.
+Spread Sandwich::white_spread(const Values& direction, bool realised) const {
+  Spread out;
+  for (const Noise& noise : noises_) {
+    const Variances under = noise.variances(direction, realised);
+    if (!(under.mean() > 0)) continue;
+    out.variance += under.mean();
+    out.reach +=
+        square(Mixture(under.probabilities, under.values).half_width(level_));
+  }
+  Values given_dates = direction;
+  std::fill(given_dates.begin() + size_, given_dates.end(), 0);
+  out.assumed = assumed_.quadratic_form(given_dates);
+  return out;
+}
+
+Spread Sandwich::spread(const Values& gradient, bool realised) const {
+  return white_spread(whiten(gradient), realised);
+}
+
+Spread Sandwich::spread_along(const Values& direction) const {
+  Values white(box_.size());
+  for (int j = 0; j < size_; ++j) {
+    add_scaled(white.data(), direction[j], factors_.lower()[j], j + 1);
+  }
+  return white_spread(white, false);
 }
 
 double Sandwich::variance(const Values& gradient) const {
-  const double variance = bounded_variance(gradient);
-  if (box_variance(direction(gradient)) > variance / 2) return kInfinity;
-  return variance;
+  const Values white = whiten(gradient);
+  const Values along = factors_.colour(white);
+  double box = 0;
+  for (int k = 0; k < count(box_); ++k) box += box_[k] * square(along[k]);
+  const double sampling = covariance_.quadratic_form(white);
+  if (box > dot(white, white) / 2) return kInfinity;
+  return sampling + box;
+}
+
+Table Sandwich::covariance(bool trusted) const {
+  Table out(size_, size_);
+  std::vector<Values> white;
+  for (int j = 0; j < size_; ++j) {
+    white.push_back(whiten(unit_vector(size_, j)));
+    Values pushed(box_.size());
+    for (int a = 0; a < count(box_); ++a) {
+      for (int b = 0; b < count(box_); ++b) {
+        pushed[a] += covariance_.symmetric(a, b) * white[j][b];
+      }
+    }
+    Values boxed = factors_.colour(white[j]);
+    for (int k = 0; k < count(box_); ++k) boxed[k] *= box_[k];
+    add_scaled(pushed.data(), 1, whiten(boxed).data(), count(box_));
+    if (trusted) pushed = white[j];
+    for (int k = 0; k <= j; ++k) out[j][k] = out[k][j] = dot(pushed, white[k]);
+  }
+  return out;
+}
+
+double Sandwich::assumed_variance(const Values& gradient, Source source) const {
+  Values padded = gradient;
+  padded.resize(box_.size());
+  const Values white = source == Source::kAll
+                           ? factors_.whiten(padded)
+                           : Cholesky(information(source)).whiten(padded);
+  return dot(white, white);
 }
 
 double Sandwich::prior_offset(const Values& gradient) const {
-  const Values along = Cholesky(information(false, true)).solve(gradient);
+  Values padded = gradient;
+  padded.resize(box_.size());
+  const Values along = Cholesky(information(Source::kPriors)).solve(padded);
   double sum = 0;
   for (int j = 0; j < count(prior_rows_); ++j) {
-    if (is_own(j)) sum += dot(along, prior_rows_[j]) * prior_rows_[j].back();
+    if (is_own(j)) sum += dot(along, prior_rows_[j]) * prior_residuals_[j];
   }
   return sum;
 }

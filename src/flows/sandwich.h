@@ -11,7 +11,7 @@
 
 namespace sirpars::flows {
 
-// The error of a weighted sum.
+// The error that the reports make in an estimate.
 struct Spread {
   double assumed = 0;   // its variance if the loss were right
   double variance = 0;  // averaged over the models of the noise
@@ -23,42 +23,39 @@ struct Spread {
     reach += other.reach;
     return *this;
   }
+
+  // The signed root of the profile deviance that ends an interval.
+  double cutoff(double level) const;
 };
+
+// Which parts of the information: the data's, the user's priors', or both.
+enum class Source { kData, kPriors, kAll };
 
 class Sandwich {
  public:
   // `point` is linearised. `level` is that of the intervals.
   Sandwich(const Likelihood& likelihood, const Point& point, double level);
 
-  const std::vector<Linearised>& series() const { return series_; }
-  double quantile() const { return quantile_; }
+  // The expected reports of a series, and their slopes in the coordinates.
+  const Values& mean(int series) const { return means_[series]; }
+  Table slopes(int series) const;
 
-  // The curvature that the data give, and that the priors do. Each includes the
-  // little that the box does, so that it can be inverted.
-  Table information(bool data, bool priors) const;
+  // The error of a quantity with this gradient. See Noise::variances().
+  Spread spread(const Values& gradient, bool realised = false) const;
 
-  // How the coordinates move with a quantity: the inverse information times its
-  // gradient.
-  Values direction(const Values& gradient) const {
-    return factors_.solve(gradient);
-  }
+  // The same for the estimate that moves by `direction` for each unit of score.
+  Spread spread_along(const Values& direction) const;
 
-  // The error that the data, or the priors, make along a direction. The chance
-  // in transmission is part of a `realised` quantity, and no error in it.
-  Spread data_spread(const Values& direction, bool realised = false) const;
-  Spread prior_spread(const Values& direction, bool own = false) const;
-
-  // The signed root of the profile deviance that ends a quantity's interval.
-  double cutoff(const Values& gradient, bool realised = false) const;
-
-  // The share of a quantity's variance that is not the user's priors'.
-  double data_share(const Values& gradient) const;
-
-  // Infinite in a flat direction.
+  // With the priors' part. It is infinite in a flat direction.
   double variance(const Values& gradient) const;
 
-  // The same, but that a flat direction is limited by the box.
-  double bounded_variance(const Values& gradient) const;
+  // Of the coordinates; a flat direction is limited by the box. If the loss
+  // is `trusted`, it is the inverse information.
+  Table covariance(bool trusted) const;
+
+  // The variance if the loss were right, and only `source` were known. The
+  // little that the box says is always included.
+  double assumed_variance(const Values& gradient, Source source) const;
 
   // How far the user's priors alone would move a quantity.
   double prior_offset(const Values& gradient) const;
@@ -67,21 +64,31 @@ class Sandwich {
 
  private:
   void linearise(const Point& point);
-  void weigh_noise();
-  Values weights(int series, const Values& direction) const;
-  double transmission_variance(const std::vector<Values>& weights) const;
+  void add_date_slopes(const Values& x);
+  Table information(Source source) const;
+  Linearised describe(int series) const;
+  Table transmission(const std::vector<Linearised>& all, const Batches& batches,
+                     const Values& x) const;
+  void weigh_noise(const Values& x);
+  Values whiten(Values gradient) const;
+  Spread white_spread(const Values& direction, bool realised) const;
   bool is_own(int prior) const;
-  double box_variance(const Values& direction) const;
 
   const Likelihood& likelihood_;
   double level_;
-  double quantile_;
-  std::vector<Linearised> series_;
-  std::vector<Values> prior_rows_;  // slopes and residual, over the prior's sd
-  Values box_;                      // the curvature that the box gives
-  Cholesky factors_;
+  int size_;  // of the coordinates; any dates that were estimated follow them
+  std::vector<Values> means_;
+  std::vector<Table> slopes_;
+  std::vector<Values> prior_rows_;  // slopes over the prior's sd
+  Values prior_residuals_;
+  Values box_;  // the information that the box gives
+  Table data_information_;
+  Cholesky factors_;  // of all the information
+
+  // These are in the directions that `factors_` whitens.
   std::vector<Noise> noises_;
-  Table deviations_;
+  Table assumed_;     // the data's information
+  Table covariance_;  // of the estimate, but for the box's part
 };
 
 }  // namespace sirpars::flows

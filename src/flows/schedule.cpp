@@ -17,11 +17,11 @@ Values find_cuts(const std::vector<Reading>& readings) {
   for (const Reading& reading : readings) {
     for (int lag = 0; lag < count(reading.delay); ++lag) {
       for (int i = 0; i < count(reading.to); ++i) {
-        cuts.push_back(reading.to[i] - lag);
+        cuts.push_back(reading.to[i] - lag * reading.lag_days);
         if (reading.level || (i > 0 && reading.from[i] == reading.to[i - 1])) {
           continue;
         }
-        cuts.push_back(reading.from[i] - lag);
+        cuts.push_back(reading.from[i] - lag * reading.lag_days);
       }
     }
   }
@@ -40,13 +40,14 @@ Schedule::Schedule(std::vector<Reading> all)
     const int longest = count(reading.delay) - 1;
     for (int i = 0; i < count(reading.to); ++i) {
       const auto first = [&](int lag) {
-        return reading.level ? cut_at(cuts, reading.to[i] - lag)
-                             : cut_at(cuts, reading.from[i] - lag) + 1;
+        return reading.level
+                   ? cut_at(cuts, reading.to[i] - lag * reading.lag_days)
+                   : cut_at(cuts, reading.from[i] - lag * reading.lag_days) + 1;
       };
       Run run{r, first(longest), {}};
       run.weights.resize(cut_at(cuts, reading.to[i]) + 1 - run.first);
       for (int lag = 0; lag <= longest; ++lag) {
-        const int last = cut_at(cuts, reading.to[i] - lag);
+        const int last = cut_at(cuts, reading.to[i] - lag * reading.lag_days);
         for (int cell = first(lag); cell <= last; ++cell) {
           run.weights[cell - run.first] += reading.delay[lag];
         }

@@ -14,8 +14,9 @@ struct Reading {
   Indices members;
   Values from;
   Values to;
-  Values delay{1};    // the probabilities of lags of 0, 1, ... days
-  int share = kNone;  // the parameter that multiplies it
+  Values delay{1};      // the probabilities of lags of 0, 1, ... steps
+  int share = kNone;    // the parameter that multiplies it
+  double lag_days = 1;  // in each of those steps
 };
 
 // Time is cut wherever a report, at any lag, begins or ends. A cell is a level

@@ -23,7 +23,7 @@ std::vector<Spread> spreads(const Joint& joint,
         add_scaled(along.data(), direction[k], model.follow[k].data(),
                    count(along));
       }
-      parts[g].push_back(sandwich.data_spread(along));
+      parts[g].push_back(sandwich.spread_along(along));
     }
   });
   std::vector<Spread> out(directions.size());
@@ -64,28 +64,30 @@ void add_other_groups(const Joint& joint, const Point& best, int g,
 
 // Common terms take the joint profile's interval. The others are widened to
 // hold their values along it, which Laplace's approximation can miss.
-void share_verdicts(const Profiler& profiler,
-                    const std::vector<Verdict>& verdicts, int g, Job& job) {
+void share_verdicts(const Joint& joint, const Profiler& profiler,
+                    const std::vector<Verdict>& verdicts, int g) {
+  Job& job = *joint.jobs()[g];
   if (!job.assessment) return;
   job.assessment->better.clear();
-  for (int k = 0; k < count(verdicts); ++k) {
+  const std::vector<Term>& firsts = joint.jobs()[0]->problem.terms;
+  for (int k = 0; k < count(job.problem.terms); ++k) {
+    const Term& term = job.problem.terms[k];
     Verdict& own = job.assessment->verdicts[k];
-    if (verdicts[k].cutoff > 0) {
-      own.ends = verdicts[k].ends;
-      own.identified = verdicts[k].identified;
-      own.variance = verdicts[k].variance;
+    const auto same =
+        std::find_if(firsts.begin(), firsts.end(), [&](const Term& one) {
+          return one.kind == term.kind && one.members == term.members;
+        });
+    if (same != firsts.end() && verdicts[same - firsts.begin()].cutoff > 0) {
+      own.ends = verdicts[same - firsts.begin()].ends;
+      own.variance = verdicts[same - firsts.begin()].variance;
       continue;
     }
-    const Quantity quantity =
-        quantity_of(job.problem.system, job.problem.terms[k]);
+    const Quantity quantity = quantity_of(job.problem.system, term);
     for (const Profiler::Knot& knot : profiler.knots()) {
-      if (!(profiler.root(knot) < own.cutoff)) continue;
-      const double at = quantity((*knot.point.parts)[g].x, nullptr);
-      own.ends[0].at = std::min(own.ends[0].at, at);
-      own.ends[1].at = std::max(own.ends[1].at, at);
+      if (profiler.root(knot) < own.cutoff) {
+        own.include(quantity((*knot.point.parts)[g].x, nullptr));
+      }
     }
-    if (!own.held && breadth(job.problem.terms[k], own.ends) > 1)
-      own.identified = false;
   }
 }
 
@@ -114,7 +116,6 @@ std::vector<Verdict> common_cutoffs(const Joint& joint, const Point& best,
     commons.push_back(k);
     directions.push_back(factors.solve(gradient));
   }
-  const double quantile = normal_half_width(level);
   const std::vector<Spread> errors = spreads(joint, directions, level);
   std::vector<Verdict> verdicts(terms.size());
   for (int j = 0; j < count(commons); ++j) {
@@ -123,9 +124,7 @@ std::vector<Verdict> common_cutoffs(const Joint& joint, const Point& best,
     const double rest = std::max(whole - errors[j].assumed, 0.0);
     Verdict& verdict = verdicts[commons[j]];
     verdict.variance = errors[j].variance + rest;
-    verdict.data_share = errors[j].variance / verdict.variance;
-    verdict.cutoff = std::sqrt((errors[j].reach + quantile * quantile * rest) /
-                               (errors[j].assumed + rest));
+    verdict.cutoff = errors[j].cutoff(level);
   }
   return verdicts;
 }
@@ -142,16 +141,21 @@ void assess_groups(const Joint& joint, const Point& best, double level) {
     inflation = std::max(inflation,
                          square(verdicts[k].cutoff / normal_half_width(cover)));
     if (level == 0) continue;
-    set_interval(profiler, joint.common(terms[k]), terms[k], level,
-                 verdicts[k]);
+    const double cutoff = verdicts[k].cutoff;
+    const std::vector<Penalty>& priors = joint.objective().penalties;
+    if (!priors.empty()) {
+      profiler.set_penalties(tempered(priors, cutoff, level), cutoff);
+    }
+    const Quantity quantity = joint.common(terms[k]);
+    verdicts[k].ends = profiler.interval(quantity, cutoff);
+    verdicts[k].include(quantity(best.x, nullptr));
   }
   const Quadratic all({&joint, joint.objective().box, {}}, best);
   joint.each([&](int g) {
     add_other_groups(joint, best, g, all, inflation);
     if (level > 0) joint.jobs()[g]->assess(level);
   });
-  joint.each(
-      [&](int g) { share_verdicts(profiler, verdicts, g, *joint.jobs()[g]); });
+  joint.each([&](int g) { share_verdicts(joint, profiler, verdicts, g); });
 }
 
 }  // namespace

@@ -1,9 +1,7 @@
 #include "flows/solver.h"
 
-#include <cstdint>
-
+#include "flows/compiled-path.h"
 #include "flows/dormand-prince.h"
-#include "flows/random.h"
 #include "flows/threshold.h"
 
 namespace sirpars::flows {
@@ -35,8 +33,7 @@ void get_slopes(const Dual<double, K>& number, Table& slopes, int row,
               slopes[row] + first);
 }
 
-// What all the passes of one solution share. With `random`, the slopes carry
-// deviations of the path.
+// What all the passes of one solution share.
 struct Request {
   const System& system;
   const Schedule& schedule;
@@ -44,11 +41,10 @@ struct Request {
   double tolerance;
   double growth = 0;  // before time 0
   Values growth_slopes{};
-  Random* random = nullptr;
 };
 
 // One pass along the path, for the slopes from `first` on.
-template <class T>
+template <template <class> class Path, class T>
 class Pass {
  public:
   Pass(const Request& request, int first)
@@ -71,7 +67,7 @@ class Pass {
     const System& system = request_.system;
     std::vector<T> theta(request_.theta.begin(), request_.theta.end());
     if constexpr (!std::is_same_v<T, double>) {
-      const int width = request_.random ? 0 : std::size(theta[0].slope);
+      const int width = std::size(theta[0].slope);
       for (int k = 0; k < width && first_ + k < system.size(); ++k) {
         const int p = system.free[first_ + k];
         theta[p].slope[k] = system.parameters[p].scale.slope(theta[p].value);
@@ -83,8 +79,7 @@ class Pass {
   T& cell(int reading, int cut) { return cells_[reading * cuts_.size() + cut]; }
 
   double next_stop() const {
-    return request_.random ? std::min(cuts_[next_], path_.time() + 1)
-                           : cuts_.back();
+    return Path<T>::kDense ? cuts_.back() : cuts_[next_];
   }
 
   // A delay reaches back before time 0, where each source is taken to have
@@ -95,11 +90,16 @@ class Pass {
     for (; next_ < count(cuts_) && cuts_[next_] <= 1e-9; ++next_) {
       const double end = cuts_[next_];
       const double days = next_ > 0 ? end - cuts_[next_ - 1] : 0;
+      // Simpson's rule, or Euler's for daily steps.
+      const T start = exp(growth * (end - days));
+      const T middle = exp(growth * (end - days / 2));
+      const T level = exp(growth * end);
+      const T mean = is_discrete(request_.system)
+                         ? start
+                         : (start + middle * 4.0 + level) * (1.0 / 6);
       for (int r = 0; r < count(readings_); ++r) {
-        cell(r, next_) =
-            readings_[r].level
-                ? path_.first_level(r) * exp(growth * end)
-                : path_.first_rate(r) * exp(growth * (end - days / 2)) * days;
+        cell(r, next_) = readings_[r].level ? path_.first_level(r) * level
+                                            : path_.first_rate(r) * mean * days;
       }
     }
   }
@@ -119,39 +119,7 @@ class Pass {
         cell(r, cut) = cell(r, cut) + (path_.source_at(r, now) - counted);
       }
     }
-    if constexpr (std::is_same_v<T, Wide>) {
-      if (request_.random) perturb(now - last_time_);
-    }
-    last_time_ = now;
     next_ = cut;
-  }
-
-  // The count along a flow over a short time has the variance of its mean. An
-  // epidemic of less than one person is only a way to time the wave to come.
-  void perturb(double days) {
-    double infected = 0;
-    for (const int c : request_.system.infected)
-      infected += real(path_.state()[c]);
-    if (infected < 0.99 && !request_.system.infected.empty()) return;
-    const std::vector<Flow>& flows = request_.system.flows;
-    for (int f = 0; f < count(flows); ++f) {
-      const double sd =
-          std::sqrt(std::max(real(path_.machine().rate(f)) * days, 0.0));
-      T shock(0.0);
-      for (double& slope : shock.slope) slope = sd * request_.random->sign();
-      T* state = path_.state();
-      const Flow& flow = flows[f];
-      if (flow.source != kNone) state[flow.source] = state[flow.source] - shock;
-      if (flow.target != kNone) state[flow.target] = state[flow.target] + shock;
-      for (int r = 0; r < count(readings_); ++r) {
-        const Indices& members = readings_[r].members;
-        if (!readings_[r].level &&
-            std::count(members.begin(), members.end(), f)) {
-          cell(r, next_) = cell(r, next_) + shock;
-        }
-      }
-    }
-    path_.restart();
   }
 
   void add_up(Solution& out) {
@@ -172,24 +140,41 @@ class Pass {
   const std::vector<Reading>& readings_;
   const Values& cuts_;
   int first_;
-  DormandPrince<T> path_;
+  Path<T> path_;
   std::vector<T> cells_;
   int next_ = 0;
-  double last_time_ = 0;
 };
 
 Solution run_passes(const Request& request, int columns) {
   const int rows = count(request.schedule.reports);
   Solution out{Values(rows), Table(rows, columns), {}};
-  if (columns == 0) Pass<double>(request, 0).run(out);
+  if (request.system.compiled &&
+      !(getenv("DP") && !request.system.compiled->form.discrete &&
+        !request.system.compiled->form.lags.any())) {
+    if (columns == 0) Pass<CompiledPath, double>(request, 0).run(out);
+    for (int first = 0; first < columns && !out.fault; first += 4) {
+      Pass<CompiledPath, Narrow>(request, first).run(out);
+    }
+    return out;
+  }
+  if (columns == 0) Pass<DormandPrince, double>(request, 0).run(out);
   for (int first = 0; first < columns && !out.fault; first += 8) {
-    if (columns - first > 4 || request.random) {
-      Pass<Wide>(request, first).run(out);
+    if (columns - first > 4) {
+      Pass<DormandPrince, Wide>(request, first).run(out);
     } else {
-      Pass<Narrow>(request, first).run(out);
+      Pass<DormandPrince, Narrow>(request, first).run(out);
     }
   }
   return out;
+}
+
+// The rate of growth before time 0, over `days`. Imported cases keep an
+// epidemic level, and the past is at most exp(100) times the present.
+double past_growth(const System& system, const Values& x, double days) {
+  if (system.compiled && system.compiled->form.has_imports()) return 0;
+  const double rate =
+      Threshold(system, system.theta(x), Start::kAsGiven).growth();
+  return std::fmax(is_discrete(system) ? std::log1p(rate) : rate, -100 / days);
 }
 
 }  // namespace
@@ -200,19 +185,11 @@ Solution solve(const System& system, const Schedule& schedule, const Values& x,
   if (schedule.cuts[0] < -1e-9 && !system.infected.empty()) {
     request.growth = with_gradient(
         [&](const Values& at) {
-          return Threshold(system, system.theta(at), Start::kAsGiven).growth();
+          return past_growth(system, at, -schedule.cuts[0]);
         },
         x, with_slopes ? &request.growth_slopes : nullptr);
   }
   return run_passes(request, with_slopes ? system.size() : 0);
-}
-
-Solution solve_deviations(const System& system, const Schedule& schedule,
-                          const Values& x, int draws) {
-  Random random(1);
-  Request request{system, schedule, system.theta(x), kCoarse};
-  request.random = &random;
-  return run_passes(request, draws);
 }
 
 }  // namespace sirpars::flows

@@ -39,11 +39,6 @@ struct Solution {
 Solution solve(const System& system, const Schedule& schedule, const Values& x,
                double tolerance, bool with_slopes = false);
 
-// In place of slopes, draws of what the randomness of each flow adds to the
-// reports, by the linear noise approximation. The draws are always the same.
-Solution solve_deviations(const System& system, const Schedule& schedule,
-                          const Values& x, int draws);
-
 }  // namespace sirpars::flows
 
 #endif  // SIRPARS_FLOWS_SOLVER_H_

@@ -217,6 +217,7 @@ Values Starts::trend(double speed) {
 
 // Does doubling N double every rate? Then a curve is rescaled without solving.
 bool Starts::is_homogeneous() {
+  if (system_.compiled && system_.compiled->form.has_imports()) return false;
   Values theta = draw_rates(0.1, 0.5);
   Values rates[2];
   for (int twice = 0; twice < 2; ++twice) {

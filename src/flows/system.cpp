@@ -1,5 +1,7 @@
 #include "flows/system.h"
 
+#include <iterator>
+
 namespace sirpars::flows {
 
 Values System::theta(const Values& x) const {
@@ -44,7 +46,59 @@ Box System::box() const {
                         : one.scale.kind == Scale::Kind::kLinear
                             ? (one.most_start - one.least_start) / 4
                             : kUsualReach);
+    const Bound kind = one.ranged ? Bound::kKnown : Bound::kLimit;
+    const bool stops = one.lower == 0 && one.scale.shift > 0;
+    out.kinds.push_back({stops ? Bound::kNatural : kind, kind});
   }
+  return out;
+}
+
+void System::admit(const Values& theta) {
+  for (const int k : free) {
+    parameters[k].lower = std::min(parameters[k].lower, theta[k]);
+    parameters[k].upper = std::max(parameters[k].upper, theta[k]);
+  }
+}
+
+Values System::changes() const {
+  Values out;
+  for (int k = 0; k < count(breaks); ++k) {
+    if (transmission[k + 1] != transmission[k]) out.push_back(breaks[k]);
+  }
+  return out;
+}
+
+System System::with_changes(const Values& times) const {
+  System out = *this;
+  out.breaks.clear();
+  std::set_union(breaks.begin(), breaks.end(), times.begin(), times.end(),
+                 std::back_inserter(out.breaks));
+  out.covariates = Table(count(out.breaks) + 1, covariates.columns());
+  out.transmission = {transmission[0]};
+  for (int k = 0; k < out.covariates.rows(); ++k) {
+    const double start = k > 0 ? out.breaks[k - 1] : 0;
+    std::copy_n(covariates[stretch_at(start)], covariates.columns(),
+                out.covariates[k]);
+    if (k == 0) continue;
+    out.transmission.push_back(out.transmission.back());
+    if (!std::binary_search(times.begin(), times.end(), start)) continue;
+    out.free.push_back(out.transmission.back() = count(out.parameters));
+    out.parameters.emplace_back(parameters[transmission[0]]).fixed = NAN;
+    if (compiled) out.compiled->rows.push_back(out.free.back());
+  }
+  if (compiled) out.compiled->form.changes = times;
+  return out;
+}
+
+System System::with_change_moved(int change, double days) const {
+  System out = *this;
+  const int k = stretch_at(changes()[change]) - 1;
+  // Covariates stay with their stretches, so those passed over are squeezed.
+  const double time = std::max(breaks[k] + days, 1e-9);
+  for (int j = 0; j < count(breaks); ++j) {
+    if (j == k || (j < k) == (breaks[j] > time)) out.breaks[j] = time;
+  }
+  if (compiled) out.compiled->form.changes = out.changes();
   return out;
 }
 

@@ -3,12 +3,15 @@
 #define SIRPARS_FLOWS_SYSTEM_H_
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <optional>
 #include <vector>
 
 #include "flows/program.h"
 #include "model/layout.h"
 #include "number/table.h"
+#include "observe/problem.h"
 
 namespace sirpars::flows {
 
@@ -52,8 +55,13 @@ struct Parameter {
   double least_start;
   double most_start;
   int tempo;
-  double cycle;  // of a phase, or 0
+  double cycle;         // of a phase, or 0
+  bool ranged = false;  // are its bounds known, and not the search's own?
 };
+
+// What a bound stands for: a value that cannot be passed, such as a rate of 0;
+// the end of a known range; or only a limit that the search needs.
+enum class Bound { kNatural, kKnown, kLimit };
 
 // The bounds of the free coordinates, and the longest step in each over which a
 // linear model is trusted. Equal bounds hold a coordinate.
@@ -61,6 +69,7 @@ struct Box {
   Values lower;
   Values upper;
   Values reach;
+  std::vector<std::array<Bound, 2>> kinds;
 
   void clamp(Values& x) const {
     for (int k = 0; k < count(x); ++k) {
@@ -73,6 +82,13 @@ struct Box {
 struct Flow : sirpars::Flow {
   int rate;  // a register
   bool infects;
+};
+
+// A built-in model as it is compiled, which can also take daily steps, or have
+// a generation time or imported cases.
+struct Compiled {
+  sirpars::Problem form;  // without its reports, delay or fixed values
+  Indices rows;           // the table's row for each of its parameters
 };
 
 // The registers begin with the compartments, the time, the covariates and the
@@ -100,6 +116,8 @@ struct System {
   double clock = 0;  // the formulas' t at time 0
   double day = 1;    // or the gap between reports, if that is shorter
   double longest_step = kInfinity;
+  bool dates_found = false;  // were the changes in transmission estimated?
+  std::optional<Compiled> compiled;
 
   int states() const { return count(initial); }
   int size() const { return count(free); }
@@ -119,9 +137,25 @@ struct System {
   Values coordinates(const Values& theta) const;
   Box box() const;
 
+  // Widens the bounds so that they hold a parameter vector.
+  void admit(const Values& theta);
+
+  // The times at which transmission takes another parameter.
+  Values changes() const;
+
+  // A system that has no changes, with some. Their parameters come last.
+  System with_changes(const Values& times) const;
+
+  // With one change made later by some days.
+  System with_change_moved(int change, double days) const;
+
   // x, with each phase moved by whole cycles to lie nearest that of `near`.
   Values in_phase(Values x, const Values& near) const;
 };
+
+inline bool is_discrete(const System& system) {
+  return system.compiled && system.compiled->form.discrete;
+}
 
 // Runs a system's formulas, for any number type.
 template <class T>

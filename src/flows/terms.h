@@ -20,15 +20,15 @@ struct Term {
     kReport,          // the first of `reading`
     kReproductionAt,  // at reading.to[0]
     kPeakTime,        // of `reading`, on an even grid
-    kPeakSize
+    kPeakSize,
+    kGrowthAt,
+    kFinalSize  // of the flows in `reading`, with `members` at time 0
   };
   Kind kind = Kind::kParameter;
   Scale scale;
   Indices members;
   Values weights;
   Reading reading;
-  double widest = kInfinity;  // the ratio of its ends, if it is identified; 0
-                              // for no verdict
 };
 
 // A term's coordinate at x, and its gradient if one is wanted.
@@ -39,10 +39,6 @@ Quantity quantity_of(const System& system, const Term& term);
 
 // Does a term move with each coordinate? Terms of the path move with all.
 std::vector<bool> dependence(const System& system, const Term& term);
-
-// The effective reproduction number at some times, or NaN at a fault.
-Values reproduction_curve(const System& system, const Values& x,
-                          const Values& times);
 
 }  // namespace sirpars::flows
 

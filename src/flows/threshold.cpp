@@ -1,5 +1,7 @@
 #include "flows/threshold.h"
 
+#include "model/renewal.h"
+
 namespace sirpars::flows {
 namespace {
 
@@ -121,6 +123,11 @@ double Threshold::reproduction() const {
 
 // The growth rate is the s at which V - F + s I turns singular.
 double Threshold::growth() const {
+  if (system_.compiled && system_.compiled->form.is_renewal()) {
+    const Lags& lags = system_.compiled->form.lags;
+    return euler_lotka_rate(lags.generation, reproduction() + 1e-12) *
+           lags.steps_per_day;
+  }
   Table a = block(transitions_, system_.infected);
   a.add(block(infections_, system_.infected), -1);
   if (a.rows() == 1) return -a[0][0];

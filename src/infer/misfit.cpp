@@ -105,8 +105,6 @@ Design make_design(const std::vector<FittedSeries>& series, int judged,
   return out;
 }
 
-}  // namespace
-
 Misfit find_misfit(const std::vector<FittedSeries>& series, int judged) {
   const int size = series[0].slopes.columns();
   const int length = count(series[judged].mean);
@@ -134,6 +132,14 @@ Misfit find_misfit(const std::vector<FittedSeries>& series, int judged) {
   return {{gain / added / noise, added, length * (1 - used_per_report) - added},
           std::sqrt(std::max(gain - added * noise, 0.0) /
                     dot(weights, weights, length))};
+}
+
+}  // namespace
+
+std::vector<Misfit> find_misfits(const std::vector<FittedSeries>& series) {
+  std::vector<Misfit> out(series.size());
+  for (int s = 0; s < count(series); ++s) out[s] = find_misfit(series, s);
+  return out;
 }
 
 Misfit find_misfit(const Problem& problem, const Curve& curve) {

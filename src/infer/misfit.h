@@ -23,9 +23,10 @@ struct FittedSeries {
   double variance = 1;  // multiplies the one that `reports` assumes
 };
 
-// Adds a flexible trend to one series of a fit, and tests it with an F ratio.
-// The series share their parameters, so a conflict between them counts too.
-Misfit find_misfit(const std::vector<FittedSeries>& series, int judged);
+// Adds a flexible trend to each series of a fit in turn, and tests it with an F
+// ratio. The series share their parameters, so a conflict between them counts
+// too.
+std::vector<Misfit> find_misfits(const std::vector<FittedSeries>& series);
 
 Misfit find_misfit(const Problem& problem, const Curve& curve);
 

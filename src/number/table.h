@@ -94,6 +94,31 @@ class Table {
   Values cells_;
 };
 
+// Overwrites b with a^-1 b, by Gauss-Jordan elimination with partial pivoting.
+inline void solve_in_place(Table& a, Table& b) {
+  const int size = a.rows();
+  for (int j = 0; j < size; ++j) {
+    int pivot = j;
+    for (int i = j + 1; i < size; ++i) {
+      if (std::abs(a[i][j]) > std::abs(a[pivot][j])) pivot = i;
+    }
+    if (pivot > j) {
+      std::swap_ranges(a[j], a[j + 1], a[pivot]);
+      std::swap_ranges(b[j], b[j + 1], b[pivot]);
+    }
+    for (int i = 0; i < size; ++i) {
+      if (i == j || a[i][j] == 0) continue;
+      const double factor = -a[i][j] / a[j][j];
+      add_scaled(a[i] + j, factor, a[j] + j, size - j);
+      add_scaled(b[i], factor, b[j], b.columns());
+    }
+  }
+  for (int j = 0; j < size; ++j) {
+    const double factor = 1 / a[j][j];
+    for (int k = 0; k < b.columns(); ++k) b[j][k] *= factor;
+  }
+}
+
 // A = L L', for a symmetric matrix that is positive but for rounding.
 class Cholesky {
  public:
@@ -112,10 +137,13 @@ class Cholesky {
   const Table& lower() const { return lower_; }
 
   // L^-1 b.
-  Values whiten(Values b) const {
+  void whiten_in_place(double* b) const {
     for (int j = 0; j < lower_.rows(); ++j) {
-      b[j] = (b[j] - dot(lower_[j], b.data(), j)) / lower_[j][j];
+      b[j] = (b[j] - dot(lower_[j], b, j)) / lower_[j][j];
     }
+  }
+  Values whiten(Values b) const {
+    whiten_in_place(b.data());
     return b;
   }
 

@@ -41,6 +41,12 @@ class Epidemic {
   const Course<T>& course() const { return now_; }
   double time() const { return time_; }
 
+  // Below zero, the path is impossible.
+  Real<T> least_susceptible() const {
+    return problem_.lags.any() ? lagged_.least_susceptible()
+                               : now_.least_susceptible;
+  }
+
   // What a report that covers the last advance() would show.
   T read(Observed observed) const {
     return problem_.lags.any() ? reported_

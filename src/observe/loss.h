@@ -15,10 +15,11 @@ SIRPARS_INLINE T loss_of(Family family, double dispersion, double y,
                          const T& mean) {
   const T error = mean + (-y);
   if (family == Family::kGaussian) return error * error * 0.5;
-  const T spread =
-      dispersion > 0 ? log(error * (dispersion / (1 + dispersion * y)) + 1.0) *
-                           (y + 1 / dispersion)
-                     : error;
+  // It is 0 for a binomial count in which every trial succeeds.
+  const double scale = max(1 + dispersion * y, 1e-15);
+  const T spread = dispersion != 0 ? log(error * (dispersion / scale) + 1.0) *
+                                         (scale / dispersion)
+                                   : error;
   return y > 0 ? spread - log(mean * (1 / y)) * y : spread;
 }
 

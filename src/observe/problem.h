@@ -15,7 +15,7 @@ namespace sirpars {
 
 // kTotal is everyone ever infected, N - S, as Senel and others fit it.
 enum class Observed { kIncidence, kPrevalence, kRemovals, kTotal };
-enum class Family { kNegbin, kPoisson, kGaussian };
+enum class Family { kNegbin, kPoisson, kGaussian, kBinomial };
 
 // Places in a parameter vector. The model's extras come next, then the beta of
 // each period after the first. observe/parameters.h describes each.
@@ -67,8 +67,11 @@ struct Problem : Reporting {
   std::vector<double> share;
   std::vector<double> share_variance;
 
-  // The weekday effect times the share, on each expected count. It is set by
-  // with_reporting().
+  std::vector<double> trials;  // of each binomial count
+  bool dispersion_fixed = false;
+
+  // The weekday effect times the share and any trials, on each expected count.
+  // It is set by with_reporting().
   std::vector<double> factor;
 
   int model = 0;
@@ -108,8 +111,15 @@ struct Problem : Reporting {
 
   double share_of(std::size_t i) const { return share.empty() ? 1 : share[i]; }
 
-  // An uncertain share makes a report more variable.
+  bool has_free_dispersion() const {
+    return family == Family::kNegbin && !dispersion_fixed;
+  }
+
+  // An uncertain share makes a report more variable. A binomial count has the
+  // variance and deviance of a negative binomial whose size is minus its
+  // trials.
   double dispersion_of(std::size_t i) const {
+    if (!trials.empty()) return -1 / trials[i];
     return dispersion + (share_variance.empty() ? 0 : share_variance[i]);
   }
 

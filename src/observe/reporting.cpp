@@ -113,6 +113,13 @@ double best_dispersion(const Problem& problem,
   return std::exp(-x);
 }
 
+double log_binomial(double y, double trials, double chance) {
+  const double failures = trials - y;
+  return log_gamma(trials + 1) - log_gamma(y + 1) - log_gamma(failures + 1) +
+         (y > 0 ? y * std::log(chance) : 0) +
+         (failures > 0 ? failures * std::log1p(-chance) : 0);
+}
+
 }  // namespace
 
 Problem with_reporting(Problem problem, const Reporting& reporting) {
@@ -120,7 +127,7 @@ Problem with_reporting(Problem problem, const Reporting& reporting) {
   problem.factor.resize(problem.length());
   for (std::size_t i = 0; i < problem.length(); ++i) {
     problem.factor[i] =
-        problem.share_of(i) *
+        problem.share_of(i) * (problem.trials.empty() ? 1 : problem.trials[i]) *
         (problem.has_weekday ? effect_on(problem, problem.weekday, i) : 1);
   }
   return problem;
@@ -131,7 +138,7 @@ bool allows_weekday(const Problem& problem) {
   for (std::size_t i = 0; i < problem.length(); ++i) {
     daily += problem.to[i] - problem.from[i] == 1 ? 1 : 0;
   }
-  return problem.is_flow() && daily >= 14 &&
+  return problem.trials.empty() && daily >= 14 &&
          static_cast<int>(problem.length()) > problem.size() + 9;
 }
 
@@ -180,7 +187,7 @@ Reporting best_reporting(const Problem& problem, std::vector<double> mean) {
     best.weekday = improve_weekday(problem, before, mean);
     if (largest_gap(before, best.weekday) < 1e-6) break;
   }
-  if (problem.family == Family::kNegbin) {
+  if (problem.has_free_dispersion()) {
     best.dispersion = best_dispersion(problem, mean);
   }
   return best;
@@ -198,6 +205,10 @@ double log_likelihood(const Problem& problem, const std::vector<double>& mean) {
     const double y = problem.y[i];
     if (!problem.is_count()) {
       sum += (y - mean[i]) * (y - mean[i]);
+      continue;
+    }
+    if (!problem.trials.empty()) {
+      sum += log_binomial(y, problem.trials[i], mean[i] / problem.trials[i]);
       continue;
     }
     const double a = problem.dispersion_of(i);

@@ -61,7 +61,7 @@ class Search {
   const Estimate& estimate() const { return estimate_; }
 
   bool has_reporting() const {
-    return problem().has_weekday || problem().family == Family::kNegbin;
+    return problem().has_weekday || problem().has_free_dispersion();
   }
 
   // Races descents from the guesses, the best point so far, and as many of the
@@ -144,7 +144,7 @@ Problem with_estimate(const Problem& problem, const Estimate& estimate) {
 
 Estimate fit(const Problem& problem, const std::vector<Vector>& guesses) {
   Reporting first = static_cast<const Reporting&>(problem);
-  if (problem.family == Family::kNegbin) first.dispersion = 0.2;
+  if (problem.has_free_dispersion()) first.dispersion = 0.2;
   Search search(with_reporting(problem, first));
   if (problem.length() > kLongSeries) {
     const Estimate rough =
