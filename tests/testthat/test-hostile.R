@@ -7,7 +7,11 @@ hostile_shapes <- list(
   falling = function(n) round(exp(seq(stats::runif(1, 1, 30), 0, length = n))),
   signed = function(n) round(stats::rnorm(n, 5, 50)),
   step = function(n) rep(sample(c(0, 3, 5000), 2), each = n)[seq_len(n) * 2],
-  wave = function(n) stats::rpois(n, 500 / cosh(seq(-4, 4, length = n))^2)
+  wave = function(n) stats::rpois(n, 500 / cosh(seq(-4, 4, length = n))^2),
+  skewed = function(n) {
+    time <- seq(-12, 24, length = n)
+    round(1e7 / (exp(-time) + exp(time / 2)))
+  }
 )
 
 hostile_series <- function() {
@@ -34,6 +38,11 @@ hostile_estimators <- list(
   changes = function(y) {
     coef(fit_sir(utils::head(y, 20), changes = "auto", max_changes = 1))
   },
+  fit_rt = function(y) {
+    fit <- fit_rt(y, generation_time = c(mean = 4, sd = 2))
+    printed(fit)
+    c(coef(fit), confint(fit))
+  },
   pars_harris = function(y) {
     fit <- pars_harris(y, any_of("incidence", "removals"), any_of(1, 7))
     c(coef(fit), tidy(fit)$conf.low[1])
@@ -57,23 +66,79 @@ hostile_estimators <- list(
   forecast_cases = function(y) forecast_cases(y, 3)$predicted
 )
 
+# "result", the class of a refusal, or else the text of what went wrong.
+hostile_outcome <- function(name, y) {
+  tryCatch(
+    withCallingHandlers(
+      if (anyNA(hostile_estimators[[name]](y))) "missing" else "result",
+      sirpars_warning = function(w) invokeRestart("muffleWarning"),
+      message = function(m) invokeRestart("muffleMessage")
+    ),
+    sirpars_error = function(e) class(e)[1],
+    error = conditionMessage, warning = conditionMessage
+  )
+}
+
+# Two weeks or more of counts, whatever their shape, which vary and have no gap.
+is_ordinary <- function(y) {
+  length(y) >= 15 && !anyNA(y) && all(y >= 0 & y < 1e14 & y == round(y)) &&
+    sum(y[2:15] > 0) >= 5 && length(unique(y)) > 2
+}
+
+# Both tails are there, and the fall is no steeper than the rise, as in SIR.
+is_whole_wave <- function(y) {
+  peak <- which.max(y)
+  rise <- y[1:peak]
+  fall <- y[-(1:peak)]
+  all(
+    y > 0, diff(rise) >= 0, diff(fall) <= 0, length(rise) < length(fall),
+    sum(rise < y[peak] / 100) >= 3, sum(fall < y[peak] / 100) >= 3
+  )
+}
+
+# What an estimator's help page asks for, beyond an ordinary series.
+hostile_needs <- list(
+  # It may be told that these are running totals.
+  fit_sir = function(y) any(diff(y) > 0),
+  pars = function(y) all(y > 0),
+  pars_schmitt = is_whole_wave
+)
+
+# A pattern for the outcomes that are right for a series.
+right_outcome <- function(name, y) {
+  needs <- hostile_needs[[name]] %||% function(y) TRUE
+  if (any(is.infinite(y)) || sum(!is.na(y)) < 2) {
+    "^sirpars_error_"
+  } else if (is_ordinary(y) && needs(y)) {
+    "^result$"
+  } else {
+    "^result$|^sirpars_error_"
+  }
+}
+
 for (name in names(hostile_estimators)) {
-  test_that(paste(name, "gives hostile series a result or a classed error"), {
+  test_that(paste(name, "takes a wave, and names what spoils one"), {
     withr::local_seed(1)
-    runs <- if (identical(Sys.getenv("NOT_CRAN"), "true")) 400 else 100
-    outcomes <- replicate(runs, {
-      y <- hostile_series()
-      tryCatch(
-        withCallingHandlers(
-          if (anyNA(hostile_estimators[[name]](y))) "missing" else "result",
-          sirpars_warning = function(w) invokeRestart("muffleWarning"),
-          message = function(m) invokeRestart("muffleMessage")
-        ),
-        sirpars_error = function(e) "refusal",
-        error = conditionMessage, warning = conditionMessage
-      )
-    })
-    expect_setequal(outcomes, c("result", "refusal"))
+    wave <- round(simulate_sir(0.6, 0.2, 1e5, 1e-4, days = 70)$I)
+    expect_equal(hostile_outcome(name, wave), "result")
+    expect_equal(hostile_outcome(name, wave[1]), "sirpars_error_too_few")
+    expect_equal(hostile_outcome(name, c(Inf, wave)), "sirpars_error_data")
+  })
+
+  test_that(paste(name, "takes any counts, and refuses others by class"), {
+    skip_on_cran()
+    withr::local_seed(1)
+    series <- c(
+      replicate(350, hostile_series(), simplify = FALSE),
+      lapply(rep(hostile_shapes, 5), function(shape) shape(any_of(15, 30, 60)))
+    )
+    right <- vapply(series, right_outcome, "", name = name)
+    expect_gte(sum(right == "^result$"), 5)
+    outcomes <- vapply(series, hostile_outcome, "", name = name)
+    wrong <- !mapply(grepl, right, outcomes)
+    expect_equal(
+      paste(outcomes, vapply(series, deparse1, ""))[wrong], character()
+    )
   })
 }
 
