@@ -1,4 +1,5 @@
 test_that("the three countries' seven-day errors are the check values", {
+  skip_on_cran()
   checks <- list(
     usa = c(1.39, 1.26, 3.79), indonesia = c(2.78, 2.63, 3.05),
     philippines = c(8.09, 6.96, 6.06)

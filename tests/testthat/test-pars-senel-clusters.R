@@ -53,6 +53,7 @@ test_that("ties and constant columns are clustered", {
 })
 
 test_that("a stability test is clustered on its estimated rates, and drawn", {
+  skip_on_cran()
   countries <- paper_data("ten_countries")
   for (gamma in list(NULL, 0.2)) {
     test <- senel_stability(countries, gamma)

@@ -50,6 +50,7 @@ test_that("a series that cannot be fitted keeps its row, with a warning", {
 })
 
 test_that("every kind of result prints and plots", {
+  skip_on_cran()
   y <- senel_country("Turkey")$count
   results <- list(
     senel_stability(countries, gamma = NULL), senel_stability(y),

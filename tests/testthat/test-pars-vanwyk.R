@@ -77,6 +77,7 @@ test_that("the integral form equals a regression on trapezoid sums", {
 })
 
 test_that("the recursive path holds the estimate from each day's data", {
+  skip_on_cran()
   for (form in c("derivative", "integral")) {
     estimate <- pars_vanwyk(korea$smoothed, people, form = form)
     earlier <- pars_vanwyk(korea$smoothed[1:90], people, form = form)
@@ -107,6 +108,7 @@ test_that("a missing day is bridged, and a message says so", {
 })
 
 test_that("the integral form's intervals cover, and are not too wide", {
+  skip_on_cran()
   set.seed(1)
   expected <- -diff(desolve_sir(0.3, 0.2, 1e5, 50, 0:150)$S)
   truth <- c(0.3, 0.2, 1.5)
