@@ -37,9 +37,9 @@
 #' @examples
 #' incubation <- c(meanlog = 1.1, sdlog = 0.5)
 #' reporting <- c(0.2, 0.5, 0.3)
-#' fit <- fit_sir(paper_data("south_korea"), changes = "smooth",
-#'                generation_time = c(mean = 3, sd = 1.5),
-#'                delay = list(incubation, reporting))
+#' fit <- fit_rt(paper_data("south_korea"),
+#'               generation_time = c(mean = 3, sd = 1.5),
+#'               delay = list(incubation, reporting))
 #' coef(fit)
 #' coef(update(fit, generation_time = c(0, 0.1, 0.3, 0.3, 0.2, 0.1)))
 #' @name distributions

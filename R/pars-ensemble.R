@@ -5,21 +5,19 @@
 #' variance their sample variance, in the estimator's own units. The columns are
 #' taken as independent draws of one series.
 #'
-#' [estimate_susceptibles()] and [pars_vanwyk()] give an estimate at every time.
-#' They run in C++ on threads, and are summarised at every time; the series must
-#' be complete, and the result does not depend on the number of threads. Any
-#' other estimator is applied to each series, and summarised at the last time;
-#' [fit_sir()], [pars_harris()] and [pars_senel()] use the threads too.
-#' Undefined estimates and series that fail are left out of the summaries, and
-#' `n` counts those that remain.
+#' [estimate_susceptibles()] and [pars_vanwyk()] are summarised at every time,
+#' and need series with no missing values. Any other estimator is summarised at
+#' the last time. Undefined estimates and series that fail are left out of the
+#' summaries, and `n` counts those that remain.
 #'
 #' @param series Numeric matrix: one series in each of two or more columns.
 #' @param estimator A function of one series: see [rolling_estimates()].
 #' @param ... For `ensemble_estimates()`, further arguments of `estimator`.
 #' @param truth `NULL`, or the true values as a list or vector named by term.
 #'   Each is one number, or one for each time.
-#' @param threads Whole number, or `NULL` for the option `sirpars.threads`, and
-#'   failing that two.
+#' @param threads Whole number of threads for those two estimators, [fit_sir()],
+#'   [pars_harris()] and [pars_senel()]. The default is the option
+#'   `sirpars.threads`, or else 2. The result does not depend on it.
 #' @return A list. `summary` is a data frame of `time`, `term`, `estimate` (the
 #'   mean), `std.error` (the standard deviation of one series' estimate),
 #'   `conf.low` and `conf.high` (the mean less and plus 1.96 of those),

@@ -4,19 +4,15 @@
 #' Arcede (2024) do for seven days after each 14-day window.
 #'
 #' The band spans the curves for the four pairs of limits of \eqn{\beta} and
-#' \eqn{\gamma}, with negative rates taken as 0. The paper does not say how it
-#' draws its band. This one assumes that an extreme day's rates last throughout,
-#' so it is wide and has no stated coverage.
-#'
-#' The paper does not say where its curves start either. Starting from the
-#' window's first day reproduces its error for the USA, but starting from the
-#' last day predicts better.
+#' \eqn{\gamma}, with negative rates taken as 0. It assumes that an extreme
+#' day's rates last throughout, so it is wide and has no stated coverage.
 #'
 #' @param object A result of [pars()], or of [rolling_estimates()] with `pars`.
 #'   For `autoplot()`, the predictions.
 #' @param horizon Whole number: the days to predict.
 #' @param start String: start the curve from the window's `"first"` or `"last"`
-#'   observed day.
+#'   observed day. The first reproduces the paper's error for the USA, but the
+#'   last predicts better; see `vignette("susyanto-arcede")`.
 #' @param ... Unused.
 #' @return A data frame with `group` (if any), `origin` (the window's last day),
 #'   `time`, `horizon`, and `estimate`, `conf.low` and `conf.high` for the

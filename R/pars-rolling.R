@@ -44,7 +44,7 @@
 #' Susyanto and Arcede (2024) slide [pars()] over 14 days, and Senel and others
 #' grow [pars_senel()] by a day at a time; those pages cite them in full.
 #' @examples
-#' rolled <- rolling_estimates(paper_data("usa"), pars, width = 14)
+#' rolled <- rolling_estimates(paper_data("usa"), pars, width = 14, step = 2)
 #' rolled
 #' plot(rolled)
 #'

@@ -1,16 +1,10 @@
 #' SIR parameters from the slopes and the peak of prevalence
 #'
-#' The benchmark that van Wyk and others compare [pars_vanwyk()] with. This is
-#' the continuous-time form of the idea in Schmitt (2022). That paper was not
-#' available to us, so this is not a transcription of its algorithm.
-#'
-#' On a log scale, prevalence first rises with slope \eqn{g = \beta - \gamma}
-#' and finally falls with slope \eqn{-G}. With \eqn{s} the share never infected,
-#' which is the root below 1 of \eqn{s - \ln(s) / R_0 = 1},
-#' \deqn{g / G = (R_0 - 1) / (1 - R_0 s).}
-#' This gives \eqn{R_0}. Then \eqn{\gamma = g / (R_0 - 1)},
-#' \eqn{\beta = R_0 \gamma}, and \eqn{N = R_0 I_{max} / (R_0 - 1 - \ln R_0)}.
-#' The rates are per day.
+#' Reads the rates, per day, from how fast the number infected first rises and
+#' finally falls, and the population from its peak. This is the continuous-time
+#' form of the idea in Schmitt (2022), and not a transcription of that paper's
+#' algorithm. `vignette("vanwyk-least-squares")` has the equations, and compares
+#' it with [pars_vanwyk()].
 #'
 #' The method needs both tails of one wave in a wholly susceptible population.
 #' Near \eqn{R_0 = 1} the two slopes are almost equal, and small errors in them
@@ -23,12 +17,13 @@
 #'   By default these are the days on that side of the peak that lie below
 #'   `tail` times the peak, out to the first zero. If there are fewer than
 #'   three, the outermost three are used, with a warning.
-#' @param tail Number between 0 and 1: see `early`.
+#' @param tail Number between 0 and 1: the share of the peak below which a day
+#'   counts as part of a tail.
 #' @param alpha Number: accepted as by the other estimators, and without effect.
 #' @return A list with the [estimate-methods], whose plot shows the two lines.
 #'   It has `estbeta` and `estgamma`; `lowerbeta`, `upperbeta`, `lowergamma` and
-#'   `uppergamma`, which are `NA`; `R0` and `N`; the slopes `rise` (\eqn{g}) and
-#'   `fall` (\eqn{G}); and the positions `early` and `late`.
+#'   `uppergamma`, which are `NA`; `R0` and `N`; `rise` and `fall`, the rates of
+#'   exponential growth and decline; and the positions `early` and `late`.
 #' @references
 #' Schmitt FG (2022). An algorithm for the direct estimation of the parameters
 #' of the SIR epidemic model from the I(t) dynamics. *The European Physical

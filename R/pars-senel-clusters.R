@@ -1,14 +1,12 @@
 #' Group series by how much their estimates change
 #'
-#' Runs k-means on the Euclidean distances between places, for each number of
-#' clusters from 2 to 10, and by default keeps the number with the greatest
-#' average silhouette width. A place's width is \eqn{(b - a) / \max(a, b)}{
-#' (b - a) / max(a, b)}, where \eqn{a} is its mean distance to its own cluster
-#' and \eqn{b} that to the nearest other; it is 0 for a place alone.
+#' Clusters places by k-means. By default it tries 2 to 10 clusters, and keeps
+#' the number with the greatest average silhouette width. That width is near 1
+#' for a place that lies well within its cluster, and 0 for one that is alone or
+#' between two.
 #'
-#' No random numbers are drawn. The search starts from Ward's clusters, and from
-#' centres spread out from each of up to 50 places, and keeps the least sum of
-#' squares. Clusters are numbered by their distance from no change.
+#' Clusters are numbered by their distance from no change. No random numbers are
+#' drawn, so the result is always the same. `vignette("senel")` has the method.
 #'
 #' @param changes A result of [senel_stability()] for at least three groups; or
 #'   a numeric matrix or data frame with a named row for each of 3 to 5,000
@@ -24,7 +22,7 @@
 #' @param ... For `plot()`, arguments of `autoplot()`.
 #' @return A list of `k`, `cluster` and `silhouette` (one value for each place),
 #'   `widths` (a data frame of `k` and the average `width`), the matrix of
-#'   `changes`, and the `points` that they became. `tidy()` has a row for each
+#'   `changes`, and the same as clustered, `points`. `tidy()` has a row for each
 #'   place, with its `group`, `cluster`, `silhouette` and changes. `autoplot()`
 #'   gives a ggplot, which `plot()` draws.
 #' @inherit pars_senel references

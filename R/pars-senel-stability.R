@@ -3,8 +3,8 @@
 #' Both tests fit [pars_senel()] twice and give the absolute change in each rate
 #' in per cent, `100 * abs(after - before) / before`.
 #'
-#' * `"variation"`, the paper's model variation test, adds one report: it
-#'   compares the fit up to the report before each end with that up to the end.
+#' * `"variation"`, the paper's model variation test, compares the fit to the
+#'   data up to each of `ends` with the fit to one report fewer.
 #' * `"perturbation"`, its structured permutation test, keeps the data and moves
 #'   the value at which `gamma` is held, up and down by the share `shift`.
 #'
@@ -24,10 +24,10 @@
 #' @inheritParams pars_senel
 #' @return A list. `changes`, which `tidy()` returns, is a data frame of `group`
 #'   (if any), `time`, `shift` (for the perturbation), `term`, `before`,
-#'   `after`, `change`, and `on_bound` (for either fit). A fit that fails gives
-#'   `NA`, with a warning. `estbeta`, `estgamma` and the like hold the values
-#'   in `after`. `autoplot()` gives a ggplot of the changes, which `plot()`
-#'   draws.
+#'   `after`, `change`, and `on_bound` (is either fit at the edge of a range?).
+#'   A fit that fails gives `NA`, with a warning. `estbeta`, `estgamma` and the
+#'   like hold the values in `after`. `autoplot()` gives a ggplot of the
+#'   changes, which `plot()` draws.
 #' @seealso [senel_clusters()] to group the series by their changes.
 #' @inherit pars_senel references
 #' @examples

@@ -1,49 +1,42 @@
 #' Estimate the number of susceptibles from the net rate of infection
 #'
-#' The three estimators of \eqn{S(t)} of van Wyk and others (2024), and the
-#' three estimators of \eqn{S(0)} that come from equating them in pairs. They
-#' need the *net* rate \eqn{I'}, new infections less removals, and known rates.
-#' They take the SIR model as exact, with those rates constant.
+#' Gives the three estimates of van Wyk and others (2024) of the number still
+#' susceptible at each time, and three of the number susceptible at the start.
+#' They need the *net* rate of infection, which is new infections less removals.
+#' They take the SIR model as exact, and its rates as known and constant.
 #'
-#' Let \eqn{I} be \eqn{I_0} plus the integral of \eqn{I'}, and \eqn{J} the
-#' integral of \eqn{I}. Then
-#' * `S1` is \eqn{S_0 \exp(-\beta J / N)};
-#' * `S2` is \eqn{(N / \beta)(I' / I + \gamma)};
-#' * `S3` is \eqn{S_0 - C}, where \eqn{C = I - I_0 + \gamma J} counts the cases;
-#' * `S0_12` is `S2` times \eqn{\exp(\beta J / N)};
-#' * `S0_13` is \eqn{C / (1 - \exp(-\beta J / N))};
-#' * `S0_23` is `S2` plus \eqn{C}.
+#' | Column | Estimates the susceptible | From |
+#' |---|---|---|
+#' | `S1` | at each time | `S0`, and the exposure so far |
+#' | `S2` | at each time | the current growth rate of the infected |
+#' | `S3` | at each time | `S0`, less the cases so far |
+#' | `S0_12`, `S0_13`, `S0_23` | at the start | equating two of those |
 #'
-#' The last three do not use `S0`. The paper's equations 18 and 19 add
-#' \eqn{I_0} to `S3` and omit \eqn{-\gamma I_0 t}; the form here is the one that
-#' gives its reported results.
+#' The last three do not use `S0`. `vignette("vanwyk-susceptibles")` has the
+#' equations, and the corrections that they make to the paper's.
 #'
-#' On exact data all the error is that of the two integrals. `"paper"` sums
-#' forward differences, with an error proportional to the sampling interval.
-#' `"trapezoid"` is of second order. `"corrected"` adds end corrections to the
-#' trapezoids and is of fourth order for even sampling; it looks one sample
-#' ahead, so its last row changes a little when a sample is added. Each takes
-#' time linear in the series.
-#'
-#' @param net_rate Numeric vector: \eqn{I'} at each time, in people per day.
+#' @param net_rate Numeric vector: the net rate at each time, in people per day.
 #' @param beta,gamma Numbers: the rates of infection and removal, per day.
 #' @param N Number: the population.
 #' @param S0,I0 Numbers: the susceptible and the infected at the first time.
 #' @param ... Unused.
 #' @param time Increasing numbers of days, or dates, evenly spaced or not. The
 #'   default is 0, 1, 2 and so on.
-#' @param rule String: `"paper"`, `"trapezoid"` or `"corrected"`.
+#' @param rule String: how to integrate the net rate. `"paper"` uses the paper's
+#'   forward sums, whose error is proportional to the sampling interval.
+#'   `"trapezoid"` is of second order. `"corrected"` is the most accurate, of
+#'   fourth order for even sampling; it looks one sample ahead, so its last row
+#'   changes a little when a sample is added.
 #' @return A data frame with `time`, `S1`, `S2`, `S3`, `S0_12`, `S0_13` and
 #'   `S0_23`. `S0_13` is `NA` at the first time, where it is 0 / 0. Where noise
-#'   takes \eqn{I} to zero or below, the estimates that divide by it are `NA`,
-#'   with a warning. `tidy()` gives the long form, with `time`, `term` and
-#'   `estimate`; `autoplot()` gives a ggplot, which `plot()` draws.
+#'   takes the number infected to zero or below, the estimates that divide by it
+#'   are `NA`, with a warning. `tidy()` gives the long form, with `time`, `term`
+#'   and `estimate`; `autoplot()` gives a ggplot, which `plot()` draws.
 #' @references
 #' van Wyk MA, McDonald AM, Rubin DM, Zhang F (2024). Novel estimators for the
 #' number of susceptible individuals in SIR models of infectious epidemics.
 #' *APSIPA Annual Summit and Conference*, 1-6.
-#' @seealso [ensemble_estimates()] for bias and variance, and
-#'   `vignette("vanwyk-susceptibles")`.
+#' @seealso [ensemble_estimates()] for bias and variance.
 #' @examples
 #' path <- simulate_sir(0.4, 1 / 15, N = 7501, i0 = 10 / 7501, days = 60)
 #' net_rate <- (0.4 * path$S / 7501 - 1 / 15) * path$I

@@ -4,33 +4,18 @@
 #' no smoothing. Both solve a linear system, with no search and no starting
 #' values. Both need the population to be known and every infection counted.
 #'
-#' With incidence \eqn{Q'}, its integral \eqn{Q} and \eqn{Y = Q' / (Q - S_0)},
-#' the SIR model is linear in \eqn{\beta / N} and \eqn{\gamma}:
-#' \deqn{Y' = -(\beta / N) Q' - \gamma Y.}{Y' = -(beta / N) Q' - gamma Y.}
-#' The paper's `"derivative"` form solves this with one row a day. It
-#' differences the data, so smooth real counts first. The `"integral"` form,
-#' which is not in the paper, solves
-#' \deqn{Y = c - (\beta / N) Q - \gamma \int Y}{
-#'   Y = c - (beta / N) Q - gamma * integral(Y)}
-#' and is the better choice for reported counts. The rates are per day.
-#'
-#' Rows enter a QR factorisation one at a time, which gives the estimates as
-#' they stood on each day. Until the peak the columns are nearly proportional,
-#' and only \eqn{\beta - \gamma} is well determined.
-#'
-#' The paper's averaging estimator is \eqn{-N} times the mean of \eqn{Y} over
-#' the mean of \eqn{I}. Without `prevalence`, \eqn{I} is rebuilt from the
-#' incidence, the estimate of \eqn{\gamma} and \eqn{I_0 = N - S_0}, so it is
-#' then no independent check.
+#' For reported counts, choose `form = "integral"`. The default is the paper's
+#' `"derivative"` form, which differences the data, so smooth real counts first.
+#' Either gives the rates, per day, as they stood on each day. Until the peak,
+#' only \eqn{\beta - \gamma} is well determined.
 #'
 #' @section Intervals:
 #' The integral form has intervals, given at least seven days at 1% of the peak
-#' or more: by the delta method for the rates, and by Fieller's for \eqn{R_0},
-#' whose upper limit is infinite if \eqn{\gamma} could be 0. They allow for
-#' reporting noise that grows with the counts, is correlated from day to day and
-#' accumulates in the integrals. They take `N` and the deterministic model as
-#' true, and are too narrow where chance in transmission shapes a slow wave.
-#' `vignette("vanwyk-least-squares")` gives their measured coverage.
+#' or more. The upper limit of \eqn{R_0} is infinite if \eqn{\gamma} could be 0.
+#' The intervals allow for noise in the reports. They take `N` and the
+#' deterministic model as true, and are too narrow where chance in transmission
+#' shapes a slow wave. `vignette("vanwyk-least-squares")` has the equations and
+#' the measured coverage.
 #'
 #' @param incidence Numeric vector: new cases on consecutive days. A missing
 #'   value is interpolated for the integrals and gives no row, with a message.
@@ -48,23 +33,24 @@
 #'   logical vector. The rows that use them are dropped, but the cases stay in
 #'   the integrals. To discard a count altogether, set it to `NA`.
 #' @param prevalence `NULL`, or a numeric vector of the number infected on each
-#'   day, for the averaging estimator.
+#'   day, for `averaged_beta`.
 #' @param alpha Number: the significance level.
 #' @return A list with the [estimate-methods], whose plot shows `path`:
 #' * `estbeta`, `estgamma`, `lowerbeta`, `upperbeta`, `lowergamma` and
 #'   `uppergamma`. The derivative form's limits are `NA`.
-#' * `averaged_beta`: the averaging estimator.
-#' * `condition`: the condition number of the matrix, with its columns scaled
-#'   to length 1.
+#' * `averaged_beta`: the paper's second estimate of \eqn{\beta}, from the mean
+#'   prevalence. Without `prevalence`, that is rebuilt from the incidence and
+#'   `estgamma`, so it is then no independent check.
+#' * `condition`: the regression's condition number, with its columns scaled
+#'   to length 1. It is large when the data cannot tell the two rates apart.
 #' * `path`: a data frame of `time` (the position), and `beta`, `gamma`, `R0`
 #'   and `condition` from the data up to then. Estimates are `NA` while the
 #'   matrix is singular.
 #' @references
 #' van Wyk MA, McDonald AM, Ngwako MT, Nyandoro OT, Zhang F. Linear least
 #' squares parameter inference for the SIR epidemiology model.
-#' @seealso [fit_sir()] when the population is not known,
-#'   [ensemble_estimates()] for bias and variance, and
-#'   `vignette("vanwyk-least-squares")`.
+#' @seealso [fit_sir()] when the population is not known, and
+#'   [ensemble_estimates()] for bias and variance.
 #' @examples
 #' korea <- paper_data("south_korea")
 #' pars_vanwyk(korea$smoothed, N = 51.78e6)
