@@ -45,7 +45,6 @@ coverage_noises <- list(
   smoothed = function(x) stats::rpois(x, x),
   faint_rho_0.8 = correlated(0.07, 0.8),
   stochastic_negbin = negbin(40),
-  # From here on, the noises are for the held-out cells.
   rho_0.9 = correlated(0.3, 0.9),
   faint_rho_0.9 = correlated(0.08, 0.9),
   negbin_3 = negbin(3),
@@ -59,31 +58,46 @@ coverage_noises <- list(
   },
   two_scales = function(x) negbin(25)(correlated(0.12, 0.85)(x)),
   third_reported = function(x) stats::rbinom(x, x, 1 / 3),
-  stochastic_quasi = function(x) stats::rnbinom(x, x / 3 + 1e-9, mu = x)
+  stochastic_quasi = function(x) stats::rnbinom(x, x / 3 + 1e-9, mu = x),
+  stochastic_poisson = function(x) stats::rpois(x, x),
+  # From here on, the noises are for the held-out cells alone.
+  negbin_25 = negbin(25),
+  rho_0.7 = correlated(0.2, 0.7),
+  held_over = function(x) {
+    y <- negbin(15)(x)
+    late <- stats::rbinom(y, y, stats::rbeta(length(y), 1, 6))
+    y - late + c(0, late[-length(late)])
+  },
+  most_reported = function(x) stats::rbinom(x, x, 0.7)
 )
 random_epidemics <- c(
-  "stochastic", "stochastic_negbin", "third_reported", "stochastic_quasi"
+  "stochastic", "stochastic_negbin", "third_reported", "stochastic_quasi",
+  "stochastic_poisson", "most_reported"
 )
+shares_reported <- c(third_reported = 1 / 3, most_reported = 0.7)
 
 #' Every combination of some waves and settings
 #' @param waves Data frame like `coverage_waves`.
 #' @param noise Character vector: names in `coverage_noises`.
 #' @param period Numeric vector: the days in a report.
-#' @param end Character vector: `"whole"`, `"peak"` or `"early"`.
-#' @param type,model As in `fit_sir()`. SEIR has a latent period of 3 days.
+#' @param end Character vector: `"whole"`, `"peak"`, `"early"` or
+#'   `"fortnight"`.
+#' @param type,model,family As in `fit_sir()`. SEIR has a latent period of 3 days.
 #' @param fixed Character vector: `"none"`, or a parameter held at its truth.
 #' @param change Character vector: `"none"`, or whether the day on which beta
 #'   falls by 40% is `"given"` or `"found"`.
-#' @param estimator Character vector: `"fit_sir"`, `"harris"` or `"senel"`.
+#' @param estimator Character vector: `"fit_sir"`, `"formulas"` (the same model
+#'   as a `compartment_model()`), `"harris"` or `"senel"`.
 coverage_cells <- function(waves = coverage_waves,
                            noise = c("poisson", "negbin", "weekday",
                                      "autocorrelated", "stochastic"),
                            period = c(1, 7), end = c("whole", "peak"),
                            type = "incidence", model = "sir", fixed = "none",
-                           change = "none", estimator = "fit_sir") {
+                           change = "none", estimator = "fit_sir",
+                           family = "negbin") {
   merge(waves, expand.grid(
     noise = noise, period = period, end = end, type = type, model = model,
-    fixed = fixed, change = change, estimator = estimator,
+    fixed = fixed, change = change, estimator = estimator, family = family,
     stringsAsFactors = FALSE
   ))
 }
@@ -113,6 +127,7 @@ cell_days <- function(cell) {
   last <- switch(cell$end,
     whole = max(which(incidence > max(incidence) / 100)),
     peak = which.max(incidence),
+    fortnight = 14,
     # Still exponential: 2% of the population has been infected.
     early = which(cumsum(incidence) > 0.02 * cell$population)[1]
   )
@@ -127,7 +142,12 @@ cell_series <- function(cell, runs) {
   model <- c(cell_model(cell), days = cell_days(cell), type = cell$type)
   random <- cell$noise %in% random_epidemics
   if (random) model$method <- "stochastic"
-  draw <- function() do.call(sirpars::simulate_sir, model)$count[-1]
+  # Nobody fits an outbreak that dies out at once.
+  draw <- function() {
+    path <- do.call(sirpars::simulate_sir, model)
+    fizzled <- random && sum(path$incidence[-1]) < 0.05 * cell$population
+    if (fizzled && cell$end != "early") draw() else path$count[-1]
+  }
   mean <- draw()
   replicate(runs, {
     daily <- coverage_noises[[cell$noise]](if (random) draw() else mean)
@@ -146,7 +166,7 @@ cell_truth <- function(cell) {
   if (cell$model == "seir") {
     growth <- (sqrt((1 / 3 - gamma)^2 + 4 * beta[1] / 3) - 1 / 3 - gamma) / 2
   }
-  reported <- if (cell$noise == "third_reported") 1 / 3 else 1
+  reported <- min(shares_reported[cell$noise], 1, na.rm = TRUE)
   truth <- c(
     R0 = cell$r0, gamma = gamma, growth_rate = growth, beta = beta[1],
     N = reported * cell$population, beta_2 = beta[2]
@@ -158,7 +178,7 @@ cell_truth <- function(cell) {
 #' @inheritParams cell_model
 #' @param series Matrix from `cell_series()`.
 cell_terms <- function(cell, series) {
-  if (cell$estimator != "fit_sir") {
+  if (cell$estimator %in% c("harris", "senel")) {
     tables <- apply(series, 2, simplify = FALSE, function(y) {
       sirpars::tidy(paper_fit(cell, y), method = "robust")
     })
@@ -171,10 +191,26 @@ cell_terms <- function(cell, series) {
   )
   found <- if (cell$change == "found") list(changes = "auto", max_changes = 1)
   sirpars::tidy(do.call(sirpars::fit_sir, c(
-    list(data, cell$type, cell$model, by = "group", threads = 1),
+    list(data, cell$type, cell_formulas(cell), cell$family, by = "group"),
     list(fixed = unlist(model[names(model) %in% c(cell$fixed, "sigma")])),
     found, if (is.null(found)) list(changes = model$changes)
   )))
+}
+
+#' A cell's model, by its name or as a user would write it
+#' @inheritParams cell_model
+cell_formulas <- function(cell) {
+  if (cell$estimator != "formulas") {
+    return(cell$model)
+  }
+  infection <- ~ beta * S * I / N
+  sirpars::compartment_model(c(
+    switch(cell$model,
+      sir = list("S -> I" = infection),
+      seir = list("S -> E" = infection, "E -> I" = ~ sigma * E)
+    ),
+    list("I -> R" = ~ gamma * I)
+  ))
 }
 
 #' A paper's fit of one series
@@ -190,17 +226,18 @@ paper_fit <- function(cell, y) {
   )
 }
 
-#' Coverage, width and identification of one term
+#' Coverage and width of one term's intervals
 #' @param table Data frame from `tidy()`: that term's rows.
 #' @param truth Number.
 #' @param term String.
+#' @return A row. `width` is the median width over that of the central 95% of
+#'   the estimates, and `closed` the share of intervals with two ends.
 term_coverage <- function(table, truth, term) {
   spread <- unname(diff(stats::quantile(table$estimate, c(0.025, 0.975))))
   covers <- table$conf.low <= truth & truth <= table$conf.high
   data.frame(
-    term, runs = nrow(table), coverage = mean(covers),
-    known = sum(table$identified),
-    coverage_if_known = mean(covers[table$identified]),
+    term, runs = nrow(table), coverage = mean(covers %in% TRUE),
+    closed = mean(table$identified),
     width = stats::median(table$conf.high - table$conf.low) / spread
   )
 }
@@ -217,57 +254,82 @@ run_cell <- function(cell, runs) {
   )
 }
 
+#' Daily reports of whole waves, unless the arguments say otherwise
+#' @inheritParams coverage_cells
+#' @param ... Other arguments of `coverage_cells()`.
+daily_cells <- function(waves, noise, end = "whole", ...) {
+  coverage_cells(waves, noise, 1, end, ...)
+}
+
 #' The cells on which the method's constants were chosen
 tuning_cells <- function() {
-  weak <- data.frame(
-    r0 = c(1.5, 1.5, 3, 8), gamma = c(0.25, 0.25, 0.2, 0.05),
-    population = c(5e5, 5e4, 1e4, 1e5), first = c(100, 30, 20, 30)
+  waves <- data.frame(
+    r0 = c(1.8, 2.4, 1.5, 2, 3.5), gamma = c(0.25, 1 / 7, 0.25, 0.2, 0.48),
+    population = c(2e5, 6e4, 5e4, 3000, 763), first = c(70, 30, 30, 5, 2)
   )
-  two <- coverage_waves[2, ]
-  missed <- data.frame(r0 = 2.6, gamma = 0.125, population = 4e4, first = 25)
+  middle <- waves[2, ]
+  random <- c("stochastic", "stochastic_poisson")
   rbind(
-    coverage_cells(),
-    coverage_cells(weak, c("rho_0.55", "rho_0.8", "stochastic"), 1, "whole"),
-    coverage_cells(rbind(two, weak[1, ]),
-                   c("faint_rho_0.8", "stochastic_negbin"), 1, "whole"),
-    coverage_cells(two, c("smoothed", "poisson", "negbin"), 1, "whole",
-                   estimator = "harris"),
-    coverage_cells(two, c("poisson", "negbin"), 1, "whole",
-                   estimator = "senel"),
-    # These two were held out at first, and were missed.
-    coverage_cells(missed, "rho_0.9", 1, "peak", fixed = "gamma"),
-    coverage_cells(missed, "stochastic_quasi", 1, "whole", type = "prevalence")
+    daily_cells(coverage_waves, c("poisson", "negbin", "stochastic")),
+    daily_cells(coverage_waves[2, ], c("weekday", "autocorrelated")),
+    coverage_cells(coverage_waves[2, ], c("negbin", "stochastic"), 7, "whole"),
+    daily_cells(waves[1, ], c(
+      "faint_rho_0.9", "quasi_poisson", "heavy_tails", "two_scales",
+      "third_reported", "stochastic_negbin"
+    )),
+    daily_cells(middle, c("rho_0.9", "negbin_3", "moving_average")),
+    daily_cells(waves[3, ], c("rho_0.8", "stochastic")),
+    daily_cells(middle, c("poisson", "negbin", "rho_0.9", "third_reported"),
+                c("whole", "peak"), fixed = "gamma"),
+    daily_cells(middle, c("negbin", "stochastic_quasi"), fixed = "N"),
+    daily_cells(middle, c("poisson", "stochastic", "stochastic_quasi"),
+                type = "prevalence"),
+    daily_cells(waves[4, ], c(random, "negbin"), fixed = "gamma"),
+    daily_cells(waves[4, ], "stochastic"),
+    daily_cells(waves[5, ], c(random, "negbin"), "fortnight",
+                type = "prevalence", fixed = "N"),
+    daily_cells(waves[5, ], c("stochastic", "poisson"), "fortnight",
+                type = "prevalence", fixed = "N", family = "gaussian"),
+    daily_cells(middle, c("poisson", "negbin", "smoothed"), family = "gaussian"),
+    daily_cells(middle, c("negbin", "stochastic"), model = "seir",
+                fixed = "gamma")
   )
 }
 
-#' Cells that chose no constant: new waves, under other noises and settings
+#' Cells that chose no constant: new waves, and some new kinds of noise
 held_out_cells <- function() {
   waves <- data.frame(
-    r0 = c(1.8, 2.4, 5), gamma = c(0.25, 1 / 7, 0.1),
-    population = c(2e5, 6e4, 1e6), first = c(70, 30, 200)
+    r0 = c(1.35, 2.2, 3.2, 1.7, 2.8, 3),
+    gamma = c(0.3, 0.18, 0.12, 0.25, 0.15, 0.45),
+    population = c(3e5, 8e4, 4e5, 3000, 1200, 900),
+    first = c(120, 40, 60, 6, 4, 3)
   )
   middle <- waves[2, ]
-  noises <- names(coverage_noises)[-(1:10)]
-  some <- c("negbin_3", "rho_0.9", "third_reported")
-  fine <- c("poisson", "faint_rho_0.9", "stochastic_quasi")
-  daily <- function(waves, noise, ...) coverage_cells(waves, noise, 1, ...)
+  both <- c("fit_sir", "formulas")
+  new <- c("negbin_25", "rho_0.7", "held_over", "most_reported")
   rbind(
-    daily(waves[1:2, ], noises, "whole"),
-    daily(waves[3, ], fine[-1], "whole"),
-    coverage_cells(middle, c("rho_0.9", "quasi_poisson"), 7, "whole"),
-    daily(waves[1:2, ], some, c("whole", "peak"), fixed = "gamma"),
-    daily(middle, c("rho_0.9", "stochastic_quasi"), "whole", fixed = "N"),
-    daily(middle, c(fine, "stochastic"), "whole", type = "prevalence"),
-    daily(middle, "rho_0.9", "whole", type = "prevalence", fixed = "gamma"),
-    daily(middle, c("poisson", "two_scales"), "whole", type = "removals"),
-    daily(middle, c(fine, "rho_0.9"), "whole", model = "seir", fixed = "gamma"),
-    daily(middle, fine[1:2], "whole", model = "seir"),
-    daily(middle, c(fine, "rho_0.9"), "whole", fixed = "gamma",
-          change = "given"),
-    daily(middle, "poisson", "whole", change = "given"),
-    daily(middle, "quasi_poisson", "whole", fixed = "gamma", change = "found"),
-    daily(waves[1:2, ], "smoothed", "whole", estimator = "harris"),
-    daily(middle, c("quasi_poisson", "rho_0.9"), "whole", fixed = "gamma",
-          estimator = "senel")
+    daily_cells(waves[1:3, ], c("poisson", "stochastic", new)),
+    daily_cells(middle, c("stochastic", new), estimator = "formulas"),
+    daily_cells(middle, c("rho_0.9", "two_scales", "quasi_poisson",
+                          "heavy_tails", "weekday")),
+    coverage_cells(middle, new[-3], 7, "whole"),
+    daily_cells(middle, c("poisson", new), c("whole", "peak"), fixed = "gamma"),
+    daily_cells(middle, c("rho_0.7", "stochastic"), fixed = "N"),
+    daily_cells(middle, c("negbin_25", "stochastic"), type = "prevalence"),
+    daily_cells(middle, c("rho_0.7", "most_reported"), type = "removals"),
+    daily_cells(waves[4:5, ], c("stochastic", "most_reported"), fixed = "gamma",
+                estimator = both),
+    daily_cells(waves[4:5, ], "stochastic"),
+    daily_cells(waves[6, ], c("stochastic", "stochastic_poisson", "negbin_25"),
+                "fortnight", type = "prevalence", fixed = "N", estimator = both),
+    daily_cells(waves[6, ], "stochastic", "fortnight", type = "prevalence",
+                fixed = "N", family = "gaussian"),
+    daily_cells(middle, c("rho_0.7", "stochastic"), model = "seir",
+                fixed = "gamma", estimator = both),
+    daily_cells(middle, c("rho_0.7", "stochastic"), fixed = "gamma",
+                change = "given"),
+    daily_cells(middle, "negbin_25", fixed = "gamma", change = "found"),
+    daily_cells(middle, "smoothed", estimator = "harris"),
+    daily_cells(middle, "negbin_25", fixed = "gamma", estimator = "senel")
   )
 }
