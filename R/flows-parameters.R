@@ -1,78 +1,24 @@
-# What all the groups of a call have in common: the table of parameters, with
-# what is fixed, what has a prior and what is shared.
+# A fit's table of parameters, with what is fixed and what is shared.
 
-#' The design of a fit
-#' @param model A model.
-#' @param series List from `read_series()`.
-#' @param groups List from `split_series()`.
-#' @param settings List from `flows_settings()`.
-#' @noRd
-design_fit <- function(model, series, groups, settings) {
-  span <- data_span(groups)
-  table <- add_fit_parameters(model, names(series), settings)
-  table <- fit_ranges_to_data(table, model, span)
-  table <- hold_parameters(
-    table, check_values(settings$fixed, table, model, "fixed")
-  )
-  priors <- check_priors(settings$priors, table, model)
-  table <- widen_for_priors(table, priors)
-  check_immune_model(model, settings)
-  start <- check_values(settings$start, table, model, "start")
-  list(
-    model = model, table = table, settings = settings, span = span,
-    series = lapply(series, `[`, c("source", "family", "delay")),
-    terms = reported_terms(model, table),
-    priors = make_priors(priors, table, model),
-    shared = check_shared(settings$shared, table, model, names(groups)),
-    guesses = if (length(start) > 0) list(spread_values(start, table$name))
-  )
-}
-
-#' The data's extent over all groups
+#' The model's table, with the series' factors, any origin, and last the later
+#' transmissions
+#' @inheritParams design_series
 #' @inheritParams design_fit
-#' @return A list: `zero` (the instant of `t = 0`), `first` and `last` (values
-#'   of `t`), `day` (1, or the usual gap if less) and `total` (of the first
-#'   series).
-#' @noRd
-data_span <- function(groups) {
-  all <- unlist(lapply(groups, lapply, `[[`, "observed"), recursive = FALSE)
-  origins <- vapply(all, function(one) as.numeric(one$origin), 0)
-  ends <- origins + vapply(all, function(one) max(one$to, 0), 0)
-  starts <- vapply(groups, function(one) as.numeric(group_origin(one)), 0)
-  dated <- inherits(all[[1]]$origin, "Date")
-  zero <- if (dated) min(starts, Inf, na.rm = TRUE) else 0
-  gaps <- unlist(lapply(all, function(one) diff(one$to)), use.names = FALSE)
-  list(
-    zero = zero, first = min(starts, Inf, na.rm = TRUE) - zero,
-    last = max(ends, -Inf, na.rm = TRUE) - zero,
-    day = if (length(gaps) > 0) min(stats::median(gaps), 1) else 1,
-    total = sum(vapply(groups, function(one) sum(abs(one[[1]]$observed$y)), 0))
-  )
-}
-
-#' The model's table, with later transmissions and the series' shares
-#' @inheritParams design_fit
-#' @param series Character vector: their names.
 #' @noRd
 add_fit_parameters <- function(model, series, settings) {
-  table <- model$parameters
-  shares <- paste0("share_", series)
-  named <- c(names(settings$fixed), names(settings$priors), settings$shared)
-  shares <- shares[seq_along(shares) > 1 | shares %in% named]
-  later <- later_transmissions(model, length(settings$changes))
-  taken <- intersect(c(later, shares), table$name)
-  if (length(taken) > 0) {
-    sir_abort("model", c(
-      "The fit needs the name {.val {taken}} for a parameter of its own.",
-      i = "Rename it in the model."
-    ))
+  origin <- if (estimates_origin(settings$origin)) c(origin = "origin")
+  later <- later_transmissions(model, length(given_changes(settings)))
+  table <- bind_roles(model$parameters, factor_roles(series, model))
+  check_free_names(c(names(origin), later), list(parameters = table))
+  table <- bind_roles(table, origin)
+  if (length(later) == 0) {
+    return(table)
   }
   copies <- lapply(
     table, `[`, rep(match("transmission", table$role), length(later))
   )
   copies$name <- later
-  roles <- stats::setNames(rep("reported", length(shares)), shares)
-  Map(c, table, copies, role_table(roles))
+  Map(c, table, copies)
 }
 
 #' The names of transmission after each change
@@ -80,14 +26,19 @@ add_fit_parameters <- function(model, series, settings) {
 #' @param changes Integer: how many there are.
 #' @noRd
 later_transmissions <- function(model, changes) {
-  name <- model$parameters$name[model$parameters$role == "transmission"]
-  if (changes > 0 && length(name) == 0) {
-    reject_unsupported("changes", paste(
-      "No parameter belongs to infection alone. Write the change into a rate,",
-      "as in ifelse(t < 30, before, after)."
+  if (changes == 0) {
+    return(character())
+  }
+  table <- model$parameters
+  k <- which(table$role == "transmission")
+  if (length(k) == 0 || k %in% table$leader) {
+    sir_abort(c("unsupported", "argument"), c(
+      "{.arg changes} needs one parameter that belongs to all infection alone.",
+      i = "Write the change into a rate, as in
+           {.code ifelse(t < 30, before, after)}."
     ))
   }
-  sprintf("%s_%d", name, 1 + seq_len(changes))
+  sprintf("%s_%d", table$name[k], 1 + seq_len(changes))
 }
 
 #' The table with the ranges that depend on the data
@@ -97,11 +48,14 @@ later_transmissions <- function(model, changes) {
 #' @noRd
 fit_ranges_to_data <- function(table, model, span) {
   times <- table$role == "time"
-  table <- stretch_ranges(table, times, span$last - span$first, span$first)
-  rows <- table$role == "coefficient"
+  if (any(times)) {
+    table <- stretch_ranges(table, times, span$last - span$first, span$first)
+  }
   latest <- max(abs(c(span$first, span$last)))
-  sizes <- vapply(table$name[rows], coefficient_size, 0, model, latest)
-  table <- stretch_ranges(table, rows, 1 / sizes)
+  for (k in which(table$role == "coefficient")) {
+    size <- coefficient_size(table$name[k], model, latest)
+    table <- stretch_ranges(table, k, 1 / size)
+  }
   table$upper[table$tempo == 1] <- table$upper[table$tempo == 1] / span$day
   table$lower[table$tempo == -1] <- table$lower[table$tempo == -1] * span$day
   table
@@ -116,7 +70,7 @@ check_values <- function(values, table, model, arg) {
   if (length(values) == 0) {
     return(numeric())
   }
-  derived <- setdiff(names(model$terms), names(model$aliases))
+  derived <- setdiff(names(model$terms), c(names(model$aliases), table$name))
   if (any(names(values) %in% derived)) {
     sir_abort("argument", c(
       "{.arg {arg}} cannot give {.val {intersect(names(values), derived)}},
@@ -177,8 +131,20 @@ resolve_aliases <- function(names, model, arg) {
 #' @inheritParams fit_ranges_to_data
 #' @param values Named numeric vector.
 #' @noRd
-hold_parameters <- function(table, values) {
+hold_parameters <- function(table, values, model = NULL) {
+  if (length(values) == 0) {
+    return(table)
+  }
   table$fixed[match(names(values), table$name)] <- values
+  known <- stats::setNames(table$fixed, table$name)[!is.na(table$fixed)]
+  if (!is.null(model$strata) && abs(known[["N"]] / model$held - 1) > 1e-9) {
+    sir_abort("argument", c(
+      "N is {format_count(known[['N']])}, but the strata hold
+       {format_count(model$held)} people.",
+      i = "Leave N out, or change {.arg strata}."
+    ))
+  }
+  if (length(model$given) > 0) check_parts(model, known)
   beta <- table$role == "transmission" & table$tempo == 1
   fastest <- max(table$fixed[table$tempo == 1 & !beta], 0, na.rm = TRUE)
   table$upper[beta] <- pmax(table$upper[beta], 3 * fastest)
@@ -217,13 +183,15 @@ check_immune_model <- function(model, settings) {
   if (is.null(settings$immune)) {
     return()
   }
-  filled <- names(Filter(function(x) !identical(x, 0), model$initial))
-  plain <- length(model$susceptible) == 1 &&
+  filled <- names(filled_parts(model$initial))
+  plain <- length((model$strata$base %||% model)$susceptible) == 1 &&
     all(filled %in% c(model$susceptible, model$infected))
   if (!plain) {
-    reject_unsupported("immune", paste(
-      "Put the immune in the model's initial state, as in",
-      "initial = list(R = ~ 0.3 * N)."
+    sir_abort(c("unsupported", "argument"), c(
+      "{.arg immune} needs a model in which everybody starts susceptible or
+       infected.",
+      i = "Put the immune in its initial state, as in
+           {.code initial = list(R = ~ 0.3 * N)}."
     ))
   }
 }

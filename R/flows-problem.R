@@ -9,63 +9,95 @@ max_delay_cells <- 2e7
 #' @param name String: the group's, or `NULL`.
 #' @noRd
 plan_flows <- function(group, design, name = NULL) {
-  origin <- group_origin(group)
   settings <- design$settings
-  series <- Map(
-    plan_series, group, design$series, names(group),
-    MoreArgs = list(origin = origin, design = design)
-  )
+  model <- design$model
+  origin <- group_origin(group, settings$origin, model)
+  clock <- as.numeric(origin) - design$span$zero
+  series <- group
+  for (k in seq_along(group)) {
+    series[[k]] <- plan_series(group[[k]], design$series[[k]], origin, design,
+                               if (length(group) > 1) names(group)[k] else "data")
+  }
   series <- check_enough(series, design)
   first <- series[[1]]$problem
-  whole <- list(
-    origin = origin, from = min(first$from),
+  changes <- change_times(given_changes(settings), list(
+    origin = origin, from = if (is.null(settings$origin)) min(first$from) else 0,
     to = max(vapply(series, function(one) max(one$problem$to), 0))
-  )
-  changes <- change_times(settings$changes, whole)
-  system <- new_system(
-    design$model, scale_population(design, sum(abs(first$y))), changes,
-    group_covariates(design$model, origin, name, first$to[1]),
-    as.numeric(origin) - design$span$zero, design$span$day
-  )
+  ))
+  table <- scale_population(design, sum(abs(first$y)))
+  table <- bound_origin(table, series, clock, design)
+  for (k in names(design$census)) {
+    row <- table$name == state_names(design$census[[k]])
+    table$fixed[row] <- series[[k]]$problem$y[1]
+  }
+  covariates <- group_covariates(model, origin, name, first$to[1])
+  if (!is.null(model$inflow)) {
+    covariates <- with_arrivals(covariates, first, series[[1]]$delay$mean %||% 0)
+  }
+  system <- new_system(model, table, changes, covariates, clock, design$span$day)
+  system$plain <- design$plain
   cases <- lapply(group, `[[`, "cases")
   list(
     task = list(
       system = system, series = series, priors = design$priors,
       terms = design$terms, guesses = design$guesses
     ),
-    model = design$model, origin = origin, changes = changes,
+    model = model, origin = origin, changes = changes,
     data = if (length(cases) == 1) cases[[1]] else cases, settings = settings
   )
 }
 
 #' One series on the group's clock
 #' @param one List: its `cases`, and what was `observed`.
-#' @param about List: its `source`, `family` and `delay`.
-#' @param name String.
+#' @param about List: its element of `design_series()`.
 #' @param origin Date or number: the group's time 0.
 #' @inheritParams plan_flows
+#' @param arg String: what to call it.
 #' @noRd
-plan_series <- function(one, about, name, origin, design) {
-  observed <- one$observed
-  lead <- as.numeric(observed$origin) - as.numeric(origin)
-  observed$to <- observed$to + lead
-  observed$from <- pmax(observed$from + lead, 0)
+plan_series <- function(one, about, origin, design, arg) {
+  settings <- design$settings
+  given <- !is.null(settings$origin) && !estimates_origin(settings$origin)
+  observed <- reports_since(one, origin, given)
   problem <- new_problem(
     observed, "sir", observed_type(one$cases), about$family
   )
-  problem$share <- observed[["share"]]
-  problem$share_sd <- observed[["share_sd"]]
-  check_series_values(problem, if (length(design$series) > 1) name else "data")
+  problem$imported <- observed[["imported"]]
+  if (!is.na(about$size)) {
+    problem[c("dispersion", "dispersion_fixed")] <- list(1 / about$size, TRUE)
+  }
+  if (about$family == "binomial") {
+    problem$trials <- check_trials(case_extra(one$cases, "tests")[observed$row], arg)
+  }
+  check_series_values(problem, arg)
   check_delay_cells(length(problem$y), about$delay$p)
-  share <- match(paste0("share_", name), design$table$name, 0)
+  reading <- new_reading(about$source, problem, about$delay$p, about$share)
+  reading$factor <- about[["factor"]]
+  total <- !reading$level && is_levels(one)
+  if (total) {
+    check_delay_cells(length(problem$y), problem$y)
+    reading$since <- if (estimates_origin(settings$origin)) -1e9 else 0
+  }
   list(
     format_version = saved_format, problem = problem,
-    source = about$source$text,
-    reading = new_reading(about$source, problem, about$delay$p, share),
-    weekday = design$settings$weekday %||% NA, delay = about$delay,
-    origin = origin, time = .subset2(one$cases, "time")[observed$row],
-    repairs = observed$repairs, level = design$settings$level, method = "robust"
+    source = about$source$text, reading = reading,
+    weekday = if (total) FALSE else settings$weekday %||% NA,
+    delay = about$delay, origin = origin,
+    time = .subset2(one$cases, "time")[observed$row],
+    repairs = observed$repairs, level = settings$level, method = "robust"
   )
+}
+
+#' Check that each count of a binomial series has a whole number of tests
+#' @param trials Numeric vector.
+#' @inheritParams plan_series
+#' @noRd
+check_trials <- function(trials, arg) {
+  reject_values(
+    is.na(trials) | trials < 1 | trials != round(trials), "tests",
+    "missing, zero or fractional",
+    sprintf("Give the number tested for each count of %s, or make it NA.", arg)
+  )
+  trials
 }
 
 #' Check that a delay's table of weights will fit in memory
@@ -85,7 +117,15 @@ check_delay_cells <- function(reports, lags) {
 #' @param arg String: what to call the series.
 #' @noRd
 check_series_values <- function(problem, arg) {
-  check_problem(replace(problem, "fixed", list(c(any = NA))), arg)
+  # A survey may be one report, and may find nobody.
+  if (problem$family != "binomial" || length(problem$y) == 0) {
+    check_has_cases(problem$y, arg)
+  }
+  if (length(problem$y) == 0) {
+    sir_abort("too_few", c(
+      "{.arg {arg}} has no usable values.", i = "Check the column and the dates."
+    ))
+  }
   if (problem$family != "gaussian") check_counts(problem$y)
 }
 
@@ -97,7 +137,12 @@ check_series_values <- function(problem, arg) {
 #' @noRd
 check_enough <- function(series, design) {
   free <- sum(is.na(design$table$fixed))
-  if (free == 0) check_problem(list(fixed = 0), "data")
+  if (free == 0) {
+    sir_abort("argument", c(
+      "{.arg fixed} holds every parameter, so nothing is left to fit.",
+      i = "Free one of them, or use {.fn simulate_sir} to draw that curve."
+    ))
+  }
   reports <- vapply(series, function(one) length(one$problem$y), 0)
   open <- free - length(design$priors) - length(design$shared)
   if (sum(reports) <= open) {
@@ -107,26 +152,35 @@ check_enough <- function(series, design) {
       i = "Give at least {open + 1}, or give some parameters values or priors."
     ))
   }
-  Map(function(one, count) {
-    allotted <- min(round(free * count / sum(reports)), count - 1)
-    one$problem$fixed <- rep(NA_real_, allotted)
-    one
-  }, series, reports)
+  for (k in seq_along(series)) {
+    allotted <- min(round(free * reports[k] / sum(reports)), reports[k] - 1)
+    series[[k]]$problem$fixed <- rep(NA_real_, allotted)
+  }
+  series
 }
 
-#' The table with the range of `N` in people; a prior has set its own
+#' The table with the population's range in people, unless it is the user's. A
+#' prior has set its own
 #' @inheritParams plan_flows
 #' @param total Number: the first series' total.
 #' @noRd
 scale_population <- function(design, total) {
-  k <- match("N", design$table$name)
-  if (k %in% design$shared) total <- design$span$total
-  table <- stretch_ranges(design$table, k, total)
-  if (!"N" %in% names(design$priors)) {
+  table <- design$table
+  k <- population_row(table)
+  if (k == 0 || table$ranged[k]) {
     return(table)
   }
-  design$table$upper[k] <- max(design$table$upper[k], 1e7 * total)
-  design$table
+  total <- max(if (k %in% design$shared) design$span$total else total, 1e-100)
+  if (table$name[k] %in% names(design$priors)) {
+    table$upper[k] <- max(table$upper[k], 1e7 * total)
+    return(table)
+  }
+  # N holds at least those whom `initial` gives.
+  model <- design$model
+  parts <- if (table$name[k] == "N" && length(model$given) > 0) {
+    model$given[names(model$given) %in% host_blocks(model)[[1]]$members]
+  }
+  stretch_ranges(table, k, total, known_people(parts, list()))
 }
 
 #' A model with its parameters and its stretches of time
@@ -139,23 +193,40 @@ scale_population <- function(design, total) {
 #' @noRd
 new_system <- function(model, table, changes = numeric(), covariates = NULL,
                        clock = 0, day = 1) {
-  values <- if (!is.null(covariates)) as.matrix(
-    covariates[covariate_names(model)]
-  )
+  values <- covariate_values(model, covariates)
   steps <- if (NROW(values) > 1) {
     covariates$time[-1][rowSums(diff(values) != 0) > 0]
   }
-  breaks <- unique(c(changes, steps, model$jumps - clock))
-  breaks <- breaks[breaks > 0]
-  if (length(breaks) > 1) breaks <- sort(breaks)
-  starts <- c(0, breaks)
+  origin <- match("origin", table$role, 0)
+  earliest <- min(table$lower[origin] - clock, 0)
+  breaks <- c(changes, steps, model$jumps - clock)
+  breaks <- breaks[breaks > earliest]
+  if (length(breaks) > 1) breaks <- sort(unique(breaks))
+  starts <- c(earliest, breaks)
   transmission <- c(which(table$role == "transmission"), 0)
-  rows <- pmax(findInterval(starts, covariates$time), 1)
+  if (length(changes) > 0) {
+    transmission <- transmission[1 + findInterval(starts, changes)]
+  } else {
+    transmission <- rep(transmission[1], length(starts))
+  }
   list(
     code = model$code, parameters = table, breaks = breaks, clock = clock,
-    day = day, transmission = transmission[1 + findInterval(starts, changes)],
-    covariates = if (!is.null(values)) c(t(values[rows, , drop = FALSE]))
+    day = day, transmission = transmission, origin = origin,
+    level_past = !is.null(model$inflow),
+    covariates = if (!is.null(values)) {
+      c(t(values[pmax(findInterval(starts, covariates$time), 1), , drop = FALSE]))
+    }
   )
+}
+
+#' A matrix of the model's covariates, or `NULL`. Any that is not given is 0
+#' @inheritParams new_system
+#' @noRd
+covariate_values <- function(model, covariates) {
+  names <- covariate_names(model)
+  if (length(names) > 0) {
+    do.call(cbind, lapply(names, function(name) covariates[[name]] %||% 0))
+  }
 }
 
 #' A source over some intervals

@@ -1,34 +1,93 @@
 # From the data and `observe` to a list of series, each with its source.
 
 #' The series of a call
-#' @inheritParams fit_flows
+#' @param args Environment: the arguments of `fit_sir()`.
 #' @param model A model.
-#' @param ... Arguments of `as_cases()`.
+#' @param ...,tests Arguments of `as_cases()`.
 #' @return A named list. Each element has `cases`, `source` (from
 #'   `read_source()`), `family` and `delay`.
 #' @noRd
-read_series <- function(args, model, ...) {
+read_series <- function(args, model, ..., tests = NULL) {
   observe <- check_observe(args$observe)
   names <- names(observe) %||% "count"
   types <- for_each_series(args$type, names, "type")
   chosen <- for_each_series(args$family, names, "family")
   delays <- for_each_series(args$delay, names, "delay", common = FALSE)
   shares <- for_each_series(args$complete, names, "complete", common = FALSE)
-  lapply(stats::setNames(seq_along(names), names), function(k) {
+  tested <- tests_by_series(tests, names, chosen)
+  common <- length(names) > 1 && is.null(names(args$type))
+  series <- lapply(seq_along(names), function(k) {
     read <- function(type) {
-      series_cases(args$data, names(observe), k, ..., type = type,
-                   complete = shares[[k]])
+      series_cases(
+        args$data, names(observe), k, ..., type = type, complete = shares[[k]],
+        imported = if (k == 1) args$imported, tests = tested[[k]],
+        others = unlist(Filter(is.character, c(tested[-k], args$imported[k > 1])))
+      )
     }
-    delay <- check_distribution(delays[[k]], "delay")
-    common <- length(names) > 1 && is.null(names(args$type))
-    one <- read_one_series(read, observe[k], types[[k]], common, delay, model)
-    if (!is.null(case_extra(one$cases, "imported"))) {
-      reject_unsupported("imported", "Give the model an inflow instead.")
-    }
-    family <- chosen[[k]] %||% "negbin"
-    check_choice(family, families)
-    c(one, list(family = family, delay = delay))
+    about <- list(
+      family = check_choice(chosen[[k]] %||% "negbin", series_families, "family"),
+      delay = check_distribution(delays[[k]], "delay")
+    )
+    type <- types[[k]] %||% stock_type(args$data, names[k])
+    one <- read_one_series(read, observe[k], type, common, about, model)
+    check_side_counts(one$cases, about$family, k)
+    c(one, about)
   })
+  names(series) <- names
+  series
+}
+
+series_families <- c("negbin", "poisson", "gaussian", "binomial")
+
+#' `tests` for each series, in a list. If one alone is binomial, they are its
+#' @param tests Any object.
+#' @inheritParams for_each_series
+#' @param families List: each series' family.
+#' @noRd
+tests_by_series <- function(tests, names, families) {
+  if (is.character(tests) && !is.null(names(tests))) tests <- as.list(tests)
+  if (!is.null(tests) && !is.list(tests)) {
+    binomial <- vapply(families, identical, NA, "binomial")
+    if (sum(binomial) == 1) tests <- stats::setNames(list(tests), names[binomial])
+  }
+  for_each_series(tests, names, "tests", common = FALSE)
+}
+
+#' The type of a series that comes as running totals or levels in a cases
+#' object; or `NULL`
+#' @param data Any object: the user's data.
+#' @param name String: the series.
+#' @noRd
+stock_type <- function(data, name) {
+  if (is.list(data) && !is.data.frame(data)) data <- data[[name]]
+  type <- if (inherits(data, "sir_cases")) attr(data, "type")
+  if (isTRUE(type %in% c("cumulative", "prevalence"))) type
+}
+
+#' Check that a series has tests if and only if it is binomial, and that only
+#' the first has imported cases
+#' @param cases A cases object.
+#' @param family String.
+#' @param k Integer: the series' place.
+#' @noRd
+check_side_counts <- function(cases, family, k) {
+  tests <- case_extra(cases, "tests")
+  if (family == "binomial" && is.null(tests)) {
+    sir_abort("argument", c(
+      "{.code family = \"binomial\"} needs the number tested for each count.",
+      i = "Give {.arg tests}: a column's name or a vector, or a list of them
+           named by series."
+    ))
+  }
+  if (family != "binomial" && !is.null(tests)) {
+    warn_no_effect("tests", "on this fit, unless family = \"binomial\"")
+  }
+  if (k > 1 && !is.null(case_extra(cases, "imported"))) {
+    sir_abort(c("unsupported", "argument"), c(
+      "Only the first series can have {.arg imported} cases.",
+      i = "Put that series first in {.arg observe}."
+    ))
+  }
 }
 
 #' Check `observe`, which needs names unless it is one string
@@ -57,13 +116,15 @@ check_observe <- function(observe) {
 #' @param common Logical: may one value serve several series?
 #' @noRd
 for_each_series <- function(x, names, arg, common = TRUE) {
-  by_name <- if (common) !is.null(names(x)) else
-    identical(class(x), "list") && !any(c("mean", "sd") %in% names(x))
+  if (is.null(x)) {
+    return(vector("list", length(names)))
+  }
+  by_name <- if (common) !is.null(names(x)) else is_list_by_series(x)
   if (by_name) {
     check_named(x, names, arg, "named by series")
     return(unname(as.list(x)[names]))
   }
-  if (!common && !is.null(x) && length(names) > 1) {
+  if (!common && length(names) > 1) {
     sir_abort("argument", c(
       "With several series, {.arg {arg}} must say which it is for.",
       i = "Write {.code {arg} = list({names[2]} = ...)}."
@@ -77,8 +138,9 @@ for_each_series <- function(x, names, arg, common = TRUE) {
 #' @param columns Character vector: the names in `observe`, or `NULL`.
 #' @param k Integer: which of them.
 #' @param ... Arguments of `as_cases()`.
+#' @param others Character vector: the columns that serve other series.
 #' @noRd
-series_cases <- function(data, columns, k, ...) {
+series_cases <- function(data, columns, k, ..., others = NULL) {
   if (is.matrix(data) && !is.null(columns)) data <- as.data.frame(data)
   whole <- any(is.null(columns), !is.list(data), inherits(data, "sir_cases"))
   if (whole && length(columns) < 2) {
@@ -100,7 +162,10 @@ series_cases <- function(data, columns, k, ...) {
     return(as_cases(data[[columns[k]]], ...))
   }
   data <- as.data.frame(data)
-  column_cases(data[!names(data) %in% columns[-k]], columns[k], ...)
+  own <- c(columns[k], unlist(Filter(is.character, list(...))))
+  column_cases(
+    data[!names(data) %in% setdiff(c(columns, others), own)], columns[k], ...
+  )
 }
 
 #' The cases in one column of a table
@@ -127,74 +192,69 @@ column_cases <- function(data, column, ...) {
 #' @param text String from `observe`, or `NULL`.
 #' @param type String, or `NULL`.
 #' @param common Logical: was `type` given for several series at once?
-#' @param delay List from `check_distribution()`, or `NULL`.
+#' @param about List: the series' `family` and `delay`.
 #' @param model A model.
 #' @noRd
-read_one_series <- function(read, text, type, common, delay, model) {
+read_one_series <- function(read, text, type, common, about, model) {
   if (is.null(text)) {
     cases <- read(type)
-    text <- usual_source(model, attr(cases, "type"), !is.null(delay))
-    return(list(cases = cases, source = read_source(text, model)))
+    source <- usual_series(model, attr(cases, "type"), !is.null(about$delay))
+    return(list(cases = cases, source = source))
   }
-  source <- read_source(text, model)
-  if (source$level) {
-    cases <- read(if (common || is.null(type)) "prevalence" else type)
-    if (is_running_total(cases, source, model, is.null(type) || common)) {
-      into <- model$target %in% model$compartments[source$members]
-      source <- read_source(paste(model$flows[into], collapse = " + "), model)
-      cases <- read("cumulative")
-    }
-  } else {
-    cases <- read(type)
+  source <- read_source(text[[1]], model)
+  if (!source$level) {
+    return(list(cases = read(type), source = source))
   }
-  if (source$level != (attr(cases, "type") == "prevalence")) {
-    sir_abort("argument", c(
-      "{.val {text}} cannot be counted as {attr(cases, 'type')}.",
-      i = "A compartment is counted as prevalence, and a flow as any other
-           {.arg type}."
-    ))
+  if (!is.null(type)) check_choice(type, case_types)
+  fills <- only_fills(source, model) && about$family != "binomial"
+  if (fills && !is.null(type) && type != "prevalence") {
+    return(list(cases = read(type), source = inflows_of(source, model)))
+  }
+  if (!is.null(type) && type != "prevalence") report_level(text, type, common)
+  cases <- read("prevalence")
+  if (fills && is.null(type) && never_falls(cases)) {
+    return(list(cases = read("cumulative"), source = inflows_of(source, model)))
   }
   list(cases = cases, source = source)
 }
 
-#' Are these running totals, in compartments that nobody leaves?
-#' @param cases A cases object.
-#' @param source List from `read_source()`.
-#' @inheritParams read_one_series
-#' @param guess Logical: may the values decide?
+#' What a type of data counts, unless `observe` says
+#' @inheritParams usual_source
 #' @noRd
-is_running_total <- function(cases, source, model, guess) {
-  if (any(model$compartments[source$members] %in% model$source)) {
-    return(FALSE)
+usual_series <- function(model, type, delayed) {
+  source <- read_source(usual_source(model, type, delayed), model)
+  if (!is.null(model$strata)) {
+    source$text <- usual_source(model$strata$base, type, delayed)
   }
+  source
+}
+
+#' Say that a compartment which people leave can only be a level: by a message
+#' if the type may be meant for the other series, and otherwise by an error
+#' @inheritParams read_one_series
+#' @noRd
+report_level <- function(text, type, common) {
+  cause <- "{.val {text}} cannot be counted as {type}, since it is a level."
+  if (!common) {
+    sir_abort("argument", c(
+      cause, i = "Use {.code type = \"prevalence\"}, or observe a flow."
+    ))
+  }
+  sir_inform("type", c(
+    cause,
+    i = "It is fitted as prevalence. To say so, name each {.arg type} by its
+         series."
+  ))
+}
+
+#' Do the values never fall, as running totals do not?
+#' @inheritParams check_side_counts
+#' @noRd
+never_falls <- function(cases) {
   known <- !is.na(cases$count)
   group <- group_labels(cases)[known]
   falls <- diff(cases$count[known]) < 0 & group[-1] == group[-length(group)]
-  attr(cases, "type") == "cumulative" || (guess && mean(falls) %in% 0)
-}
-
-#' What a series counts: `level`, `members` (by place) and `text`
-#' @param text String: flows, or compartments, joined by `+`.
-#' @inheritParams read_one_series
-#' @param arg String: the argument's name.
-#' @noRd
-read_source <- function(text, model, arg = "observe") {
-  parts <- trimws(strsplit(text, "+", fixed = TRUE)[[1]])
-  level <- all(parts %in% model$compartments)
-  if (!level) parts <- split_flows(parts)$name
-  members <- match(parts, if (level) model$compartments else model$flows)
-  if (length(members) == 0 || anyNA(members) || anyDuplicated(members)) {
-    sir_abort(c("model", "argument"), c(
-      if (nzchar(text)) {
-        "{.arg {arg}} has {.val {text}}, which is not in the model."
-      } else {
-        "The model has no infection, so {.arg {arg}} must say what is counted."
-      },
-      i = "Give flows ({.val {model$flows}}) or compartments
-           ({.val {model$compartments}}), joined by + if there are several."
-    ))
-  }
-  list(level = level, members = members, text = paste(parts, collapse = " + "))
+  mean(falls) %in% 0
 }
 
 #' For each group, a list of its series: their `cases` and what was `observed`
@@ -203,12 +263,18 @@ read_source <- function(text, model, arg = "observe") {
 #' @return A list, named if there are groups.
 #' @noRd
 split_series <- function(series, repair) {
-  parts <- lapply(series, function(one) {
-    Map(
-      function(observed, cases) list(observed = observed, cases = cases),
-      observe_cases(one$cases, repair), split_by_group(one$cases)
-    )
+  # A positive test belongs with its own denominator, so is never moved.
+  observed <- lapply(series, function(one) {
+    observe_cases(one$cases, repair && one$family != "binomial")
   })
+  pair <- function(observed, cases) list(observed = observed, cases = cases)
+  if (length(series) == 1 && is.null(names(observed[[1]]))) {
+    observed[[1]] <- pair(observed[[1]][[1]], series[[1]]$cases)
+    return(list(observed))
+  }
+  parts <- Map(function(one, observed) {
+    Map(pair, observed, split_by_group(one$cases))
+  }, series, observed)
   groups <- names(parts[[1]])
   for (part in parts) {
     if (!setequal(names(part), groups)) {
@@ -222,20 +288,4 @@ split_series <- function(series, repair) {
   lapply(
     stats::setNames(seq_along(keys), groups), function(k) lapply(parts, `[[`, k)
   )
-}
-
-#' A group's time 0: the start of the earliest report, or a later series' first
-#' level
-#' @param group List: one element of `split_series()`.
-#' @noRd
-group_origin <- function(group) {
-  origins <- lapply(group, function(one) one$observed$origin)
-  if (length(unique(lapply(origins, inherits, "Date"))) > 1) {
-    sir_abort("argument", "The series must all have dates, or all numbers.")
-  }
-  starts <- vapply(seq_along(group), function(k) {
-    late <- k > 1 && attr(group[[k]]$cases, "type") == "prevalence"
-    as.numeric(origins[[k]]) + if (late) group[[k]]$observed$to[1] else 0
-  }, 0)
-  origins[[1]] + (min(starts, Inf, na.rm = TRUE) - as.numeric(origins[[1]]))
 }

@@ -11,16 +11,22 @@ simulate_flows <- function(args, ...) {
   sources <- check_observe(args$observe) %||%
     usual_source(model, args$type, !is.null(args$delay))
   series <- names(sources) %||% "count"
+  series <- lapply(stats::setNames(sources, series), function(text) {
+    list(source = read_source(text, model))
+  })
   dots <- list(...)
-  known <- rlang::names2(dots) %in%
-    c(model$parameters$name, paste0("share_", series))
+  known <- rlang::names2(dots) %in% c(
+    model$parameters$name, model$strata$by_stratum,
+    paste0("share_", names(series)),
+    unlist(lapply(series, function(one) all.vars(one$source[["factor"]])))
+  )
   values <- simulation_values(args, model, dots[known])
   run <- simulation_run(model, values, args$changes, series)
   solver <- if (args$method == "stochastic") markov_path else solved_path
   path <- solver(run, time)
-  counts <- Map(function(name, text, delay) {
-    source <- read_source(text, model)
-    mean <- simulated_mean(run, path, time, source, name, delay)
+  counts <- Map(function(one, delay) {
+    source <- one$source
+    mean <- simulated_mean(run, path, time, one, delay)
     count <- do.call(
       add_noise,
       c(list(mean, args$noise), dots[!known], list(replicates = NULL))
@@ -29,9 +35,9 @@ simulate_flows <- function(args, ...) {
       NA,
       if (args$type == "cumulative" && !source$level) cumsum(count) else count
     )
-  }, series, sources, for_each_series(args$delay, series, "delay", FALSE))
+  }, run$series, for_each_series(args$delay, names(series), "delay", FALSE))
   columns <- c(list(time = time), path_columns(path, model))
-  list2DF(c(columns[!names(columns) %in% series], counts))
+  list2DF(c(columns[!names(columns) %in% names(series)], counts))
 }
 
 #' Check the settings of a simulation that do not depend on its model
@@ -53,19 +59,29 @@ check_simulation <- function(args) {
 #' A series' expected reports, after time 0
 #' @inheritParams solved_path
 #' @inheritParams source_amounts
-#' @param name String: the series.
+#' @param one List: the series, from `add_factors()`.
 #' @param delay Any object: its delay, or `NULL`.
 #' @noRd
-simulated_mean <- function(run, path, time, source, name, delay) {
-  share <- run$theta[paste0("share_", name)]
+simulated_mean <- function(run, path, time, one, delay) {
+  source <- one$source
+  factor <- if (is.null(one[["factor"]])) 1 else formula_value(one$factor, run)
   grid <- list(from = time[-length(time)], to = time[-1])
   lags <- check_distribution(delay, "delay")$p
   check_delay_cells(length(time), lags)
-  (if (is.na(share)) 1 else share[[1]]) * if (is.null(lags)) {
+  factor * if (is.null(lags)) {
     source_amounts(path, source, run$model)
   } else {
     solve_readings(run, list(new_reading(source, grid, lags)))
   }
+}
+
+#' The value of a formula of a run's parameters
+#' @param x A checked expression.
+#' @inheritParams solved_path
+#' @noRd
+formula_value <- function(x, run) {
+  term <- formula_term(x, run$model, names(run$theta), "linear")
+  cpp_flows_values(run$system, run$theta, list(term))
 }
 
 #' The compartments, and the incidence and removals if there is infection
@@ -102,24 +118,28 @@ simulation_values <- function(args, model, dots) {
     values <- c(replace(values, "beta", values$beta[1]), later)
   }
   values <- c(values, dots)
-  defaults <- intersect(c("N", "i0", "exposed_ratio"), model$parameters$name)
-  c(values, mget(setdiff(defaults, names(values)), args))
+  table <- model$parameters
+  usual <- is.na(table$fixed) & table$role %in% c("population", "seed", "ratio")
+  defaults <- intersect(own, stem_names(table$name[usual], model))
+  values <- c(values, mget(setdiff(defaults, names(values)), args))
+  values_by_stratum(values, model, "...")
 }
 
 #' A model with every parameter set, as `solve_readings()` takes it
 #' @inheritParams simulation_values
 #' @param values Named list.
 #' @param changes Any object: the times at which transmission steps.
-#' @param series Character vector: the names of the series.
+#' @param series Named list, each element with its `source`.
 #' @noRd
 simulation_run <- function(model, values, changes, series) {
   changes <- check_change_times(changes, numeric(length(changes) + 1))
-  shares <- paste0("share_", series[-1], recycle0 = TRUE)
-  values[setdiff(shares, names(values))] <- 1
-  table <- add_fit_parameters(
-    model, series, list(changes = changes, fixed = values)
+  settings <- list(changes = changes, fixed = values)
+  model <- settle_initial(model, list(), settings)
+  series <- add_factors(series, model, names(values), counted = TRUE)
+  table <- add_fit_parameters(model, series, settings)
+  table <- hold_parameters(
+    table, check_values(values, table, model, "..."), model
   )
-  table <- hold_parameters(table, check_values(values, table, model, "..."))
   if (anyNA(table$fixed)) {
     sir_abort("argument", c(
       "The model needs a value for {.val {table$name[is.na(table$fixed)]}}.",
@@ -130,7 +150,8 @@ simulation_run <- function(model, values, changes, series) {
   origin <- if (inherits(times, "Date")) times[1] else 0
   list(
     system = new_system(model, table, changes, group_covariates(model, origin)),
-    theta = stats::setNames(table$fixed, table$name), model = model, origin = 0
+    theta = stats::setNames(table$fixed, table$name), model = model, origin = 0,
+    series = series
   )
 }
 

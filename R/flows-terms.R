@@ -42,8 +42,28 @@ derived_terms <- function(model) {
   periods <- lapply(timed_stages(model), function(stage) {
     new_term("period", "reciprocal", 1e-4, match(stage, model$compartments))
   })
-  terms <- c(if (has_threshold(model)) threshold, periods)
+  vectors <- match(infected_vectors(model), model$compartments)
+  if (length(vectors) > 0) {
+    host <- replace(threshold$R0, "members", list(vectors))
+    threshold <- append(threshold, list(R0_host = host), 1)
+  }
+  size <- if (!is.null(model$defined[["N"]])) {
+    list(N = formula_term(quote(N), model, model$parameters$name))
+  }
+  terms <- c(if (has_threshold(model)) threshold, periods, size)
   terms[!names(terms) %in% model$parameters$name]
+}
+
+#' A formula of the parameters, as a term: of a period's kind, with no stages
+#' @param x A checked expression.
+#' @inheritParams derived_terms
+#' @param parameters Character vector: their names, in the table's order.
+#' @inheritParams new_term
+#' @noRd
+formula_term <- function(x, model, parameters, scale = "log") {
+  term <- new_term("period", scale)
+  term$formula <- translate_formula(replace_names(x, model$defined), parameters)
+  term
 }
 
 #' Has a model an R0? Not if infection goes as a power of the infected
@@ -103,7 +123,7 @@ probe_terms <- function(terms, table, model, turn) {
 #' @inheritParams derived_terms
 #' @noRd
 find_aliases <- function(model) {
-  periods <- model$terms[endsWith(as.character(names(model$terms)), "_period")]
+  periods <- model$terms[grepl("_period", names(model$terms), fixed = TRUE)]
   matches <- lapply(1:2, function(turn) {
     probe <- probe_terms(periods, model$parameters, model, turn)
     abs(outer(probe$values, probe$theta) - 1) < 1e-9

@@ -89,24 +89,61 @@
 #'         fixed = c(N = 763), priors = list(infectious_period = c(1, 3)))
 #' @export
 compartment_model <- function(..., initial = NULL, covariates = NULL,
-                              ranges = NULL, infectious = NULL) {
+                              ranges = NULL, infectious = NULL, strata = NULL,
+                              contacts = NULL, by_stratum = NULL) {
   formulas <- list(...)
   if (length(formulas) == 1 && is.list(formulas[[1]])) formulas <- formulas[[1]]
   model <- read_flows(formulas)
   model$covariates <- check_covariates(covariates, model)
+  model$strata <- strata <- check_strata(strata, contacts)
   model$rates <- Map(read_formula, formulas, model$flows, list(model))
   model$jumps <- c(numeric(), unlist(lapply(unname(model$rates), jump_times)))
-  model <- add_infection(model, infectious)
-  model$initial <- initial_state(model, initial)
-  model$parameters <- model_parameters(model, ranges)
+  check_contact_use(model, strata)
+  if (!is.null(by_stratum) && (is.null(strata) || !is.character(by_stratum))) {
+    reject_argument(by_stratum, "by_stratum", "parameters' names, with `strata`")
+  }
+  model <- if (is.null(strata)) add_infection(model, infectious) else
+    stratify(model, strata, by_stratum, infectious)
+  model$given <- read_initial(initial, model)
+  model <- add_initial_state(model)
+  model$parameters <- set_ranges(model_parameters(model), ranges, model)
+  check_by_stratum(model)
+  structure(
+    c(list(format_version = saved_format), add_code(model)), class = "sir_model"
+  )
+}
+
+#' The model with its program and the terms that are derived from it
+#' @param model List: a model with its parameters.
+#' @noRd
+add_code <- function(model) {
   check_model_size(model)
   model$code <- translate_model(model)
   model$terms <- derived_terms(model)
   model$aliases <- find_aliases(model)
-  structure(c(list(format_version = saved_format), model), class = "sir_model")
+  model
 }
 
-model_limits <- c(compartments = 50, flows = 200, parameters = 60)
+#' A model whose flows or `given` state have changed, made whole again. The
+#' parameters that it had keep their ranges
+#' @param model A model.
+#' @inheritParams add_initial_state
+#' @noRd
+rebuild_model <- function(model, sized = !is.null(model$strata)) {
+  before <- model$parameters
+  model <- add_initial_state(model, sized)
+  table <- model_parameters(model)
+  rows <- match(table$name, before$name)
+  kept <- which(table$role == before$role[rows] | before$ranged[rows])
+  for (column in setdiff(names(table), c("fixed", "leader"))) {
+    table[[column]][kept] <- before[[column]][rows[kept]]
+  }
+  model$parameters <- table
+  model$extended <- TRUE
+  add_code(model)
+}
+
+model_limits <- c(compartments = 250, flows = 1000, parameters = 120)
 
 reserved_names <- c("N", "t", "pi", "i0", "exposed_ratio")
 
@@ -195,6 +232,24 @@ as_model <- function(model) {
     return(builtin_model(check_choice(model, names(builtin_flows))))
   }
   check_version(model, "model")
+  if (is.null(model$given)) migrate_model(model) else model
+}
+
+#' A model saved by version 0.2.0, with the fields that it lacks
+#' @param model A model.
+#' @noRd
+migrate_model <- function(model) {
+  model$given <- list()
+  usual <- seed_state(list(), host_blocks(model), model)
+  filled <- filled_parts(model$initial)
+  same <- unlist(Map(identical, filled, usual[names(filled)]))
+  model$given <- filled[!same & names(filled) != first_compartment(model)]
+  # A stage that is empty, and would not be by default, was given as 0.
+  model$given[setdiff(names(usual), names(filled))] <- list(0)
+  table <- model$parameters
+  model$parameters$leader <- numeric(length(table$name))
+  model$parameters$ranged <- logical(length(table$name))
+  model
 }
 
 builtin_flows <- list(

@@ -1,10 +1,11 @@
 # Covariates: steps in time, on which a model's rates can depend.
 
-#' The names of a model's covariates
+#' The names of a model's covariates, and of any `inflow` that a fit supplies
 #' @param model List: a model, or as much of it as has been built.
 #' @noRd
 covariate_names <- function(model) {
-  setdiff(names(model$covariates), c("time", "group"))
+  names <- names(model$covariates)
+  c(names[!names %in% c("time", "group")], model$inflow)
 }
 
 #' The checked table of covariates, in order of time; or `NULL`
@@ -78,7 +79,7 @@ group_covariates <- function(model, origin, group = NULL, first = 1) {
 #' @noRd
 coefficient_size <- function(name, model, latest) {
   sizes <- c(t = latest, vapply(covariate_names(model), function(one) {
-    max(abs(model$covariates[[one]]))
+    max(abs(c(0, model$covariates[[one]])))
   }, 0))
   partners <- function(x) {
     if (operator(x) %in% c("*", "/") && name %in% all.vars(x) &&

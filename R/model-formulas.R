@@ -5,7 +5,7 @@ formula_functions <- list(
   "(" = 1, "+" = 1:2, "-" = 1:2, "*" = 2, "/" = 2, "^" = 2, exp = 1, log = 1,
   sqrt = 1, abs = 1, sin = 1, cos = 1, plogis = 1, min = 2:9, max = 2:9,
   pmin = 2:9, pmax = 2:9, ifelse = 3, "<" = 2, ">" = 2, "<=" = 2, ">=" = 2,
-  "==" = 2, "!=" = 2, "&" = 2, "|" = 2, "!" = 1, "%%" = 2
+  "==" = 2, "!=" = 2, "&" = 2, "|" = 2, "!" = 1, "%%" = 2, contacts = 1
 )
 
 comparisons <- c("<", ">", "<=", ">=", "==", "!=")
@@ -117,6 +117,7 @@ check_compartment_names <- function(x, label, model) {
   others <- setdiff(
     all.vars(x), c(model$compartments, reserved_names, covariate_names(model))
   )
+  others <- others[is.na(stratum_of(others, names(model$strata$sizes)))]
   source <- model$source[match(label, model$flows)]
   drained <- source %in% c("", NA, all.vars(x))
   inverse <- vapply(flatten(x, "*"), function(one) {
@@ -199,8 +200,32 @@ constant_value <- function(x) {
     "-" = if (is.null(b)) -a else a - b,
     "*" = a * b,
     "/" = a / b,
+    log = if (isTRUE(a > 0)) log(a) else NA,
     NA
   )
+}
+
+#' An expression with some names replaced
+#' @inheritParams check_expression
+#' @param values Named list or vector: what replaces each.
+#' @noRd
+replace_names <- function(x, values) {
+  if (is.call(x)) {
+    return(as.call(c(x[[1]], lapply(as.list(x)[-1], replace_names, values))))
+  }
+  known <- is.name(x) && as.character(x) %in% names(values)
+  if (known) values[[as.character(x)]] else x
+}
+
+#' The outermost calls of some functions within an expression, in a list
+#' @inheritParams check_expression
+#' @param functions Character vector.
+#' @noRd
+find_calls <- function(x, functions) {
+  if (operator(x) %in% functions) {
+    return(list(x))
+  }
+  if (is.call(x)) unlist(lapply(as.list(x)[-1], find_calls, functions))
 }
 
 #' The times at which an expression compares `t` with a number

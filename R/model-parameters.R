@@ -19,7 +19,8 @@ role_row <- function(scale, range, starts, tempo = 0, shift = 0) {
 }
 
 # A parameter that is written in several ways takes the first of its roles. The
-# data stretch the ranges of N, of a time and of a coefficient.
+# data stretch the ranges of N, of a time and of a coefficient. The last three
+# roles are given only to parameters of a fit, or in place of another.
 parameter_roles <- rbind(
   population = role_row("log", c(1e-6, 1e7), c(1, 30)),
   seed = role_row("logit", c(1e-270, 1 - 1e-9), c(1e-6, 1e-2)),
@@ -34,20 +35,38 @@ parameter_roles <- rbind(
   rate = role_row("log", c(0, 10), c(0.03, 15), 1, 1e-3),
   duration = role_row("log", c(0.1, 1e5), c(0.07, 100), -1),
   start_share = role_row("logit", c(1e-15, 1 - 1e-9), c(1e-4, 0.7)),
+  people = role_row("log", c(1e-12, 1e12), c(0.3, 300)),
   factor = role_row("log", c(1e-8, 1e4), c(0.1, 3)),
   constant = role_row("log", c(1e-12, 1e12), c(1e-4, 1e3)),
-  reported = role_row("log", c(1e-10, 1e6), c(0.01, 1))
+  reported = role_row("log", c(1e-10, 1e6), c(0.01, 1)),
+  origin = role_row("linear", c(-1, 0), c(-0.3, 0)),
+  number = role_row("log", c(1e-8, 1e4), c(1, 10))
 )
 
 #' A table of parameters, as a list of columns
+#'
+#' `ranged` says that the bounds are the user's. `leader` is the row of the same
+#' parameter in the first stratum, or 0.
 #' @param roles Character vector, named by parameter.
 #' @noRd
 role_table <- function(roles) {
   columns <- matrix_columns(parameter_roles[roles, , drop = FALSE])
   c(
     list(name = names(roles), role = unname(roles)), columns,
-    list(fixed = rep(NA_real_, length(roles)))
+    list(
+      fixed = rep(NA_real_, length(roles)), ranged = logical(length(roles)),
+      leader = numeric(length(roles))
+    )
   )
+}
+
+#' A table with rows for further parameters
+#' @param table List from `role_table()`.
+#' @inheritParams role_table
+#' @noRd
+bind_roles <- function(table, roles) {
+  if (length(roles) == 0) table else
+    Map(c, table, role_table(roles)[names(table)])
 }
 
 range_columns <- c("lower", "upper", "least_start", "most_start")
@@ -64,152 +83,98 @@ stretch_ranges <- function(table, rows, factor, offset = 0) {
   table
 }
 
+#' The table with one row's scale, range and starts replaced
+#' @inheritParams stretch_ranges
+#' @param k Integer: the row.
+#' @param row Numeric vector from `role_row()`.
+#' @noRd
+set_row <- function(table, k, row) {
+  for (column in names(row)) table[[column]][k] <- row[[column]]
+  table
+}
+
 #' The table of a model's parameters
 #' @param model List: a model with its infections and initial state.
-#' @param ranges Any object: the user's list.
 #' @noRd
-model_parameters <- function(model, ranges) {
-  known <- c(model$compartments, "t", "pi", covariate_names(model))
-  written <- unique(unlist(lapply(c(model$rates, model$initial), all.vars)))
-  last <- intersect(c("N", "i0", "exposed_ratio"), written)
-  names <- c(setdiff(written, c(known, last)), last)
+model_parameters <- function(model) {
+  known <- c(
+    model$compartments, "t", "pi", covariate_names(model), names(model$defined)
+  )
+  written <- unique(c(
+    unlist(lapply(c(model$rates, model$initial), all.vars), use.names = FALSE),
+    "N"
+  ))
+  last <- intersect(all_strata(reserved_names, model), written)
+  names <- setdiff(c(setdiff(written, last), last), known)
+  names <- unique(all_strata(stem_names(names, model), model))
   uses <- parameter_uses(model, names)
-  roles <- vapply(names, function(name) {
-    intersect(rownames(parameter_roles), uses[names(uses) == name])[1]
+  roles <- vapply(stem_names(names, model), function(stem) {
+    own <- names(uses) %in% all_strata(stem, model)
+    intersect(rownames(parameter_roles), c(uses[own], "reported"))[1]
   }, "")
-  table <- role_table(roles)
+  table <- role_table(stats::setNames(roles, names))
   cycles <- vapply(names[roles == "phase"], cycle_length, 0, model$rates)
   table <- stretch_ranges(table, roles == "phase", cycles)
   table$cycle[roles == "phase"] <- cycles
   # With several infected stages, faster rates make the system stiff.
-  if (length(model$infected) > 1) {
+  if (length((model$strata$base %||% model)$infected) > 1) {
     table$upper[table$tempo == 1] <- 0.4 * table$upper[table$tempo == 1]
   }
-  # Transmission that is not divided by the population is that much smaller.
-  if (!"/" %in% unlist(lapply(model$rates[model$infects], all.names))) {
-    table$lower[roles == "transmission"] <- 1e-20
-  }
-  set_ranges(table, check_pairs(ranges, names, "ranges"))
+  table <- scale_transmission(table, model, uses)
+  table$fixed[match(names(model$held), names)] <- as.double(model$held)
+  tie_strata(table, model)
 }
 
-#' Every role in which each parameter is written, named by parameter
+#' Names of parameters, without their stratum if they differ by it
+#' @param names Character vector.
 #' @inheritParams model_parameters
-#' @param names Character vector: the parameters.
 #' @noRd
-parameter_uses <- function(model, names) {
-  outside <- c(model$susceptible, "")
-  slow <- model$source %in% outside | model$target %in% model$susceptible
-  plain <- ifelse(model$infects, "factor", ifelse(slow, "slow_rate", "rate"))
-  sized <- function(x) any(c("N", model$compartments) %in% all.vars(x))
-  plain[!vapply(model$rates, sized, NA)] <- "constant"
-  hosts <- model$compartments %in% population_of(
-    first_compartment(model), model
-  )
-  at_start <- ifelse(hosts, "start_share", "factor")
-  at_start[!vapply(model$initial, sized, NA)] <- "constant"
-  uses <- unlist(unname(Map(
-    find_roles, c(model$rates, model$initial), c(plain, at_start), list(names)
-  )))
-  rates <- unlist(lapply(model$rates[model$infects], rising_names))
-  rates <- setdiff(intersect(rates, names), names(uses)[uses != "factor"])
-  rates <- setdiff(rates, reserved_names)
-  beta <- utils::head(c(grep("^beta", rates, value = TRUE), rates), 1)
-  c(
-    uses, N = "population", i0 = "seed", exposed_ratio = "ratio",
-    stats::setNames(rep("transmission", length(beta)), beta)
-  )
-}
-
-#' The roles in which an expression uses parameters, named by parameter
-#' @param x A checked expression.
-#' @param role String: that of a parameter which is a plain factor of `x`.
-#' @inheritParams parameter_uses
-#' @noRd
-find_roles <- function(x, role, names) {
-  if (!is.call(x)) {
-    name <- intersect(as.character(x), names)
-    return(stats::setNames(rep(role, length(name)), name))
+stem_names <- function(names, model) {
+  for (stem in model$strata$by_stratum) {
+    names[names %in% all_strata(stem, model)] <- stem
   }
-  parts <- as.list(x)[-1]
-  roles <- rep(role, length(parts))
-  last <- length(parts)
-  switch(operator(x),
-    "/" = roles[last] <- divisor_role(parts[[last]], role),
-    "^" = roles[last] <- if (is.numeric(x[[2]])) "coefficient" else "exponent",
-    sin = ,
-    cos = roles[] <- "phase",
-    exp = ,
-    plogis = if (!role %in% c("phase", "time")) roles[] <- "coefficient"
-  )
-  c(sum_roles(x, names), unlist(Map(find_roles, parts, roles, list(names))))
+  names
 }
 
-#' The role of a parameter in a divisor
-#' @inheritParams find_roles
+#' The table with each stratum's parameters led by the first stratum's. Only
+#' one can be the model's transmission
+#' @inheritParams stretch_ranges
+#' @inheritParams model_parameters
 #' @noRd
-divisor_role <- function(x, role) {
-  if (is.name(x) && role != "constant") "duration" else "constant"
+tie_strata <- function(table, model) {
+  stems <- stem_names(table$name, model)
+  led <- duplicated(stems)
+  table$leader[led] <- match(stems[led], stems)
+  table$role[led & table$role == "transmission"] <- "factor"
+  table
 }
 
-#' The roles that a sum gives: shares, as in `1 - p`, and times, as in `t - t0`
-#' @inheritParams find_roles
+#' The table with the range that suits the way transmission is written
+#' @inheritParams tie_strata
+#' @param uses Character vector from `parameter_uses()`.
 #' @noRd
-sum_roles <- function(x, names) {
-  if (!operator(x) %in% c("+", "-")) {
-    return(NULL)
+scale_transmission <- function(table, model, uses) {
+  rows <- which(table$role == "transmission")
+  rates <- model$rates[model$infects]
+  clocks <- names(uses)[uses %in% clock_roles]
+  elsewhere <- unlist(lapply(model$rates[!model$infects], all.vars))
+  # It is a reproduction number if the rate has a clock besides, as in R0 / D.
+  timed <- any(intersect(clocks, elsewhere) %in% unlist(lapply(rates, function(x) {
+    lapply(flatten(x, "*"), function(one) {
+      if (all(all.names(one$x) %in% c(clocks, "(", "+"))) all.vars(one$x)
+    })
+  })))
+  for (k in rows[timed | grepl("^R_?(0|t|e|eff)?($|_)", table$name[rows])]) {
+    table <- set_row(table, k, parameter_roles["number", ])
   }
-  terms <- flatten(x, "+")
-  has <- function(y) any(vapply(terms, function(one) identical(one$x, y), NA))
-  unlist(lapply(terms, function(one) {
-    own <- intersect(factor_names(one$x), names)
-    waves <- any(c("sin", "cos") %in% all.names(one$x))
-    if (length(own) != 1) {
-      NULL
-    } else if (has(quote(t))) {
-      stats::setNames("time", own)
-    } else if (has(1) && (one$sign < 0 || waves)) {
-      stats::setNames("share", own)
-    }
-  }))
+  # Transmission that is not divided by the population is that much smaller.
+  if (!any(c("/", "weigh") %in% unlist(lapply(rates, all.names)))) {
+    table$lower[rows] <- 1e-20
+  }
+  table
 }
 
-#' The names that multiply an expression
-#' @inheritParams find_roles
-#' @noRd
-factor_names <- function(x) {
-  plain <- Filter(function(one) is.name(one$x) && one$sign > 0, flatten(x, "*"))
-  vapply(plain, function(one) as.character(one$x), "")
-}
-
-#' The change in a phase that makes one full cycle of its sine or cosine
-#' @param name String: the parameter.
-#' @param rates List of checked expressions.
-#' @noRd
-cycle_length <- function(name, rates) {
-  cycle <- 2 * pi / abs(unlist(lapply(rates, angle_slope, name))[1])
-  if (is_number(cycle) && cycle > 0) cycle else 2 * pi
-}
-
-#' The factor on a phase within a sine or cosine; `NULL` if it is in none
-#' @inheritParams find_roles
-#' @inheritParams cycle_length
-#' @param within Logical: is `x` part of an angle?
-#' @noRd
-angle_slope <- function(x, name, within = FALSE) {
-  if (!name %in% all.vars(x)) {
-    return(NULL)
-  }
-  if (is.name(x)) {
-    return(if (within) 1)
-  }
-  within <- within | operator(x) %in% c("sin", "cos")
-  if (within && operator(x) %in% c("*", "/")) {
-    return(prod(vapply(flatten(x, "*"), function(one) {
-      (angle_slope(one$x, name, TRUE) %||% constant_value(one$x))^one$sign
-    }, 0)))
-  }
-  unlist(lapply(as.list(x)[-1], angle_slope, name, within))[1]
-}
+clock_roles <- c("rate", "slow_rate", "duration")
 
 #' Are these two finite numbers, the smaller first?
 #' @param x Any object.
@@ -259,13 +224,17 @@ check_named <- function(x, known, arg, expected, sound = TRUE) {
 
 #' The table with the user's own ranges
 #' @inheritParams stretch_ranges
-#' @param ranges List from `check_pairs()`.
+#' @param ranges Any object: the user's list.
+#' @inheritParams model_parameters
 #' @noRd
-set_ranges <- function(table, ranges) {
+set_ranges <- function(table, ranges, model) {
+  ranges <- check_pairs(
+    values_by_stratum(ranges, model, "ranges", FALSE), table$name, "ranges"
+  )
   for (name in names(ranges)) {
     k <- match(name, table$name)
     range <- ranges[[name]]
-    if (name %in% reserved_names) {
+    if (name %in% reserved_names && table$role[k] != "people") {
       sir_abort("argument", c(
         "{.arg ranges} cannot set {.val {name}}.",
         i = "Give {.fn fit_sir} a prior on it, or fix it."
@@ -279,7 +248,8 @@ set_ranges <- function(table, ranges) {
       shift <- if (range[1] == 0) 1e-4 * range[2] else 0
       role_row("log", range, c(max(range[1], 10 * shift), range[2]), 0, shift)
     }
-    for (column in names(row)) table[[column]][k] <- row[[column]]
+    table <- set_row(table, k, row)
+    table$ranged[k] <- TRUE
     # The range is the user's own, so the data do not stretch it.
     if (table$role[k] %in% c("time", "coefficient")) table$role[k] <- "constant"
   }

@@ -4,22 +4,35 @@
 #' @export
 print.sir_model <- function(x, ...) {
   warn_unused(...)
+  written <- x$strata$written %||% x
   writeLines(c(sprintf(
     "A model of %d compartments and %d flows", length(x$compartments),
     length(x$flows)
-  ), ""))
-  sides <- format(paste0("d", x$compartments, "/dt"))
-  write_equations(sides, vapply(x$compartments, describe_change, "", x))
-  filled <- Filter(function(one) !identical(one, 0), x$initial)
+  ), "", if (!is.null(x$strata)) "In each stratum"))
+  write_equations(
+    format(paste0("d", written$compartments, "/dt")),
+    paste0(
+      ifelse(written$compartments %in% x$compartments & !is.null(x$strata),
+             "... ", ""),
+      vapply(written$compartments, describe_change, "", written)
+    )
+  )
+  filled <- c(filled_parts(x$initial), x$defined, x$held)
   writeLines(c("", "At time 0"))
-  write_equations(format(names(filled)), vapply(filled, deparse1, ""))
+  write_equations(format(names(filled)), vapply(filled, deparse_plainly, ""))
   writeLines(c("", "Parameters"))
   table <- x$parameters
-  write_table(
-    cbind(table$name, "", describe_roles(table)), character(3)
-  )
-  write_notes(describe_infection(x))
+  rows <- cbind(table$name, "", describe_roles(table))
+  write_table(rows[is.na(table$fixed), , drop = FALSE], character(3))
+  write_notes(describe_infection(x$strata$base %||% x, covariate_names(x)))
   invisible(x)
+}
+
+#' An expression as text, with large numbers in full
+#' @param x A checked expression.
+#' @noRd
+deparse_plainly <- function(x) {
+  rlang::with_options(deparse1(x), scipen = 10)
 }
 
 #' Print equations, wrapped to the console
@@ -57,9 +70,14 @@ describe_roles <- function(table) {
   words <- c(
     population = "the population", seed = "the share infectious at time 0",
     ratio = "latent people per infectious person at time 0",
-    time = "a time", coefficient = "a coefficient, of either sign"
+    time = "a time", coefficient = "a coefficient, of either sign",
+    people = "people at time 0"
   )[table$role]
-  kind <- sub(".*_", "", table$role)
+  words[table$role == "population" & table$name != "N"] <- "people at time 0"
+  words[table$ranged] <- NA
+  leaders <- replace(seq_along(words), table$leader > 0,
+                     table$leader[table$leader > 0])
+  kind <- sub(".*_", "", table$role[leaders])
   ends <- round(cbind(table$lower, table$upper), 6)
   ranges <- ifelse(ends[, 2] >= 1e4 & ends[, 1] == 0, "positive", paste(
     format_number(ends[, 1]), "to", format_number(ends[, 2])
@@ -69,12 +87,12 @@ describe_roles <- function(table) {
 
 #' Who infects whom, in a sentence
 #' @inheritParams describe_change
+#' @param covariates Character vector: their names.
 #' @noRd
-describe_infection <- function(model) {
+describe_infection <- function(model, covariates) {
   if (!any(model$infects)) {
     return("No flow is an infection, so the model has no R0.")
   }
-  covariates <- covariate_names(model)
   paste0(
     "Infection: ", toString(model$flows[model$infects]), ". Infectious: ",
     toString(model$infectious), ".",
@@ -95,6 +113,7 @@ plot.sir_model <- function(x, ...) {
 #' @rawNamespace S3method(ggplot2::autoplot, sir_model)
 autoplot.sir_model <- function(object, ...) { # nolint: object_name_linter.
   check_no_dots(...)
+  object <- object$strata$base %||% object
   boxes <- place_compartments(object)
   arrows <- place_flows(object, boxes)
   fills <- c(infected = sir_colours[["accent"]], other = sir_colours[["model"]])

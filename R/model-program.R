@@ -3,7 +3,7 @@
 # In the order of `Operation` there.
 operations <- c(
   "+", "-", "*", "/", "^", "min", "max", "<", "%%", "exp", "log", "sin", "cos",
-  "plogis", "ifelse"
+  "plogis", "ifelse", "add_scaled"
 )
 
 #' A model's program and structure, as `as_system()` in the glue reads them
@@ -11,12 +11,19 @@ operations <- c(
 #' @noRd
 translate_model <- function(model) {
   compartments <- model$compartments
-  parameters <- model$parameters$name
+  table <- model$parameters
   program <- new_program(
-    c(compartments, "t"), c(covariate_names(model), parameters)
+    c(compartments, "t"), c(covariate_names(model), table$name)
   )
-  initial <- vapply(model$initial, emit, 0, program)
-  rates <- vapply(model$rates, emit, 0, program)
+  cycles <- unlist(lapply(unname(model$rates), find_cycles, model))
+  season <- if (length(cycles) > 0) register(program, "(season)", 0, TRUE)
+  compile <- function(x) {
+    if (length(cycles) > 0) x <- mark_season(x, model)
+    emit(replace_names(x, model$defined), program)
+  }
+  initial <- vapply(model$initial, compile, 0)
+  rates <- vapply(model$rates, compile, 0)
+  cycle <- if (length(cycles) > 0) compile(as.call(c(quote(max), cycles)))
   place <- function(names, among = compartments) match(names, among, 0)
   list(
     registers = program$values, setup = program$setup, rates = program$rates,
@@ -24,10 +31,79 @@ translate_model <- function(model) {
       place(model$source), place(model$target), rates, model$infects
     )),
     initial = initial, infected = place(model$infected),
-    home = place(model$home), named = length(parameters),
-    population = place("N", parameters), seed = place("i0", parameters),
+    home = place(model$home), named = length(table$name),
+    population = population_row(table), seed = seed_row(model),
+    people = which(table$role == "people"),
+    amounts = place(amount_compartments(model)), season = season, cycle = cycle,
     longest_step = longest_step(model)
   )
+}
+
+#' The row of the parameter that sets the size of the population, or 0
+#' @param table List from `role_table()`.
+#' @noRd
+population_row <- function(table) {
+  match("population", table$role, 0)
+}
+
+#' The row of the parameter that sets how many are infected at time 0, or 0
+#' @inheritParams translate_model
+#' @noRd
+seed_row <- function(model) {
+  table <- model$parameters
+  infected <- c(model$stages$infectious, model$infected)
+  used <- match(unlist(lapply(model$initial[infected], all.vars)), table$name)
+  c(used[table$role[used] %in% c("seed", "people", "start_share")], 0)[1]
+}
+
+#' A formula of a fit's parameters, as `as_formula()` in the glue reads it
+#' @param x A checked expression.
+#' @param parameters Character vector: their names, in the table's order.
+#' @noRd
+translate_formula <- function(x, parameters) {
+  program <- new_program(character(), parameters)
+  out <- emit(x, program)
+  list(
+    registers = program$values, program = program$setup, out = out,
+    inputs = length(parameters)
+  )
+}
+
+#' The length of a call's cycle in time, as an expression; `NULL` if it has none
+#' @param x A checked expression.
+#' @inheritParams translate_model
+#' @noRd
+cycle_of <- function(x, model) {
+  if (!operator(x) %in% c("sin", "cos", "%%") || !"t" %in% all.vars(x[[2]])) {
+    return(NULL)
+  }
+  arithmetic <- c(all.vars(x[[2]]), "(", "+", "-", "*", "/")
+  if (!all(all.names(x[[2]]) %in% arithmetic)) {
+    return(NULL)
+  }
+  turn <- if (length(x) == 3) x[[3]] else 2 * pi
+  cycle <- bquote(abs(.(turn) / .(stats::D(x[[2]], "t"))))
+  moving <- c("t", model$compartments, covariate_names(model))
+  if (!any(moving %in% all.vars(cycle))) cycle
+}
+
+#' The lengths of all the cycles within an expression, in a list
+#' @inheritParams cycle_of
+#' @noRd
+find_cycles <- function(x, model) {
+  unlist(lapply(find_calls(x, c("sin", "cos", "%%")), cycle_of, model))
+}
+
+#' An expression whose cycles follow a clock of their own, so that R0 can be
+#' taken over the seasons while any trend stays at time 0
+#' @inheritParams cycle_of
+#' @noRd
+mark_season <- function(x, model) {
+  if (!is.null(cycle_of(x, model))) {
+    return(replace_names(x, list(t = as.name("(season)"))))
+  }
+  if (!is.call(x)) x else
+    as.call(c(x[[1]], lapply(as.list(x)[-1], mark_season, model)))
 }
 
 #' The solver's longest step, so that it misses no change that depends on `t`
@@ -59,6 +135,9 @@ new_program <- function(moving, steady) {
 #' @param program Environment from `new_program()`.
 #' @noRd
 emit <- function(x, program) {
+  if (operator(x) == "weigh") {
+    return(emit_weighted(x[[2]], as.list(x)[-(1:2)], program))
+  }
   value <- constant_value(x)
   if (!is.na(value)) {
     return(register(program, sprintf("%a", as.double(value)), value))
@@ -115,6 +194,20 @@ emit_product <- function(factors, program) {
     }
   }
   product
+}
+
+#' A weighted sum, as `contacts()` becomes
+#' @param weights Numeric vector.
+#' @param parts List of checked expressions, one for each weight.
+#' @inheritParams emit
+#' @noRd
+emit_weighted <- function(weights, parts, program) {
+  sum <- emit(0, program)
+  for (k in seq_along(parts)) {
+    places <- c(sum, emit(parts[[k]], program), emit(weights[k], program))
+    sum <- add_instruction(program, "add_scaled", places)
+  }
+  sum
 }
 
 #' The register of an operation on registers, added unless it is there already

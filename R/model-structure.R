@@ -1,4 +1,4 @@
-# What a model's flows imply: who infects whom, the stages, and time 0.
+# What a model's flows imply: who infects whom, and the stages.
 
 #' The compartments that can be reached along some edges, nearest first
 #' @param start Character vector, which the result includes.
@@ -84,19 +84,53 @@ find_stages <- function(model) {
   list(
     infectious = infectious,
     latent = setdiff(intersect(course, model$infected), later),
-    immune = intersect(setdiff(later, model$infected), model$source[!onward])
+    immune = immune_stages(
+      intersect(setdiff(later, model$infected), model$source[!onward]), model
+    )
   )
 }
 
-#' The stages that have one way in, named by their periods
+#' The last stage of immunity, after the chain of stages that leads only to it
+#'
+#' Immunity begins with the recovered, so a ward that leads to `R` is left out.
+#' @param stages Character vector: those found so far, in order.
+#' @inheritParams add_infection
+#' @noRd
+immune_stages <- function(stages, model) {
+  entering <- model$target %in% stages & !model$source %in% stages
+  before <- model$source[entering]
+  extends <- length(before) == 1 &&
+    !before %in% c("", model$infected, model$susceptible) &&
+    all(model$target[model$source == before] %in% c(stages, "")) &&
+    (startsWith(before, "R") || !any(startsWith(stages, "R")))
+  if (extends) immune_stages(c(before, stages), model) else stages
+}
+
+#' The stages that have one way in, named by their periods. Where a parameter
+#' of a stage differs by stratum, each stratum has its own
 #' @inheritParams add_infection
 #' @noRd
 timed_stages <- function(model) {
+  base <- model$strata$base %||% model
   stages <- Filter(function(stage) {
-    entering <- model$target %in% stage & !model$source %in% stage
-    length(unique(model$target[entering])) == 1
-  }, model$stages)
-  stats::setNames(stages, sprintf("%s_period", names(stages)))
+    entering <- base$target %in% stage & !base$source %in% stage
+    length(unique(base$target[entering])) == 1
+  }, base$stages)
+  names(stages) <- sprintf("%s_period", names(stages))
+  if (is.null(model$strata)) {
+    return(stages)
+  }
+  labels <- names(model$strata$sizes)
+  each <- Map(function(stage, name) {
+    used <- unlist(lapply(base$rates[base$source %in% stage], all.vars))
+    own <- lapply(labels, function(label) paste0(stage, "_", label))
+    if (any(used %in% model$strata$by_stratum)) {
+      stats::setNames(own, paste0(name, "_", labels))
+    } else {
+      stats::setNames(own[1], name)
+    }
+  }, stages, names(stages))
+  unlist(unname(each), recursive = FALSE)
 }
 
 #' The compartments that exchange people with one, directly or not
@@ -115,72 +149,38 @@ first_compartment <- function(model) {
   c(model$susceptible, model$compartments)[1]
 }
 
-#' An expression for each compartment at time 0
+#' Do a population's people infect each other, with no vector between them?
+#' @param members Character vector: its compartments.
 #' @inheritParams add_infection
-#' @param initial Any object: the user's list.
 #' @noRd
-initial_state <- function(model, initial) {
-  state <- lapply(stats::setNames(nm = model$compartments), function(one) 0)
-  given <- read_initial(initial, model)
-  seeded <- utils::head(model$stages$infectious, 1)
-  state[seeded] <- list(quote(i0 * N))
-  state[names(given)] <- given
-  latent <- model$stages$latent
-  if (length(seeded) == 1 && !any(latent %in% names(given))) {
-    exposed <- bquote(exposed_ratio * .(state[[seeded]]))
-    if (length(latent) > 1) exposed <- call("/", exposed, 1 * length(latent))
-    if (!identical(state[[seeded]], 0)) state[latent] <- list(exposed)
-  }
-  first <- first_compartment(model)
-  filled <- names(Filter(function(x) !identical(x, 0), state))
-  others <- state[intersect(filled, population_of(first, model))]
-  state[[first]] <- Reduce(function(a, b) call("-", a, b), others, quote(N))
-  check_populations(model, c(first, filled))
-  state
+infects_itself <- function(members, model) {
+  rates <- model$rates[model$infects & model$source %in% members]
+  any(intersect(members, model$infectious) %in%
+        unlist(lapply(rates, rising_names)))
 }
 
-#' The checked expressions of `initial`
-#' @inheritParams initial_state
+#' The infected compartments of vectors: populations, other than the first, that
+#' are infected only by others
+#' @inheritParams add_infection
 #' @noRd
-read_initial <- function(initial, model) {
-  if (length(initial) == 0) {
-    return(list())
-  }
-  if (inherits(initial, "formula")) initial <- list(initial)
-  check_in_model(rlang::names2(initial), model, "initial")
-  first <- first_compartment(model)
-  if (first %in% names(initial)) {
-    sir_abort("model", c(
-      "{.arg initial} cannot give {.val {first}}, which holds the rest of N.",
-      i = "Leave it out. To hold the population, fit with
-           {.code fixed = c(N = )}."
-    ))
-  }
-  Map(function(formula, name) {
-    x <- read_formula(formula, name, model)
-    moving <- intersect(all.vars(x), c(model$compartments, "t"))
-    if (length(moving) > 0) {
-      reject_formula(
-        name, paste0("It is for time 0, but uses `", moving[1], "`."),
-        "Write it in terms of N and other parameters."
-      )
-    }
-    x
-  }, as.list(initial), names(initial))
+infected_vectors <- function(model) {
+  base <- model$strata$base %||% model
+  others <- population_of(
+    setdiff(base$susceptible, host_compartments(base)), base
+  )
+  all_strata(intersect(base$infected, others), model)
 }
 
-#' Check that everybody who can be infected belongs to a population with people
+#' The compartments that hold an amount and not people, such as a transmission
+#' rate or the bacteria in water: nobody in them is infected, yet they act on
+#' the flows of others
 #' @inheritParams add_infection
-#' @param filled Character vector: the compartments that do not start empty.
 #' @noRd
-check_populations <- function(model, filled) {
-  empty <- setdiff(model$susceptible, population_of(filled, model))
-  if (length(empty) > 0) {
-    sir_abort("model", c(
-      "{.val {empty[1]}} belongs to a population that starts with nobody.",
-      i = "Give its size, as in {.code initial = list({empty[1]} = ~ 2 * N)}."
-    ))
-  }
+amount_compartments <- function(model) {
+  people <- population_of(c(first_compartment(model), model$susceptible), model)
+  own <- model$source %in% people | model$target %in% people
+  acting <- unlist(lapply(model$rates[own], all.vars))
+  population_of(intersect(setdiff(model$compartments, people), acting), model)
 }
 
 #' The flows or compartments that a type of data counts, unless `observe` says

@@ -24,6 +24,46 @@ Program as_program(const Indices& cells) {
   return out;
 }
 
+int index_or_none(SEXP list, const char* name) {
+  const Indices all = indices(list, name);
+  return all.empty() ? kNone : all[0];
+}
+
+Formula as_formula(SEXP list) {
+  if (Rf_isNull(list)) return {};
+  Formula out{values(list, "registers"), as_program(indices(list, "program")),
+              static_cast<int>(number(list, "inputs")), index(list, "out")};
+  Indices used{out.out, std::max(out.inputs - 1, 0)};
+  for (const Instruction& i : out.program) {
+    used.insert(used.end(), {i.out, i.a, i.b, i.c});
+  }
+  for (const int k : used) {
+    if (k < 0 || k >= count(out.registers) || out.inputs < 0) {
+      Rcpp::stop("The model is malformed.");
+    }
+  }
+  return out;
+}
+
+Density as_density(SEXP list) {
+  if (Rf_isNull(list)) return {};
+  const Values both = values(list, "values");
+  return {static_cast<Density::Kind>(index(list, "kind")), both.at(0),
+          both.at(1), number(list, "mode"), number(list, "inverse") != 0};
+}
+
+// A model saved by version 0.2.0 has none of these.
+void read_structure(SEXP list, System& system) {
+  SEXP code = field(list, "code");
+  system.people = indices(code, "people");
+  system.amounts = indices(code, "amounts");
+  system.season = index_or_none(code, "season");
+  system.cycle = index_or_none(code, "cycle");
+  system.origin = index_or_none(list, "origin");
+  system.level_past = values(list, "level_past") == Values{1};
+  system.leaders = indices(field(list, "parameters"), "leader");
+}
+
 void read_parameters(SEXP table, System& system) {
   const Indices scale = indices(table, "scale");
   const Values shift = values(table, "shift");
@@ -74,8 +114,12 @@ void check_indices(const System& system) {
   check(system.infected, 0, states);
   check(system.home, kNone, states);
   check(system.transmission, kNone, count(system.parameters));
-  check({system.population}, 0, system.named);
-  check({system.seed}, kNone, system.named);
+  check({system.population, system.seed}, kNone, system.named);
+  check({system.season, system.cycle}, kNone, registers);
+  check({system.origin}, kNone, count(system.parameters));
+  check(system.people, 0, system.named);
+  check(system.leaders, kNone, count(system.parameters));
+  check(system.amounts, 0, states);
   if (!sound) Rcpp::stop("The model is malformed.");
 }
 
@@ -138,6 +182,7 @@ System as_system(SEXP list) {
   out.seed = index(code, "seed");
   out.longest_step = number(code, "longest_step");
   read_parameters(field(list, "parameters"), out);
+  read_structure(list, out);
   out.breaks = values(list, "breaks");
   out.transmission = indices(list, "transmission");
   out.clock = number(list, "clock");
@@ -161,17 +206,25 @@ Reading as_reading(SEXP list) {
               values(list, "from"),       values(list, "to"),
               values(list, "delay"),      index(list, "share")};
   for (const double days : values(list, "lag_days")) out.lag_days = days;
+  out.factor = as_formula(field(list, "factor"));
+  // A running total.
+  for (const double since : values(list, "since")) {
+    out.from.assign(out.to.size(), since);
+  }
   return out;
 }
 
 Term as_term(SEXP list) {
   SEXP reading = field(list, "reading");
-  return {
+  Term out{
       static_cast<Term::Kind>(index(list, "kind")),
       {static_cast<Scale::Kind>(index(list, "scale")), number(list, "shift")},
       indices(list, "members"),
       values(list, "weights"),
       Rf_isNull(reading) ? Reading() : as_reading(reading)};
+  out.formula = as_formula(field(list, "formula"));
+  out.density = as_density(field(list, "density"));
+  return out;
 }
 
 Problem as_flows_problem(SEXP list) {

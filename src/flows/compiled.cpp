@@ -87,6 +87,7 @@ std::optional<sirpars::Problem> fast_problem(const Likelihood& likelihood,
   sirpars::Problem out = likelihood.reports()[0];
   if (!system.compiled || count(likelihood.reports()) > 1 ||
       !objective.penalties.empty() || reading.share != kNone ||
+      !reading.factor.registers.empty() || (!reading.level && !out.is_flow()) ||
       !out.trials.empty()) {
     return {};
   }

@@ -120,17 +120,35 @@ class DormandPrince {
   // compartment that starts empty is allowed an absolute one, until it fills.
   void start() {
     double least = kInfinity;
+    double most = 0;
     for (int c = 0; c < states_; ++c) {
       state_[c] = machine_.initial(c);
+      // The rest of a population may be below 0 by rounding.
+      if (real(state_[c]) < 0 && real(state_[c]) > -1e-13 * most) {
+        state_[c] = state_[c] + -real(state_[c]);
+      }
       const double people = real(state_[c]);
       if (!(people >= 0 && people < kInfinity)) fail(Fault::Kind::kStart, c);
       if (people > 0) least = std::min(least, people);
+      most = std::max(most, people);
       rounding_ = std::max(rounding_, 1e-2 * tolerance_ * people);
     }
     for (int c = 0; c < states_; ++c) {
       floor_.push_back(real(state_[c]) > 0 ? 0 : 1e-2 * std::min(least, 1e100));
     }
+    if (system_.origin != kNone) move_to_origin();
     restart();
+  }
+
+  // A path that starts a little later is behind by its first rates.
+  void move_to_origin() {
+    const T origin = system_.start(machine_.theta());
+    start_ = time_ = real(origin);
+    machine_.enter(stretch_ = system_.stretch_at(start_));
+    restart();
+    for (int c = 0; c < states_; ++c) {
+      state_[c] = state_[c] - slopes_[c] * (origin + -start_);
+    }
   }
 
   void reset_sources() {
@@ -152,7 +170,7 @@ class DormandPrince {
 
   // The time is kept inside its stretch, as a condition on it may flip there.
   __attribute__((noinline)) void differentiate(double time, int stage) {
-    const double begin = stretch_ > 0 ? system_.breaks[stretch_ - 1] : 0;
+    const double begin = stretch_ > 0 ? system_.breaks[stretch_ - 1] : start_;
     machine_.evaluate(
         std::min(std::max(time, begin + 1e-9), stretch_end() - 1e-9));
     T* out = slope(stage);
@@ -266,13 +284,14 @@ class DormandPrince {
   void check_effort() {
     constexpr double kFirstSteps = 3000;
     constexpr double kStepsADay = 100;
+    const double days = time_ - start_;
     const double allowed =
-        kFirstSteps + kStepsADay * time_ / system_.day + 3 * stretch_;
+        kFirstSteps + kStepsADay * days / system_.day + 3 * stretch_;
     if (attempts_ < allowed * (tolerance_ < kFine ? 4 : 1) &&
-        next_length_ > 1e-13 * (1 + time_)) {
+        next_length_ > 1e-13 * (1 + std::abs(time_))) {
       return;
     }
-    if (next_length_ < 1e-9 * (1 + time_)) check_rates();
+    if (next_length_ < 1e-9 * (1 + days)) check_rates();
     fail(Fault::Kind::kStiff, hardest_);
   }
 
@@ -292,6 +311,7 @@ class DormandPrince {
   std::vector<std::array<T, 5>> dense_;
   Values floor_;
   double rounding_ = 0;  // a negative value within rounding of 0
+  double start_ = 0;
   double before_ = 0;
   double time_ = 0;
   double next_length_ = 0.5;

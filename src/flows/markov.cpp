@@ -14,7 +14,8 @@ class Markov final : public MarkovChain {
         fault_(fault),
         machine_(system, theta) {
     for (int c = 0; c < system.states(); ++c) {
-      people_.push_back(std::round(machine_.initial(c)));
+      const double start = machine_.initial(c);
+      people_.push_back(is_amount(c) ? start : std::round(start));
       if (!(people_[c] >= 0 && people_[c] < kInfinity))
         fault = {Fault::Kind::kStart, c, 0};
     }
@@ -26,11 +27,14 @@ class Markov final : public MarkovChain {
       if (system_.stretch_at(time_) != stretch_)
         machine_.enter(stretch_ = system_.stretch_at(time_));
       // Rates that depend on time are renewed at least ten times a day.
-      double stop =
-          system_.longest_step < kInfinity ? std::min(end, time_ + 0.1) : end;
+      const bool drifts =
+          system_.longest_step < kInfinity || !system_.amounts.empty();
+      double stop = drifts ? std::min(end, time_ + 0.1) : end;
       if (stretch_ < count(system_.breaks))
         stop = std::min(stop, system_.breaks[stretch_]);
+      const double before = time_;
       step(stop, row + system_.states());
+      move_amounts(time_ - before, row + system_.states());
       if (++steps_ % 4096 == 0) check_interrupt();
       if (static_cast<double>(steps_) > kStepsADay * (time_ + 1)) {
         fault_ = {Fault::Kind::kStiff, quickest_, time_};
@@ -40,6 +44,29 @@ class Markov final : public MarkovChain {
   }
 
  private:
+  bool is_amount(int c) const {
+    return std::count(system_.amounts.begin(), system_.amounts.end(), c) > 0;
+  }
+
+  bool moves_amount(const Flow& flow) const {
+    return is_amount(flow.source) || is_amount(flow.target);
+  }
+
+  // What is not people moves smoothly, by Euler's rule.
+  void move_amounts(double days, double* totals) {
+    for (int f = 0; f < count(rates_) && !system_.amounts.empty(); ++f) {
+      const Flow& flow = system_.flows[f];
+      if (!moves_amount(flow)) continue;
+      double amount = machine_.rate(f) * days;
+      if (flow.source != kNone) {
+        amount = std::min(amount, people_[flow.source]);
+        people_[flow.source] -= amount;
+      }
+      if (flow.target != kNone) people_[flow.target] += amount;
+      totals[f] += amount;
+    }
+  }
+
   bool set_rates(const Values& people, double time) override {
     std::copy(people.begin(), people.end(), machine_.state());
     machine_.evaluate(time + 1e-9);
@@ -48,7 +75,8 @@ class Markov final : public MarkovChain {
       if (!std::isfinite(rate)) fault_ = {Fault::Kind::kNotFinite, f, time};
       if (rate < 0) fault_ = {Fault::Kind::kNegative, f, time};
       const int source = system_.flows[f].source;
-      rates_[f] = source != kNone && people[source] <= 0 ? 0 : rate;
+      const bool empty = source != kNone && people[source] <= 0;
+      rates_[f] = empty || moves_amount(system_.flows[f]) ? 0 : rate;
     }
     return !fault_;
   }

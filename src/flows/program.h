@@ -2,7 +2,9 @@
 #ifndef SIRPARS_FLOWS_PROGRAM_H_
 #define SIRPARS_FLOWS_PROGRAM_H_
 
+#include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <vector>
 
 #include "number/dual.h"
@@ -25,7 +27,8 @@ enum class Operation {
   kSin,
   kCos,
   kLogistic,
-  kSelect
+  kSelect,
+  kAddScaled  // a + b * c, where c is a constant
 };
 
 // registers[out] = operation(registers[a], registers[b], registers[c]).
@@ -96,6 +99,8 @@ void run(const Program& program, T* r) {
   for (const Instruction& i : program) {
     if (i.operation == Operation::kMultiply) {
       r[i.out] = r[i.a] * r[i.b];
+    } else if (i.operation == Operation::kAddScaled) {
+      r[i.out] = r[i.a] + r[i.b] * real(r[i.c]);
     } else if (i.operation == Operation::kAdd) {
       r[i.out] = r[i.a] + r[i.b];
     } else if (i.operation == Operation::kSubtract) {
@@ -107,6 +112,25 @@ void run(const Program& program, T* r) {
     }
   }
 }
+
+// A formula of the parameters, of which the first `inputs` are its first
+// registers. Without registers it is 1.
+struct Formula {
+  std::vector<double> registers;
+  Program program;
+  int inputs = 0;
+  int out = 0;
+
+  template <class T>
+  T operator()(const std::vector<T>& theta) const {
+    if (registers.empty()) return T(1.0);
+    std::vector<T> r(registers.begin(), registers.end());
+    std::copy_n(theta.begin(), std::min<std::size_t>(inputs, theta.size()),
+                r.begin());
+    run(program, r.data());
+    return r[out];
+  }
+};
 
 }  // namespace sirpars::flows
 

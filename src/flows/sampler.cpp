@@ -65,6 +65,8 @@ class Posterior {
     if (path.fault) return -kInfinity;
     point.loss = 0;
     double sum = -objective_.total(point);
+    for (const Prior& prior : likelihood_.problem().priors)
+      sum += log_prior_weight(system_, prior.term, point.x);
     for (const int k : shares_)
       sum -= std::abs(z[k]) + 2 * std::log1p(std::exp(-std::abs(z[k])));
     int next = system_.size();

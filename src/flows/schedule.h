@@ -17,6 +17,12 @@ struct Reading {
   Values delay{1};      // the probabilities of lags of 0, 1, ... steps
   int share = kNone;    // the parameter that multiplies it
   double lag_days = 1;  // in each of those steps
+  Formula factor{};     // which multiplies it too
+
+  template <class T>
+  T multiplier(const std::vector<T>& theta) const {
+    return share == kNone ? factor(theta) : factor(theta) * theta[share];
+  }
 };
 
 // Time is cut wherever a report, at any lag, begins or ends. A cell is a level

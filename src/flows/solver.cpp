@@ -56,7 +56,8 @@ class Pass {
         cells_(readings_.size() * cuts_.size(), T(0.0)) {}
 
   void run(Solution& out) {
-    if (!path_.fault()) read_past();
+    if (!path_.fault() && request_.system.origin != kNone) read_before_origin();
+    if (!path_.fault() && request_.system.origin == kNone) read_past();
     while (next_ < count(cuts_) && path_.step(next_stop())) read_step();
     out.fault = path_.fault();
     if (!out.fault) add_up(out);
@@ -82,8 +83,13 @@ class Pass {
     return Path<T>::kDense ? cuts_.back() : cuts_[next_];
   }
 
-  // A delay reaches back before time 0, where each source is taken to have
-  // grown at the rate with which the epidemic starts.
+  bool is_uninfected(const Reading& level) const {
+    const int first = level.members.at(0);
+    return request_.system.home.at(first) == first;
+  }
+
+  // A delay reaches back before time 0, where each source of the infected is
+  // taken to have grown at the rate with which the epidemic starts.
   void read_past() {
     T growth;
     set_number(growth, request_.growth, request_.growth_slopes, first_);
@@ -98,9 +104,28 @@ class Pass {
                          ? start
                          : (start + middle * 4.0 + level) * (1.0 / 6);
       for (int r = 0; r < count(readings_); ++r) {
-        cell(r, next_) = readings_[r].level ? path_.first_level(r) * level
-                                            : path_.first_rate(r) * mean * days;
+        const Reading& reading = readings_[r];
+        cell(r, next_) = !reading.level ? path_.first_rate(r) * mean * days
+                         : is_uninfected(reading)
+                             ? path_.first_level(r)
+                             : path_.first_level(r) * level;
       }
+    }
+  }
+
+  // Nothing happens before an origin that is estimated. The path starts at its
+  // value, so a later origin takes from the first flows.
+  void read_before_origin() {
+    const T start = request_.system.start(path_.machine().theta());
+    const T later = start + -real(start);
+    while (next_ < count(cuts_) && cuts_[next_] <= real(start)) ++next_;
+    for (int r = 0; r < count(readings_); ++r) {
+      const T lost = path_.first_rate(r) * later;
+      if (!readings_[r].level) {
+        if (next_ < count(cuts_)) cell(r, next_) = lost * -1.0;
+        continue;
+      }
+      for (int k = 0; k < next_; ++k) cell(r, k) = path_.first_level(r) + lost;
     }
   }
 
@@ -123,14 +148,18 @@ class Pass {
   }
 
   void add_up(Solution& out) {
+    std::vector<T> multipliers;
+    multipliers.reserve(readings_.size());
+    for (const Reading& reading : readings_) {
+      multipliers.push_back(reading.multiplier(path_.machine().theta()));
+    }
     int row = 0;
     for (const Schedule::Run& run : request_.schedule.reports) {
       T sum(0.0);
       for (int k = 0; k < count(run.weights); ++k) {
         sum = sum + cell(run.reading, run.first + k) * run.weights[k];
       }
-      const int share = readings_[run.reading].share;
-      if (share != kNone) sum = sum * path_.machine().theta()[share];
+      sum = sum * multipliers[run.reading];
       out.mean[row] = real(sum);
       get_slopes(sum, out.slope, row++, first_);
     }
@@ -182,7 +211,8 @@ double past_growth(const System& system, const Values& x, double days) {
 Solution solve(const System& system, const Schedule& schedule, const Values& x,
                double tolerance, bool with_slopes) {
   Request request{system, schedule, system.theta(x), tolerance};
-  if (schedule.cuts[0] < -1e-9 && !system.infected.empty()) {
+  if (schedule.cuts[0] < -1e-9 && !system.infected.empty() &&
+      !system.level_past) {
     request.growth = with_gradient(
         [&](const Values& at) {
           return past_growth(system, at, -schedule.cuts[0]);

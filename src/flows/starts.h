@@ -1,4 +1,4 @@
-// Starting points for any model, from the outline of the first series.
+// Starting points for any model, from the outline of one series.
 #ifndef SIRPARS_FLOWS_STARTS_H_
 #define SIRPARS_FLOWS_STARTS_H_
 
@@ -11,8 +11,8 @@
 namespace sirpars::flows {
 
 // Rates are drawn around the pace of the data. Transmission is then solved for
-// the growth rate, the seed for the timing, and N and the shares for the
-// totals.
+// the growth rate, the seed or the origin for the timing, and N and the shares
+// for the totals.
 class Starts {
  public:
   Starts(const Likelihood& likelihood, const Box& box);
@@ -40,6 +40,13 @@ class Starts {
   void aim(Values& theta, double target) const;
   void aim_later(Values& theta, double attack) const;
   void set(Values& theta, int parameter, double value) const;
+  void set_strata(Values& theta, int leader, double value) const;
+  double people(const Values& theta, bool infected) const;
+  void set_seed(Values& theta, double share) const;
+  void scale_people(Values& theta, double factor) const;
+  void find_growth_parameter();
+  double shortfall(const Indices& series, const Values& mean) const;
+  Point scale_shares(Values theta, Solution solution) const;
   bool is_open(int parameter) const;
   bool is_homogeneous();
   Point finish(Values theta) const;
@@ -47,6 +54,7 @@ class Starts {
   const Likelihood& likelihood_;
   const System& system_;
   const Box& box_;
+  int main_;  // the series that is outlined
   Outline outline_;
   std::vector<Hump> humps_;
   Random random_{0};

@@ -107,6 +107,17 @@ struct System {
   Indices free;
   int population = kNone;
   int seed = kNone;
+  Indices people;   // other parameters that count people at time 0
+  Indices leaders;  // for each parameter, the first stratum's, or kNone
+  Indices amounts;  // compartments that do not hold people
+
+  // Cycles in time read `season` in place of t. `cycle` holds the longest.
+  int season = kNone;
+  int cycle = kNone;
+
+  // The path starts at this parameter's value of t, with nothing before it.
+  int origin = kNone;
+  bool level_past = false;  // or else there was growth before time 0
 
   // Time is cut into stretches at the breaks. Each has its covariates, and the
   // parameter that stands for the first stretch's transmission.
@@ -121,6 +132,11 @@ struct System {
 
   int states() const { return count(initial); }
   int size() const { return count(free); }
+
+  template <class T>
+  T start(const std::vector<T>& theta) const {
+    return origin == kNone ? T(0.0) : theta[origin] + -clock;
+  }
 
   int stretch_at(double time) const {
     return static_cast<int>(
@@ -173,6 +189,10 @@ class Machine {
   const T& rate(int flow) const { return registers_[system_.flows[flow].rate]; }
   const T& initial(int c) const { return registers_[system_.initial[c]]; }
 
+  double cycle() const {
+    return system_.cycle == kNone ? 0 : real(registers_[system_.cycle]);
+  }
+
   void enter(int stretch) {
     T* next = state() + system_.states() + 1;
     for (int k = 0; k < system_.covariates.columns(); ++k) {
@@ -186,8 +206,13 @@ class Machine {
   }
 
   // Sets the rates from the state.
-  void evaluate(double time) {
+  void evaluate(double time) { evaluate(time, time); }
+
+  void evaluate(double time, double season) {
     registers_[system_.states()] = T(time + system_.clock);
+    if (system_.season != kNone) {
+      registers_[system_.season] = T(season + system_.clock);
+    }
     run(system_.rates, state());
   }
 

@@ -12,10 +12,31 @@ double algebraic_value(const System& system, const Term& term,
                        const Values& x) {
   const Values theta = system.theta(x);
   if (term.kind == Kind::kParameter) return theta[term.members[0]];
+  if (!term.formula.registers.empty()) return term.formula(theta);
   const Threshold threshold(system, theta, Start::kAllSusceptible);
-  if (term.kind == Kind::kReproduction) return threshold.reproduction();
+  if (term.kind == Kind::kReproduction) {
+    return threshold.reproduction(term.members);
+  }
   return term.kind == Kind::kGrowth ? threshold.growth()
                                     : threshold.period(term.members);
+}
+
+// The root is nearly linear, and is differenced across its mode.
+Quantity density_root(const System& system, Term term) {
+  constexpr double kStep = 1e-4;
+  const Density density = std::exchange(term.density, {});
+  return [density, scale = term.scale, inner = quantity_of(system, term)](
+             const Values& x, Values* gradient) {
+    const double at = inner(x, gradient);
+    const double root = density.root(scale, at);
+    if (gradient == nullptr) return root;
+    const bool flat =
+        density.kind == Density::Kind::kUniform && std::abs(root) < 1e-6;
+    const double rise =
+        density.root(scale, at + kStep) - density.root(scale, at - kStep);
+    for (double& slope : *gradient) slope *= flat ? 0 : rise / (2 * kStep);
+    return root;
+  };
 }
 
 Quantity contrast(const Values& weights) {
@@ -28,6 +49,9 @@ Quantity contrast(const Values& weights) {
 }  // namespace
 
 Quantity quantity_of(const System& system, const Term& term) {
+  if (term.density.kind != Density::Kind::kAbsent) {
+    return density_root(system, term);
+  }
   if (term.kind == Kind::kContrast) return contrast(term.weights);
   if (term.kind > Kind::kContrast) return path_quantity(system, term);
   if (term.kind == Kind::kParameter &&
@@ -42,6 +66,13 @@ Quantity quantity_of(const System& system, const Term& term) {
         },
         x, gradient);
   };
+}
+
+double log_prior_weight(const System& system, const Term& term,
+                        const Values& x) {
+  if (term.density.kind != Density::Kind::kUniform) return 0;
+  return term.density.log_weight(
+      term.scale, term.scale.coordinate(algebraic_value(system, term, x)));
 }
 
 // It is judged at an ordinary point, as a gradient can vanish at an estimate.

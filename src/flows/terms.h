@@ -5,6 +5,7 @@
 #include <functional>
 #include <vector>
 
+#include "flows/density.h"
 #include "flows/schedule.h"
 
 namespace sirpars::flows {
@@ -13,9 +14,9 @@ struct Term {
   // In the order of `term_kinds` in R/flows-terms.R.
   enum class Kind {
     kParameter,     // members[0]
-    kReproduction,  // R0
+    kReproduction,  // R0; from host to host if `members` are vectors
     kGrowth,
-    kPeriod,          // in the compartments `members`
+    kPeriod,          // in the compartments `members`; with none, `formula`
     kContrast,        // weights' x
     kReport,          // the first of `reading`
     kReproductionAt,  // at reading.to[0]
@@ -29,6 +30,8 @@ struct Term {
   Indices members;
   Values weights;
   Reading reading;
+  Formula formula{};
+  Density density{};  // of a prior, whose root then stands for the coordinate
 };
 
 // A term's coordinate at x, and its gradient if one is wanted.
@@ -36,6 +39,10 @@ using Quantity = std::function<double(const Values& x, Values* gradient)>;
 
 // It refers to `system`, which must outlive it.
 Quantity quantity_of(const System& system, const Term& term);
+
+// What draws must add to the log density that a prior's penalty gives.
+double log_prior_weight(const System& system, const Term& term,
+                        const Values& x);
 
 // Does a term move with each coordinate? Terms of the path move with all.
 std::vector<bool> dependence(const System& system, const Term& term);

@@ -8,17 +8,19 @@
 
 namespace sirpars::flows {
 
+// With everybody susceptible, rates that have a cycle take their means over it.
 enum class Start { kAsGiven, kAllSusceptible };
 
 class Threshold {
  public:
-  // At time 0.
+  // At the origin.
   Threshold(const System& system, const Values& theta, Start start);
-  Threshold(const System& system, const Values& theta, const Values& state,
+  Threshold(const System& system, const Values& theta, Values state,
             double time);
 
-  // The spectral radius of F V^-1.
-  double reproduction() const;
+  // The spectral radius of F V^-1. Infections into the compartments of
+  // `vectors` count as transitions, so that a generation is from host to host.
+  double reproduction(const Indices& vectors = {}) const;
 
   // The largest real eigenvalue of F - V.
   double growth() const;
@@ -27,12 +29,22 @@ class Threshold {
   double period(const Indices& compartments) const;
 
  private:
-  void linearise(const Values& theta, Values state, double time, Start start);
-  Table block(const Table& whole, const Indices& compartments) const;
+  using Tangent = Dual<double, 4>;
+
+  struct Linear {
+    Table infections;   // F
+    Table transitions;  // V
+  };
+
+  Linear linearise(const Indices& compartments) const;
+  void add_slopes(const Indices& rows, int first, double weight,
+                  Linear& out) const;
 
   const System& system_;
-  Table infections_;   // F, for all compartments
-  Table transitions_;  // V
+  mutable Machine<Tangent> machine_;  // only its working registers change
+  Values state_;
+  double time_;
+  double cycle_ = 0;
 };
 
 // A function's value, and its gradient by forward differences if one is wanted.

@@ -6,10 +6,10 @@ namespace sirpars::flows {
 namespace {
 
 // The reports' own times, with more between them where they are far apart.
-Values fine_times(const System& system, const Values& cuts) {
+Values fine_times(const System& system, double origin, const Values& cuts) {
   constexpr double kLeastSteps = 48;
-  const double longest = cuts.back() / kLeastSteps;
-  Values out{0};
+  const double longest = (cuts.back() - origin) / kLeastSteps;
+  Values out{origin};
   for (const double cut : cuts) {
     const double start = out.back();
     if (cut <= start + 1e-9) continue;
@@ -76,7 +76,7 @@ class Adjoint {
   Table run(const Schedule& schedule, const std::vector<Table>& cells) {
     int cut = count(schedule.cuts) - 1;
     for (int step = count(times_) - 1; step > 0; --step) {
-      if (schedule.cuts[cut - 1] >= times_[step] - 1e-9) --cut;
+      if (cut > 0 && schedule.cuts[cut - 1] >= times_[step] - 1e-9) --cut;
       const bool at_cut = schedule.cuts[cut] <= times_[step] + 1e-9;
       Table events(flows_, sums_);
       for (int r = 0; r < count(cells); ++r) {
@@ -179,14 +179,14 @@ Table transmission_covariance(const System& system, const Schedule& schedule,
                            Table(count(schedule.cuts), sums));
   for (int row = 0; row < weights.rows(); ++row) {
     const Schedule::Run& run = schedule.reports[row];
-    const int share = schedule.readings[run.reading].share;
+    const double factor = schedule.readings[run.reading].multiplier(theta);
     for (int k = 0; k < count(run.weights); ++k) {
-      add_scaled(cells[run.reading][run.first + k],
-                 run.weights[k] * (share == kNone ? 1 : theta[share]),
+      add_scaled(cells[run.reading][run.first + k], run.weights[k] * factor,
                  weights[row], sums);
     }
   }
-  Adjoint adjoint(system, theta, fine_times(system, schedule.cuts), sums);
+  Adjoint adjoint(system, theta,
+                  fine_times(system, system.start(theta), schedule.cuts), sums);
   if (!adjoint.trace(x)) return {sums, sums};
   Table out = adjoint.run(schedule, cells);
   for (int k = 0; k < sums; ++k) {

@@ -85,7 +85,6 @@ test_that("a bad model is refused, by name", {
   refused(sir_with(list("I -> R" = ~ I * "a")), "plain names")
   refused(sir_with(list("I -> R" = ~ I * ifelse(t > start, 1, 2))), "start")
   refused(sir_with(initial = list(Q = 1)), "Q")
-  refused(sir_with(initial = list(S = 10)), "rest of N")
   refused(sir_with(initial = list(R = ~ 2 * I)), "time 0")
   refused(sir_with(ranges = list(delta = c(0, 1))), "delta")
   refused(sir_with(ranges = list(beta = c(2, 1))), "smaller first")
@@ -99,8 +98,8 @@ test_that("a bad model is refused, by name", {
   refused(
     sir_with(list("I -> R" = stats::as.formula(call("~", deep)))), "deeply"
   )
-  chain <- stats::setNames(rep(list(1), 60), paste0("x", 1:60, " -> x", 2:61))
-  refused(compartment_model(chain), "limit is 50")
+  chain <- stats::setNames(rep(list(1), 260), paste0("x", 1:260, "->x", 2:261))
+  refused(compartment_model(chain), "limit is 250")
 })
 
 test_that("the diagram shows each compartment and each flow", {

@@ -1,0 +1,169 @@
+# What all the groups of a call have in common: the model as the fit needs it,
+# the series, the parameters and the priors.
+
+#' The design of a fit
+#' @param model A model.
+#' @param series List from `read_series()`.
+#' @param groups List from `split_series()`.
+#' @param settings List from `flows_settings()`.
+#' @noRd
+design_fit <- function(model, series, groups, settings) {
+  asked <- list(model = model, series = series, groups = groups)
+  own <- settings_by_stratum(settings, model)
+  named <- named_parameters(own)
+  state <- reported_state(series, groups, own$origin, model, named)
+  counted <- state$census || !is.null(model$held)
+  model <- settle_initial(model, state, own)
+  series <- add_factors(series, model, named, counted)
+  imported <- !is.null(case_extra(series[[1]]$cases, "imported"))
+  if (imported && !(is_plain(model, own) && is.null(series[[1]]$factor))) {
+    model <- add_imports(model, series)
+  }
+  span <- data_span(groups, own$origin, model)
+  table <- fit_ranges_to_data(
+    add_fit_parameters(model, series, own), model, span
+  )
+  sizes <- split_sizes(own$fixed, series, table)
+  table <- hold_parameters(table, c(
+    redundant_ratios(series, model, named),
+    check_values(sizes$others, table, model, "fixed")
+  ), model)
+  table <- hold_first_case(table, model, own)
+  census <- if (state$census) state$compartments
+  table$fixed[match(state_names(census), table$name)] <- 1
+  priors <- check_priors(own$priors, table, model)
+  if (length(priors) > 0) settings$priors <- plain_priors(own$priors, priors)
+  table <- widen_for_priors(table, priors)
+  check_immune_model(model, own)
+  terms <- reported_terms(model, table)
+  start <- check_values(own$start, table, model, "start")
+  list(
+    model = model, table = table, settings = settings, span = span,
+    series = design_series(series, sizes$sizes, model, table),
+    plain = is_plain(model, own), census = census, asked = asked,
+    terms = terms, priors = make_priors(priors, terms, table, model),
+    shared = check_shared(own$shared, table, model, names(groups)),
+    guesses = if (length(start) > 0) list(spread_values(start, table$name))
+  )
+}
+
+#' The same design, with other dates of change
+#' @param design List from `design_fit()`.
+#' @param changes Vector of dates or times.
+#' @noRd
+redesign <- function(design, changes) {
+  settings <- design$settings
+  settings["changes"] <- list(if (length(changes) > 0) changes)
+  do.call(design_fit, c(design$asked, list(settings = settings)))
+}
+
+#' The dates of change that a call gives, or `NULL`
+#' @inheritParams design_fit
+#' @noRd
+given_changes <- function(settings) {
+  if (!is_change_method(settings$changes)) settings$changes
+}
+
+#' The settings, with each name that stands for every stratum written out
+#' @inheritParams design_fit
+#' @noRd
+settings_by_stratum <- function(settings, model) {
+  if (is.null(model$strata)) {
+    return(settings)
+  }
+  for (arg in c("fixed", "start", "priors")) {
+    settings[arg] <- list(
+      values_by_stratum(settings[[arg]], model, arg, arg != "priors")
+    )
+  }
+  if (is.character(settings$shared)) {
+    settings$shared <- all_strata(settings$shared, model)
+  }
+  settings
+}
+
+#' The parameters that a call says something of
+#' @inheritParams design_fit
+#' @noRd
+named_parameters <- function(settings) {
+  c(names(settings$fixed), names(settings$priors), unlist(settings$shared))
+}
+
+#' Is this a built-in model just as it stands, which compiled code can solve?
+#' @inheritParams design_fit
+#' @noRd
+is_plain <- function(model, settings) {
+  !is.null(model$label) && is.null(model$extended) &&
+    !estimates_origin(settings$origin)
+}
+
+#' What each series has in all groups
+#' @param series List from `add_factors()`.
+#' @param sizes Numeric vector: each one's fixed size, or `NA`.
+#' @inheritParams fit_ranges_to_data
+#' @noRd
+design_series <- function(series, sizes, model, table) {
+  for (k in seq_along(series)) {
+    one <- series[[k]]
+    series[[k]] <- c(
+      one[c("source", "family", "delay")], list(size = sizes[k]),
+      translate_factor(one[["factor"]], model, table)
+    )
+  }
+  series
+}
+
+#' The negative binomial `sizes` that `fixed` gives, one or `NA` for each
+#' series; and its `others`
+#' @param fixed Any object.
+#' @inheritParams design_fit
+#' @inheritParams fit_ranges_to_data
+#' @noRd
+split_sizes <- function(fixed, series, table) {
+  sizes <- rep(NA_real_, length(series))
+  known <- c("size", paste0("size_", names(series)))
+  given <- known[known %in% names(fixed) & !known %in% table$name]
+  for (name in given) {
+    chosen <- (name == "size" | known[-1] == name) &
+      vapply(series, `[[`, "", "family") == "negbin"
+    if (!any(chosen)) {
+      sir_abort("argument", c(
+        "{.arg fixed} gives {.val {name}}, which only a negative binomial has.",
+        i = "Use {.code family = \"negbin\"}, or leave it out."
+      ))
+    }
+    check_given_once(names(fixed)[names(fixed) == name], "fixed")
+    sizes[chosen] <- check_positive(fixed[[name]], sprintf("fixed[\"%s\"]", name))
+  }
+  if (length(given) > 0) fixed <- fixed[!names(fixed) %in% given]
+  list(sizes = sizes, others = fixed)
+}
+
+#' The data's extent over all groups
+#' @inheritParams design_fit
+#' @param origin Any object: the argument of `fit_sir()`.
+#' @return A list: `zero` (the instant of `t = 0`), `first` and `last` (values
+#'   of `t`), `day` (1, or the usual gap if less) and `total` (of the first
+#'   series).
+#' @noRd
+data_span <- function(groups, origin, model) {
+  first <- Inf
+  last <- -Inf
+  total <- 0
+  gaps <- list()
+  for (group in groups) {
+    first <- min(first, group_origin(group, origin, model), na.rm = TRUE)
+    total <- total + sum(abs(group[[1]]$observed$y))
+    for (one in group) {
+      to <- one$observed$to
+      last <- max(last, unclass(one$observed$origin) + max(to, 0), na.rm = TRUE)
+      gaps[[length(gaps) + 1]] <- to[-1] - to[-length(to)]
+    }
+  }
+  gaps <- unlist(gaps)
+  zero <- if (inherits(groups[[1]][[1]]$observed$origin, "Date")) first else 0
+  list(
+    zero = zero, first = first - zero, last = last - zero, total = total,
+    day = if (any(gaps < 1)) min(stats::median(gaps), 1) else 1
+  )
+}
