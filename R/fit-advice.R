@@ -1,171 +1,189 @@
-# The calls that a finding recommends. Each runs as it is printed.
+# The calls that a finding recommends. Each is built from the fit in hand, and
+# runs as it is printed if that fit is called `fit`.
 
 example_durations <- c(
   latent_period = 3, infectious_period = 5, immune_period = 180
 )
 
-example_generation_time <- "c(mean = 5, sd = 2.5)"
+#' Is a fit that of a paper's estimator, which takes few of the settings?
+#' @param fit A fit that holds its assessment.
+#' @noRd
+is_from_paper <- function(fit) {
+  inherits(fit, c("sir_harris", "sir_senel"))
+}
 
 #' What to do about terms that are not identified, in sentences
-#' @param fit A fit that holds its assessment.
+#' @inheritParams is_from_paper
 #' @param terms Character vector.
+#' @param table Matrix from `term_intervals()`.
 #' @noRd
-advise_identifying <- function(fit, terms) {
-  durations <- example_durations[names(example_durations) %in% terms]
+advise_identifying <- function(fit, terms, table) {
+  periods <- intersect(free_periods(fit), terms)
+  shares <- intersect(paste0("share_", names(fit$series)), terms)
   c(
-    if (length(durations) > 0) {
+    if (length(periods) > 0) {
       sprintf(
         "Fix the %s from other evidence, as in %s.",
-        join_words(sub("_", " ", names(durations)), "and"),
-        fixing_call(fit, durations)
+        join_words(sub("_", " ", periods), "and"),
+        fixing_call(fit, vapply(periods, example_duration, 0, table))
       )
-    } else if ("N" %in% terms && !fit$assessment$peak_seen) {
+    } else if ("N" %in% terms && !has_peaked(fit)) {
       "Growth has slowed too little to show how many can be infected."
     } else {
-      "Rely on the interval, not on the estimate."
+      "Rely on the end of the interval that the data do set."
     },
+    say_of(shares, "If the model has a parameter for that share, fix %s at 1."),
     if (all(c("R0", "N") %in% terms)) advise_smooth(fit)
   )
 }
 
-#' The call that holds some durations, beside whatever the fit holds already
+#' The periods that `fixed` could hold: those that are free and have no prior
+#' @inheritParams is_from_paper
+#' @noRd
+free_periods <- function(fit) {
+  periods <- names(example_durations)
+  taken <- resolve_names(c(prior_labels(fit), fit$settings$shared), fit$model)
+  periods[resolve_names(periods, fit$model) %in%
+            setdiff(free_parameters(fit), taken)]
+}
+
+#' A value for a period that the data allow: the usual one, or else a round one
+#' inside the nearer end of its interval
+#' @param period String: a name in `example_durations`.
 #' @inheritParams advise_identifying
+#' @noRd
+example_duration <- function(period, table) {
+  usual <- example_durations[[period]]
+  ends <- unname(table[period, c("conf.low", "conf.high")])
+  if (ends[1] < usual && usual < ends[2]) {
+    return(usual)
+  }
+  margin <- min(1.5, sqrt(ends[2] / ends[1]))
+  signif(if (usual <= ends[1]) ends[1] * margin else ends[2] / margin, 2)
+}
+
+#' The call that holds some periods, beside whatever the fit holds already
+#' @inheritParams is_from_paper
 #' @param durations Named numeric vector.
 #' @noRd
 fixing_call <- function(fit, durations) {
   if (inherits(fit, "sir_senel")) {
-    return("update(fit, gamma = 0.2)")
+    return(write_call("update(fit", gamma = signif(1 / durations[[1]], 2)))
   }
-  held <- c(as_durations(fit$settings$fixed), durations)
-  new_call(fit, fixed = format_values(held))
+  if (inherits(fit, "sir_harris")) {
+    held <- c(fit$problem$fixed[!is.na(fit$problem$fixed)], durations)
+    return(write_call(
+      "fit_sir(fit$data", paper_arguments(fit), fixed = format_values(held)
+    ))
+  }
+  update_call(fit, fixed = format_values(c(fit$settings$fixed, durations)))
 }
 
-#' The sentences that recommend a smooth fit, or `NULL` if none can be made
-#' @inheritParams advise_identifying
+#' The sentence that recommends a search for changes, or `NULL`
+#' @inheritParams is_from_paper
+#' @noRd
+advise_changes <- function(fit) {
+  if (!is_from_paper(fit) && is.null(fit$settings$changes) &&
+        has_transmission(fit$model)) {
+    call <- update_call(fit, changes = "\"auto\"")
+    paste0("For a few sudden changes, try ", call, ".")
+  }
+}
+
+#' The sentence that recommends a smooth fit, or `NULL` if none can be made
+#' @inheritParams is_from_paper
 #' @noRd
 advise_smooth <- function(fit) {
-  if (min(fit$problem$y) < 0 || length(fit$problem$y) < 4) {
+  problem <- fit$problem
+  if (min(problem$y) < 0 || length(problem$y) < 4 || is.na(wave_type(fit))) {
     return(NULL)
   }
-  lag <- smooth_lag_arguments(fit)
-  call <- do.call(new_call, c(
-    list(fit, changes = "\"smooth\""), lag$arguments, smooth_resets(fit)
-  ))
+  lag <- smooth_lag_argument(fit)
+  call <- write_call(
+    paste0("fit_rt(fit$data", if (length(fit$series) > 1) "[[1]]"),
+    lag$argument, delay = format_distribution(fit$series[[1]][["delay"]]),
+    if (is_from_paper(fit)) paper_arguments(fit) else
+      c(family = if (problem$family == "gaussian") "\"gaussian\"")
+  )
   paste0(
     "To follow R through time, use ", call,
-    if (!is.null(lag$example)) {
-      paste0(", with the disease's own ", lag$example)
-    }, "."
+    if (!is.null(lag$example)) paste(", with the disease's own", lag$example),
+    "."
   )
 }
 
-#' The `arguments` that give a smooth fit its generation time
+#' The `argument` that gives a smooth fit the time between infections
 #'
-#' If they are only an example, `example` says of what.
-#' @inheritParams advise_identifying
+#' If the fit does not fix that time, `example` says what must be replaced.
+#' @inheritParams is_from_paper
 #' @noRd
-smooth_lag_arguments <- function(fit) {
-  fixed <- fit$settings$fixed
-  stages <- c("gamma", if (keeps_latency(fit)) "sigma")
-  kept <- fixed[intersect(names(fixed), stages)]
-  if ("gamma" %in% names(kept) || !is.null(fit$settings$generation_time)) {
-    others <- length(kept) < length(fixed)
-    list(arguments = if (others) {
-      list(fixed = format_values(as_durations(kept)))
-    })
-  } else if (fit$problem$observed == "prevalence") {
-    period <- format_values(example_durations["infectious_period"])
-    list(arguments = list(fixed = period), example = "infectious period")
-  } else {
-    list(example = "generation time", arguments = c(
-      list(generation_time = example_generation_time),
-      if (length(fixed) > 0) list(fixed = "NULL")
+smooth_lag_argument <- function(fit) {
+  table <- verdict_table(fit)
+  stages <- intersect(c("latent_period", "infectious_period"), rownames(table))
+  days <- stats::setNames(table[stages, "estimate"], stages)
+  known <- length(stages) > 0 && all(is_held(table)[stages], days < 100)
+  if (fit$problem$observed == "prevalence") {
+    period <- (if (known) days else example_durations)["infectious_period"]
+    return(list(
+      argument = c(fixed = format_values(period)),
+      example = if (!known) "infectious period"
     ))
   }
-}
-
-#' Are both periods fixed, as a smooth fit needs to keep a latent stage?
-#' @inheritParams advise_identifying
-#' @noRd
-keeps_latency <- function(fit) {
-  all(c("gamma", "sigma") %in% names(fit$settings$fixed))
-}
-
-#' The arguments that undo settings for which a smooth fit has no use
-#' @inheritParams advise_identifying
-#' @noRd
-smooth_resets <- function(fit) {
-  if (!inherits(fit$data, "sir_cases") || inherits(fit, "sir_senel")) {
-    return(NULL)
+  # Stages of exponential length add their means and their variances.
+  generation <- fit$settings$generation_time %||% if (known) {
+    list(mean = sum(days), sd = sqrt(sum(days^2)))
+  } else {
+    list(mean = 5, sd = 2.5)
   }
-  names <- c(if (!keeps_latency(fit)) "model", "discrete", "start",
-             "max_changes")
-  defaults <- as.list(formals(fit_sir))[names]
-  changed <- !mapply(identical, defaults, fit$settings[names])
-  lapply(defaults[changed], deparse)
+  list(
+    argument = c(generation_time = format_distribution(generation)),
+    example = if (!known) "generation time"
+  )
+}
+
+#' The arguments with which the data of a paper's estimator are read as cases
+#' @inheritParams is_from_paper
+#' @noRd
+paper_arguments <- function(fit) {
+  problem <- fit$problem
+  type <- sub("total", "cumulative", problem$observed)
+  period <- fit$settings$period %||% 1
+  c(
+    type = if (type != "incidence") deparse(type),
+    period = if (period != 1) format(period),
+    family = if (any(problem$y %% 1 != 0 | problem$y < 0)) "\"gaussian\""
+  )
 }
 
 #' The text of a call that fits the same data with some other arguments
-#' @inheritParams advise_identifying
-#' @param ... Named strings: the code of each argument.
+#' @inheritParams is_from_paper
+#' @inheritParams write_call
 #' @noRd
-new_call <- function(fit, ...) {
-  start <- if (inherits(fit, "sir_senel")) {
-    c("fit_sir(cumulative", type = "\"cumulative\"")
-  } else if (inherits(fit, "sir_harris")) {
-    c("fit_sir(y", harris_arguments(fit))
-  } else if (is_plain_call(fit)) {
-    "fit_sir(data"
-  } else {
-    "update(fit"
+update_call <- function(fit, ...) {
+  alone <- is.null(fit$settings$shared)
+  write_call(if (alone) "update(fit" else "update(fits", ...)
+}
+
+#' The text of a call
+#' @param start String: the call up to the end of its first argument.
+#' @param ... Named character vectors: the code of each further argument.
+#' @noRd
+write_call <- function(start, ...) {
+  arguments <- c(...)
+  paste0(toString(c(start, paste(names(arguments), "=", arguments))), ")")
+}
+
+#' A distribution's mean and standard deviation as code, or `NULL`
+#' @param distribution List with `mean` and `sd`, or `NULL`.
+#' @noRd
+format_distribution <- function(distribution) {
+  if (!is.null(distribution)) {
+    format_values(signif(unlist(distribution[c("mean", "sd")]), 3))
   }
-  parts <- c(start, ...)
-  named <- nzchar(rlang::names2(parts))
-  parts[named] <- paste(names(parts)[named], "=", parts[named])
-  paste0(toString(parts), ")")
-}
-
-#' The arguments with which `fit_sir()` reads the data of `pars_harris()`
-#' @inheritParams advise_identifying
-#' @noRd
-harris_arguments <- function(fit) {
-  settings <- fit$settings
-  c(
-    type = if (settings$type != "incidence") deparse(settings$type),
-    period = if (settings$period != 1) format(settings$period),
-    family = if (any(fit$problem$y %% 1 != 0 | fit$problem$y < 0)) {
-      "\"gaussian\""
-    }
-  )
-}
-
-#' Did a fit need no arguments but its data?
-#' @inheritParams advise_identifying
-#' @noRd
-is_plain_call <- function(fit) {
-  names <- intersect(names(fit$settings), names(formals(fit_sir)))
-  defaults <- as.list(formals(fit_sir))[names]
-  dated <- inherits(fit$time, "Date")
-  all(mapply(identical, defaults, fit$settings[names])) &&
-    attr(fit$data, "type") == "incidence" && ncol(fit$data) == 2 &&
-    (dated || usual_days(fit) == 1)
-}
-
-#' Named values, with each rate that has a duration given as that
-#' @param values Named numeric vector, or `NULL`.
-#' @noRd
-as_durations <- function(values) {
-  rates <- names(values) %in% duration_rates & values > 0
-  if (any(rates)) {
-    values[rates] <- 1 / values[rates]
-    names(values)[rates] <-
-      names(duration_rates)[match(names(values)[rates], duration_rates)]
-  }
-  values
 }
 
 #' Named values as code
-#' @inheritParams as_durations
+#' @param values Named numeric vector or list, or `NULL`.
 #' @noRd
 format_values <- function(values) {
   if (length(values) == 0) {

@@ -2,39 +2,55 @@
 
 #' The finding on a fixed N, or `NULL`
 #' @param fit A fit that holds its assessment.
-#' @param table Matrix from `robust_intervals()`.
+#' @param table Matrix from `term_intervals()`.
 #' @noRd
 describe_held_population <- function(fit, table) {
-  if (is.na(fit$problem$fixed[["N"]]) || is_held(table)[["R0"]]) {
+  held <- is_held(table)[c("N", "R0")]
+  assumed <- identical(unname(held), c(TRUE, FALSE)) && !is.na(wave_type(fit))
+  if (!assumed || !counts_everyone(fit$series[[1]])) {
     return(NULL)
   }
-  population <- stats::coef(fit)[["N"]]
+  population <- table["N", "estimate"]
   allowed <- allows_immunity(fit)
-  paste(c(
-    paste0(
-      "With N fixed at ", format_number(population, 7), ", R0 assumes that ",
-      "every infection is counted and that ",
-      if (allowed) "N holds everyone who was susceptible." else
-        "nobody is immune."
-    ),
-    if (inherits(fit, c("sir_harris", "sir_senel")) ||
-          !is.null(fit$settings$census)) {
-      "Unless that is so, leave N free."
-    } else {
-      paste0(
-        "Unless that is so, leave N free and give census = ",
-        format(population, scientific = 6), " to estimate the share counted."
+  paragraph(
+    paste0("With N fixed at ", format_number(population, 7), ","),
+    "R0 assumes that every infection is counted and that",
+    if (allowed) "N holds everyone who was susceptible." else
+      "nobody is immune.",
+    if ("N" %in% names(fit$theta)) {
+      c(
+        advise_census(fit, population),
+        if (is_identified(table)[["R0"]]) describe_sensitivity(fit, !allowed)
       )
-    },
-    if (is_identified(table)[["R0"]]) describe_sensitivity(fit, !allowed)
-  ), collapse = " ")
+    }
+  )
 }
 
-#' Was a share given as immune, or as resistant, at the start?
+#' The sentence that recommends a census in place of a fixed N, or `NULL`
+#' @inheritParams describe_held_population
+#' @param population Number.
+#' @noRd
+advise_census <- function(fit, population) {
+  fixed <- fit$settings$fixed
+  if (is_from_paper(fit) || !is.null(fit$settings$census)) {
+    "Unless that is so, leave N free."
+  } else if ("N" %in% names(fixed)) {
+    call <- update_call(
+      fit, fixed = format_values(fixed[names(fixed) != "N"]),
+      census = format(population, scientific = 6)
+    )
+    paste0("Unless that is so, estimate the share counted with ", call, ".")
+  }
+}
+
+#' Are some people taken as immune, or as resistant, at the start?
 #' @inheritParams describe_held_population
 #' @noRd
 allows_immunity <- function(fit) {
-  !is.null(fit$settings$immune) || isTRUE(fit$resistant > 0)
+  model <- fit$model
+  filled <- names(Filter(function(x) !identical(x, 0), model$initial))
+  !is.null(fit$settings$immune) || isTRUE(fit$resistant > 0) ||
+    !all(filled %in% c(model$susceptible, model$infected))
 }
 
 #' How far R0 moves if only a share of a fixed N takes part, or `NULL`
@@ -51,9 +67,11 @@ describe_sensitivity <- function(fit, immune) {
   if (share >= 1) {
     return("Nearly all of N were counted as cases, so few can be missed.")
   }
-  problem <- fit$problem
-  problem$fixed[["N"]] <- share * problem$fixed[["N"]]
-  theta <- cpp_fit(list(refit_task(fit, problem)), 1L)[[1]]$theta
+  held <- names(fit$theta) == "N"
+  fit$theta[held] <- share * fit$theta[held]
+  fit$system$parameters$fixed[held] <- fit$theta[held]
+  task <- refit_task(fit, own_starts = !is.null(fit$system$compiled))
+  theta <- solve_tasks(list(task), 1L)[[1]]$theta
   if (is.null(theta)) {
     return(NULL)
   }
@@ -86,6 +104,9 @@ describe_above_census <- function(table) {
 #' @noRd
 describe_population <- function(x) {
   row <- x$estimates[x$estimates$term == "N", ]
+  if (nrow(row) == 0 || !any(x$fit$model$infects)) {
+    return(NULL)
+  }
   paste0(
     "N is an effective population: those who were susceptible, within reach ",
     "of the outbreak, and whose infection would have been counted.",

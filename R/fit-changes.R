@@ -42,20 +42,20 @@ change_times <- function(changes, series) {
 }
 
 #' The periods of constant transmission
-#' @param fit A fit.
-#' @param table Matrix from `term_intervals()`.
+#' @param fit A fit that holds its assessment.
 #' @return A data frame with a row for each period; `NULL` if beta is constant.
 #' @noRd
-describe_periods <- function(fit, table) {
-  changes <- fit$problem$changes
+describe_periods <- function(fit) {
+  changes <- fit$changes
   if (length(changes) == 0) {
     return(NULL)
   }
-  terms <- c("beta", paste0("beta_", 1 + seq_along(changes)))
+  table <- fit$system$parameters
+  terms <- table$name[table$role == "transmission"]
   data.frame(
     term = terms, start = fit$origin + c(0, changes),
     end = label_time(fit, c(changes, max(fit$problem$to))),
-    table[terms, interval_columns, drop = FALSE], row.names = NULL
+    term_intervals(fit)[terms, interval_columns], row.names = NULL
   )
 }
 
@@ -64,4 +64,15 @@ describe_periods <- function(fit, table) {
 #' @noRd
 is_change_method <- function(changes) {
   identical(changes, "auto") || identical(changes, "smooth")
+}
+
+#' A built-in model's table, with rows for further rates of transmission
+#' @param table List from `role_table()`.
+#' @param more Whole number of rows to add.
+#' @noRd
+with_transmissions <- function(table, more) {
+  betas <- which(table$role == "transmission")
+  names <- c(table$name, sprintf("beta_%d", length(betas) + seq_len(more)))
+  table <- lapply(table, `[`, c(seq_along(table$name), rep(betas[1], more)))
+  replace(table, "name", list(names))
 }

@@ -1,8 +1,8 @@
 # The fit object. It is plain data, so that it can be saved and read anywhere.
 
-# The layout of saved fits, cases and models. Format 2 only adds fields, each of
-# which has a meaning when it is absent, so format 1 needs no migration.
-saved_format <- 2L
+# The layout of saved fits, cases and models. `specified()` migrates the fits of
+# formats 1 and 2.
+saved_format <- 3L
 
 #' Check that this version can read a saved object, and return it
 #' @param x A fit or a model.
@@ -19,58 +19,137 @@ check_version <- function(x, noun) {
 }
 
 #' A fit
-#' @param problem List from `new_problem()`.
-#' @param result List from `cpp_fit()`.
-#' @param about List: `origin` (the date or time of time 0), `time` (a label for
-#'   each report), `level`, `method` (of the default intervals), and whatever
-#'   else the caller's methods need.
+#' @param problem Unused: the plan's `about` holds the task.
+#' @param result List from `cpp_flows_fit()`.
+#' @param about List from `specify_group()`.
 #' @noRd
 new_fit <- function(problem, result, about) {
-  if (length(result$changes) > length(problem$changes)) {
-    problem$changes <- result$changes
-    problem$dates_found <- TRUE
-    problem$fixed <- spread_values(
-      problem$fixed, parameter_names(problem$model, length(result$changes))
-    )
+  if (is.null(result$theta)) {
+    reject_path(result$fault, about$model, about$origin)
   }
-  problem$dispersion <- result$dispersion
-  problem$effects <- result$effects
-  theta <- result$theta
-  names(theta) <- names(problem$fixed)
-  fit <- c(list(
-    format_version = saved_format, problem = problem, theta = theta,
-    fitted = result$fitted, converged = result$converged,
-    assessment = result$assessment
-  ), about)
-  class(fit) <- "sir_fit"
+  task <- about$task
+  about$task <- NULL
+  series <- task$series
+  for (k in seq_along(series)) {
+    found <- result$series[[k]]
+    noise <- c("dispersion", "effects")
+    series[[k]]$problem[noise] <- found[noise]
+    series[[k]][c("weekday", "fitted")] <- list(0, found$fitted)
+    series[[k]] <- new_series(series[[k]])
+  }
+  if (isTRUE(about$settings$weekday) && !any(vapply(series, has_weekday, NA))) {
+    reject_weekday()
+  }
+  fit <- with_first_series(c(list(
+    format_version = saved_format,
+    theta = stats::setNames(result$theta, task$system$parameters$name),
+    converged = result$converged == 1, obstacle = result$fault,
+    assessment = result$assessment, system = task$system, terms = task$terms,
+    priors = c(task$priors, lapply(result$contrasts, contrast_prior)),
+    others = result$others, level = about$settings$level, method = "robust",
+    series = series
+  ), about))
+  # Version 0.2.0 gave these fits a class of their own. It has no methods.
+  tagged <- c(
+    is.list(fit$settings$model),
+    lengths(fit$settings[c("observe", "priors", "shared")]) > 0
+  )
+  class(fit) <- c(if (any(tagged)) "sir_flows", "sir_fit")
   fit
 }
 
-#' What the core infers about a fit, computed now if the fit does not hold it
-#' @param fit A fit.
-#' @param level Number: the level of the intervals.
+#' A series of reports, which the methods of a fit take as a fit to one series
+#' @param one List with a `problem`, `fitted` values, `time` and `origin`.
 #' @noRd
-assess <- function(fit, level = fit$level) {
-  check_format(fit)
-  if (level == fit$level && !is.null(fit$assessment)) {
-    return(fit$assessment)
+new_series <- function(one) {
+  class(one) <- "sir_fit"
+  one
+}
+
+#' A fit that also holds its first series' reports, as every kind of fit does
+#' @param fit A fit.
+#' @noRd
+with_first_series <- function(fit) {
+  own <- c("problem", "fitted", "time", "repairs")
+  fit[own] <- unclass(fit$series[[1]])[own]
+  fit$problem$changes <- fit$changes
+  fit
+}
+
+#' A fit's series, or one of them, in a named list
+#'
+#' Each keeps its own `data`, and the `whole` fit from which its curve comes.
+#' @inheritParams with_first_series
+#' @param series Any object: a name, or `NULL` for all.
+#' @noRd
+choose_series <- function(fit, series = NULL) {
+  all <- check_format(fit)[["series"]]
+  if (!is.null(series)) check_choice(series, names(all) %||% "count")
+  if (is.null(all)) {
+    return(list(count = fit))
   }
-  cpp_assess(fit$problem, fit$theta, level)
+  Map(function(one, data) {
+    new_series(c(unclass(one), list(data = data, whole = fit)))
+  }, all, if (length(all) > 1) fit$data else list(fit$data))[series %||% TRUE]
+}
+
+#' @export
+first_series.sir_fit <- function(fit) { # nolint: object_name_linter.
+  choose_series(fit)[[1]]
+}
+
+#' @export
+observed_series.sir_fit <- function(fit) { # nolint: object_name_linter.
+  if (!is.null(names(fit$settings$observe))) {
+    return(lapply(choose_series(fit), `[[`, "data"))
+  }
+  if (is_from_paper(fit)) {
+    sir_abort("argument", c(
+      "A paper's estimator keeps no cases to forecast from.",
+      i = "Use {.fn predict} with a {.arg horizon}, or refit by {.fn fit_sir}."
+    ))
+  }
+  list(fit$data)
+}
+
+#' One function's values for each chosen series, one after another
+#' @inheritParams choose_series
+#' @param f Function of a series.
+#' @noRd
+over_series <- function(fit, f, series = NULL) {
+  unlist(lapply(choose_series(fit, series), f), use.names = FALSE)
+}
+
+#' Tables stacked, with a column `series` if the fit has several
+#' @inheritParams choose_series
+#' @param tables Named list of data frames.
+#' @noRd
+stack_series <- function(fit, tables) {
+  if (length(fit[["series"]]) > 1) stack_tables(tables, "series") else
+    with_clock(tables[[1]])
+}
+
+#' Were any of a fit's reports repaired?
+#' @param fit A fit, or `NULL`.
+#' @noRd
+is_repaired <- function(fit) {
+  any(lengths(lapply(fit[["series"]] %||% list(fit), `[[`, "repairs")) > 0)
 }
 
 #' @export
 assessed.sir_fit <- function(fit, # nolint: object_name_linter.
                              level = fit$level) {
-  fit$assessment <- assess(fit, level)
-  fit$level <- level
+  force(level)
+  fit <- specified(fit)
+  if (is.null(fit$assessment) || level != fit$level) {
+    fit$assessment <- assess_terms(fit, fit$terms, level)
+    fit$level <- level
+  }
   fit
 }
 
-#' @export
-first_series.sir_fit <- function(fit) fit # nolint: object_name_linter.
-
 #' Check that a fit is one that this version can read
-#' @inheritParams assess
+#' @inheritParams with_first_series
 #' @noRd
 check_format <- function(fit) {
   if (!inherits(fit, "sir_fit")) {
@@ -80,7 +159,7 @@ check_format <- function(fit) {
 }
 
 #' The label of the report, or of the level, that ends at a model time
-#' @inheritParams assess
+#' @inheritParams with_first_series
 #' @param to Numeric vector: days since time 0.
 #' @param days Numeric vector: the days covered. A date is the first of them.
 #' @noRd
@@ -89,7 +168,7 @@ label_time <- function(fit, to, days = 1) {
 }
 
 #' The days that a usual report covers, or the usual gap between levels
-#' @inheritParams assess
+#' @inheritParams with_first_series
 #' @noRd
 usual_days <- function(fit) {
   problem <- fit$problem
@@ -97,18 +176,29 @@ usual_days <- function(fit) {
   sort(days)[ceiling(length(days) / 2)]
 }
 
-#' The number of estimated quantities, those of the reporting model too
-#' @inheritParams assess
+#' The number of estimated quantities of a series' noise and weekday effects
+#' @param one A fit's series.
 #' @noRd
-count_estimated <- function(fit) {
-  problem <- fit$problem
-  found_dates <- if (identical(fit$settings$changes, "auto")) problem$changes
-  sum(is.na(problem$fixed)) + (problem$family != "poisson") +
-    max(length(problem$effects) - 1, 0) + length(found_dates)
+count_reporting <- function(one) {
+  problem <- one$problem
+  spread <- problem$family %in% c("negbin", "gaussian") &&
+    !isTRUE(problem$dispersion_fixed)
+  spread + max(length(problem$effects) - 1, 0)
+}
+
+#' The degrees of freedom of a least squares series' residuals
+#'
+#' Its problem has an `NA` for each parameter that is allotted to it.
+#' @inheritParams count_reporting
+#' @noRd
+residual_df <- function(one) {
+  problem <- one$problem
+  max(length(problem$y) - sum(is.na(problem$fixed)) - count_reporting(one) + 1,
+      1)
 }
 
 #' The size of a fit's negative binomial distribution, or `NA`
-#' @inheritParams assess
+#' @inheritParams with_first_series
 #' @noRd
 negbin_size <- function(fit) {
   problem <- fit$problem
@@ -116,7 +206,7 @@ negbin_size <- function(fit) {
 }
 
 #' Does a fit have day-of-week effects?
-#' @inheritParams assess
+#' @inheritParams with_first_series
 #' @noRd
 has_weekday <- function(fit) {
   length(fit$problem$effects) > 0
@@ -130,6 +220,6 @@ report_variance.default <- function(fit, mean) { # nolint: object_name_linter.
   }
   # Harris divides by the number of reports, with no allowance for the fit.
   as_harris <- fit$method %in% c("conditional", "wald")
-  df <- length(problem$y) - if (as_harris) 0 else count_estimated(fit) - 1
+  df <- if (as_harris) length(problem$y) else residual_df(fit)
   rep(sum((problem$y - fit$fitted)^2) / df, length(mean))
 }

@@ -3,34 +3,45 @@
 #' Says which quantities a fit identifies, and what else should limit trust in
 #' it. Each finding comes with what to do next.
 #'
-#' A quantity is *identified* if the data set both ends of its
-#' [robust interval][confint.sir_fit], and the upper end is at most 5 times the
-#' lower (10 times for `N`, 100 for `i0`). The interval that is judged is the
-#' 99.75% one, or in general the one that misses a twentieth as often as the
-#' fit's `level` allows. That is because a 95% interval which only just passes
-#' is usually narrow by luck, and then often misses. The growth rate needs only
-#' two finite ends. A fixed quantity counts as identified.
+#' A quantity is *identified* if the data, with any priors, set both ends of its
+#' [interval][confint.sir_fit], however wide that is. A fixed quantity counts as
+#' identified. Where an end is open, the printed fit gives only the interval,
+#' and [tidy()][fit-methods] still has the estimate.
 #'
 #' | Finding | Meaning |
 #' |---|---|
+#' | `no_effect` | A parameter moves none of the series. |
 #' | `several_waves` | The reports rise and fall more often than the curve. |
 #' | `lack_of_fit` | The reports stay above or below the curve for long runs. |
-#' | `not_identified` | Some quantities fail the test above. |
+#' | `not_identified` | Some intervals have an open end. |
+#' | `from_prior` | The data add little to a prior. |
+#' | `prior_conflict` | A prior conflicts with the data, at the 1% level. |
 #' | `on_bound` | The best fit lies on the edge of a parameter's range. |
 #' | `no_peak` | Neither the reports nor the curve have clearly fallen. |
-#' | `rival_optimum` | A second optimum, with another R0, fits about as well. |
+#' | `rival_optimum` | A second optimum fits about as well. |
 #' | `fixed_population` | With `N` fixed, R0 assumes full reporting. |
 #' | `above_census` | `N` is clearly more than `census` and `immune` allow. |
 #' | `late_start` | The curve starts above a sixth of its peak. |
 #' | `untested` | The reports are too few to test the curve's shape. |
 #' | `not_converged` | The search failed, for numerical reasons. |
+#' | `impossible_path` | The search met a negative, infinite or stiff rate. |
 #' | `interval_failed` | The search for the end of an interval failed. |
 #'
-#' To test for lack of fit, a piecewise linear trend is added to the curve. The
-#' model lacks fit if that trend passes an F test at the 1% level and moves the
-#' curve by at least 5%. The test allows for a correlation of up to 0.7 between
-#' neighbouring reports; noise that is more persistent cannot be told from a
-#' wrong model. `vignette("methods")` has the other rules.
+#' A call that a finding recommends runs as it is printed, if the fit is called
+#' `fit` and its collection `fits`. A period or generation time in it is only an
+#' example that the data allow: put in the disease's own.
+#' `vignette("methods")` gives the tests behind the findings, and
+#' [smooth fits][smooth_fits] have findings of their own.
+#'
+#' @section What is known from where:
+#' The column `known_from` is
+#'
+#' * `"prior"`, if adding the data to the priors cuts a quantity's variance by
+#'   less than a fifth, and moves it by less than half a prior standard
+#'   deviation;
+#' * `"both"`, if adding the priors to the data more than halves its variance;
+#' * `"data"` otherwise, or `NA` if it is fixed or not identified.
+#'
 #'
 #' @section The census and immunity:
 #' Counts show only an effective population `N`, and the reproduction number
@@ -47,10 +58,10 @@
 #' @param fit A fit, or a collection of fits.
 #' @param ... Unused.
 #' @return A data frame with a row for each parameter and derived quantity:
-#'   `parameter`, `estimate`, `conf.low`, `conf.high`, `identified`, `fixed` and
-#'   `on_bound`. Its attribute `findings` is a named character vector. For a
-#'   collection there is a `group` column, and [glance()][sir_fits] has the
-#'   findings.
+#'   `parameter`, `estimate`, `conf.low`, `conf.high`, `identified`, `fixed`,
+#'   `on_bound` and `known_from`. Its attribute `findings` is a named character
+#'   vector. For a collection there is a `group` column, and
+#'   [glance()][sir_fits] has the findings.
 #' @examples
 #' early <- c(45, 62, 121, 198, 291, 440, 571, 830, 1287, 1975, 2744, 4515)
 #' diagnose(fit_sir(early, type = "cumulative"))
@@ -75,11 +86,10 @@ diagnose.sir_fit <- function(fit, ...) {
   check_no_dots(...)
   fit <- assessed(fit)
   table <- term_intervals(fit, method = "robust")
-  terms <- rownames(table)
-  bound <- names(fit$theta)[fit$assessment$on_bound]
   new_diagnosis(
     fit, table, identified = is_identified(table), fixed = is_held(table),
-    on_bound = terms %in% bound | duration_rates[terms] %in% bound
+    on_bound = is_on_bound(rownames(table), fit),
+    known_from = known_from(table, fit)
   )
 }
 
@@ -114,9 +124,11 @@ print.sir_diagnosis <- function(x, digits = 3, ...) {
   shown <- as.data.frame(x)
   numbers <- intersect(interval_columns, names(x))
   shown[numbers] <- lapply(shown[numbers], format_number, digits)
-  # An unidentified estimate is an accident of the noise.
+  # Beside an open end, the estimate is only where the search stopped.
   if (!is.null(shown$estimate)) shown$estimate[x$identified %in% FALSE] <- "?"
   print(shown, row.names = FALSE)
-  if (!is.null(attr(x, "findings"))) write_findings(attr(x, "findings"))
+  if (!is.null(attr(x, "findings"))) {
+    write_findings(attr(x, "findings"), "There are no findings.")
+  }
   invisible(x)
 }

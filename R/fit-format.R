@@ -5,13 +5,21 @@
 #' @param digits Whole number.
 #' @noRd
 format_number <- function(x, digits = 3) {
-  vapply(signif(x, digits), function(value) {
-    plain <- !isTRUE(abs(value) < 1e-4 && value != 0 || abs(value) >= 1e12)
-    format(value, digits = digits, big.mark = ",", scientific = !plain)
-  }, "", USE.NAMES = FALSE)
+  x <- signif(as.double(x), digits)
+  # format() would take most of the time of printing a fit.
+  huge <- is.finite(x) & abs(x) >= 1e12
+  text <- sprintf(c("%.15g", "%.12e")[1 + huge], x + 0)
+  large <- which(abs(x) >= 1e3)
+  if (length(large) > 0) {
+    whole <- sub("[.e].*", "", text[large])
+    rest <- sub("[.]?0*e", "e", substring(text[large], nchar(whole) + 1))
+    marked <- gsub("([0-9])(?=([0-9]{3})+$)", "\\1,", whole, perl = TRUE)
+    text[large] <- paste0(marked, rest)
+  }
+  text
 }
 
-#' Estimates, withheld where they are not identified
+#' Estimates, but not where an interval has an open end
 #' @param estimate Numeric vector.
 #' @param identified Logical vector.
 #' @noRd
@@ -23,23 +31,19 @@ format_estimates <- function(estimate, identified) {
 #' @param low,high Numeric vectors.
 #' @noRd
 format_ranges <- function(low, high) {
-  unlist(Map(function(low, high) {
-    if (is.na(low) || is.na(high)) {
-      return("")
-    }
-    digits <- 3
-    while (digits < 6 && signif(low, digits) == signif(high, digits)) {
-      digits <- digits + 1
-    }
-    ends <- format_number(c(low, high), digits)
-    if (high < Inf) {
-      paste(ends[1], "to", ends[2])
-    } else if (low %in% c(0, -Inf)) {
-      "any"
-    } else {
-      paste(ends[1], "or more")
-    }
-  }, low, high), use.names = FALSE)
+  text <- character(length(low))
+  left <- which(!is.na(low) & !is.na(high))
+  for (digits in 3:6) {
+    apart <- signif(low[left], digits) != signif(high[left], digits)
+    rows <- left[apart | digits == 6]
+    ends <- matrix(format_number(c(low[rows], high[rows]), digits), ncol = 2)
+    text[rows] <- paste(ends[, 1], ifelse(
+      high[rows] < Inf, paste("to", ends[, 2]), "or more"
+    ))
+    left <- setdiff(left, rows)
+    if (length(left) == 0) break
+  }
+  replace(text, high %in% Inf & low %in% c(0, -Inf), "any")
 }
 
 #' The length of a period, in words
@@ -63,12 +67,15 @@ per_period <- function(period) {
 #' @noRd
 write_table <- function(rows, heading) {
   cells <- rbind(heading, rows)
-  for (k in seq_len(ncol(cells))) {
-    text <- k %in% c(1, ncol(cells))
-    cells[, k] <- format(cells[, k], justify = if (text) "left" else "right")
+  last <- ncol(cells)
+  lines <- ""
+  for (k in seq_len(last)) {
+    widths <- nchar(cells[, k], "width")
+    gap <- strrep(" ", max(widths) - widths)
+    lines <- if (k %in% c(1, last)) paste0(lines, "  ", cells[, k], gap) else
+      paste0(lines, "  ", gap, cells[, k])
   }
-  lines <- apply(cells, 1, paste, collapse = "  ")
-  writeLines(trimws(paste0("  ", lines), "right"))
+  writeLines(sub(" +$", "", lines))
 }
 
 #' The heading of a table of estimates
@@ -94,15 +101,10 @@ write_notes <- function(notes) {
 
 #' Print findings, or that there are none
 #' @param findings Character vector of plain text.
-#' @param none String: what to say if there are none, or `NULL` for the usual.
+#' @param none Character vector: what to say if there are none.
 #' @noRd
 write_findings <- function(findings, none = NULL) {
-  if (length(findings) == 0) {
-    write_notes(none %||% paste(
-      "The data show a peak, every estimate above is identified, and the curve",
-      "fits."
-    ))
-  }
+  if (length(findings) == 0) write_notes(none)
   for (finding in findings) {
     writeLines(c("", wrap_around_code(finding)))
   }

@@ -1,6 +1,6 @@
-# What differs between the kinds of fit. The methods for `sir_fit` are in
-# R/fit-*, those for `sir_smooth` in R/smooth-*, and those for `sir_flows` and
-# its `sir_series` in R/flows-*.
+# What differs between a fit with finite parameters and a smooth one. The
+# methods for `sir_fit` are in R/fit-*, and those for `sir_smooth` in
+# R/smooth-*.
 
 #' The fit, holding its intervals at a level so that methods can share them
 #' @param fit A fit.

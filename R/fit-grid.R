@@ -124,12 +124,3 @@ in_asked_order <- function(curve, grid) {
   }
   list2DF(lapply(curve, `[`, grid$rows))
 }
-
-#' A grid's rows, dealt into sets whose intervals do not overlap
-#' @inheritParams in_asked_order
-#' @noRd
-disjoint_rows <- function(grid) {
-  rows <- seq_along(grid$to)
-  depth <- max(rows - findInterval(grid$from + 1e-9, grid$to), 1)
-  split(rows, rows %% depth)
-}

@@ -5,6 +5,21 @@
 #' cannot be fitted never stops the rest: its element holds only the `error`,
 #' and its row in each table gives that reason.
 #'
+#' Groups are fitted on `threads`. If a [future::plan()] is set, they go to its
+#' workers in chunks. The results are the same either way.
+#'
+#' @section Shared parameters:
+#' `shared = "gamma"` gives the groups one value of `gamma`, and their own
+#' values of all else. Time and memory grow in proportion to the groups, which
+#' stay on this process's threads. A prior on a shared parameter counts once.
+#' The intervals assume that the parameters really are common, and that the
+#' groups' errors are independent. To test the first, compare the [AIC()] of
+#' `fits` with that of `update(fits, shared = NULL)`.
+#'
+#' Each fit of the collection carries a normal approximation to what the other
+#' groups say. So its degrees of freedom count the shared parameters, and it
+#' cannot be updated alone.
+#'
 #' @param x,object A collection.
 #' @param i Names, positions or a logical vector: the groups to keep.
 #' @param type String: `"curves"` for each group's data and curve,
@@ -21,6 +36,10 @@
 #'   gives a matrix with a row for each group. `fitted()`, `residuals()` and
 #'   `deviance()` give the values of each fitted group in turn, named by group.
 #'   `autoplot()` gives a ggplot, which `plot()` draws.
+#'
+#'   `logLik()`, `nobs()`, `vcov()` and [as_draws()][fit-draws] take the groups
+#'   as one model, in which a shared parameter counts once. `vcov()` names the
+#'   others as in `"Spain:beta"`. `update()` fits all the groups again.
 #' @examples
 #' cases <- as_cases(paper_data("ten_countries"), by = "group",
 #'                   type = "cumulative")
@@ -28,20 +47,12 @@
 #' fits
 #' subset(tidy(fits), term == "R0")
 #' plot(fits, type = "estimates")
+#'
+#' three <- subset(cases, group %in% c("Germany", "Italy", "Spain"))
+#' common <- fit_sir(three, shared = "gamma")
+#' AIC(common, update(common, shared = NULL))
 #' @name sir_fits
 NULL
-
-#' Fit each group
-#' @param cases A cases object with groups.
-#' @param settings List from `sir_settings()`.
-#' @param threads Integer, or `NULL`.
-#' @noRd
-fit_groups <- function(cases, settings, threads) {
-  outcomes <- Map(function(series, one) {
-    capture_outcome(plan_sir(one, settings, series))
-  }, observe_cases(cases, settings$repair), split_by_group(cases))
-  new_collection(run_outcomes(outcomes, threads))
-}
 
 #' A collection of fits, with a warning if any group failed or warned
 #' @param outcomes Named list from `capture_outcome()`, whose results are fits.
@@ -201,12 +212,37 @@ join_groups <- function(fits, method, ...) {
   )
 }
 
+#' @rdname sir_fits
 #' @export
 update.sir_fits <- function(object, ...) {
-  sir_abort("argument", c(
-    "A collection cannot be updated, since it does not keep all of its data.",
-    i = "Call {.fn fit_sir} on the data again, or update one of its fits."
-  ))
+  if ("data" %in% ...names()) {
+    fits <- joint_fits(object[is_fitted(object)], "update")
+    return(stats::update(fits[[1]], ...))
+  }
+  fits <- joint_fits(object, "update")
+  refit(
+    function(...) stats::update(fits[[1]], ...), list(data = join_data(fits)),
+    list(...)
+  )
+}
+
+#' The cases of some fits as one object with groups, or a list of them by series
+#' @inheritParams shared_parameters
+#' @noRd
+join_data <- function(fits) {
+  join <- function(parts) {
+    do.call(rbind, unname(Map(function(cases, group) {
+      cases$group <- rep(group, nrow(cases))
+      cases
+    }, parts, names(fits))))
+  }
+  data <- lapply(fits, `[[`, "data")
+  if (is.data.frame(data[[1]])) {
+    return(join(data))
+  }
+  lapply(stats::setNames(nm = names(data[[1]])), function(series) {
+    join(lapply(data, `[[`, series))
+  })
 }
 
 #' @rdname sir_fits
@@ -268,12 +304,16 @@ print.sir_fits <- function(x, ...) {
 
 #' @export
 main_estimates.sir_fit <- function(fit) { # nolint: object_name_linter.
-  diagnosis <- diagnose(fit)
-  terms <- intersect(c("R0", "infectious_period", "N"), diagnosis$parameter)
-  rows <- diagnosis[match(terms, diagnosis$parameter), ]
+  fit <- assessed(fit)
+  table <- term_intervals(fit, method = "robust")
+  terms <- intersect(c("R0", "infectious_period", "N"), rownames(table))
+  shown <- format_estimates(table[terms, 1], is_identified(table)[terms])
+  ends <- table[utils::head(terms, 1), , drop = FALSE]
   c(
-    stats::setNames(format_estimates(rows$estimate, rows$identified), terms),
-    note = if (has_wrong_shape(diagnosis)) "poor fit" else ""
+    stats::setNames(shown, terms)[seq_len(nrow(ends))],
+    interval = format_ranges(ends[, "conf.low"], ends[, "conf.high"]),
+    stats::setNames(shown, terms)[-1],
+    note = if (any(lacks_fit(fit$assessment))) "poor fit" else ""
   )
 }
 

@@ -1,28 +1,60 @@
-# Generation times, delays and imported cases, in constant and stepped fits.
+# Generation times, delays and imported cases, on the core's grid of steps.
+
+#' A task with its delays by step, and for a built-in model with what its
+#' compiled solver needs
+#' @param task List with a `system` and its `series`.
+#' @param model A model.
+#' @param settings List with `discrete` and any `generation_time`.
+#' @param unit Number from `time_unit()`.
+#' @noRd
+with_solver <- function(task, model, settings, unit) {
+  first <- task$series[[1]]
+  first$problem$discrete <- settings$discrete
+  delays <- lapply(task$series, `[[`, "delay")
+  longest <- delays[[which.max(lengths(lapply(delays, `[[`, "p")))]]
+  lags <- with_lags(
+    first$problem, settings[["generation_time"]], longest,
+    first$problem[["imported"]], first[["delay"]]$mean %||% 0
+  )[["lags"]]
+  for (k in if (isTRUE(lags$steps_per_day > 1)) which(lengths(delays) > 0)) {
+    task$series[[k]]$reading[c("delay", "lag_days")] <- list(
+      lags_by_step(delays[[k]], lags$steps_per_day), 1 / lags$steps_per_day
+    )
+  }
+  if (!is.null(model$label) && !isFALSE(task$system$plain)) {
+    task$system$compiled <- list(
+      model = model$label, discrete = settings$discrete,
+      time_unit = if (settings$discrete) 1 else unit,
+      lags = lags[c("steps_per_day", "generation", "imported")]
+    )
+  } else {
+    check_conflicts(c(
+      "extended", if (settings$discrete) "discrete",
+      if (!is.null(settings[["generation_time"]])) "generation_time"
+    ))
+  }
+  task
+}
 
 #' A problem with a generation time, a delay or imported cases
 #' @param problem List from `new_problem()`.
 #' @param generation_time,delay Lists from `check_distribution()`, or `NULL`.
 #' @param imported List of `from`, `to` and `y`, or `NULL`.
-#' @return The problem with those three, and with `lags`: the same on the grid
-#'   of steps that the core takes.
+#' @param late Number: the mean days from an imported infection to its report.
+#' @return The problem with `lags`: those three by step.
 #' @noRd
-with_lags <- function(problem, generation_time, delay, imported = NULL) {
+with_lags <- function(problem, generation_time, delay, imported = NULL,
+                      late = 0) {
   if (is.null(generation_time) && is.null(delay) && is.null(imported)) {
     return(problem)
   }
-  if (!is.null(generation_time)) {
-    problem$fixed[["gamma"]] <- 1 / generation_time$mean
-  }
   steps <- steps_per_day(problem, generation_time, delay)
-  c(problem, list(
-    generation_time = generation_time, delay = delay, imported = imported,
-    lags = list(
-      steps_per_day = steps, generation = lags_by_step(generation_time, steps),
-      delay = lags_by_step(delay, steps),
-      imported = imports_by_step(imported, delay$mean %||% 0, steps)
-    )
-  ))
+  problem$lags <- list(
+    steps_per_day = steps, generation = lags_by_step(generation_time, steps),
+    delay = lags_by_step(delay, steps),
+    imported = imports_by_step(imported, late, steps)
+  )
+  problem
 }
 
 #' How many steps a day needs: one, but for short generations or reports
@@ -88,56 +120,6 @@ imports_by_step <- function(imported, delay, steps) {
     c(rbind(c(0, total[-length(total)]), total)), edges, rule = 2, ties = max
   )
   pmax(diff(arrived$y), 0)
-}
-
-#' Check that a generation time, a delay and imports suit the other settings
-#' @param settings List from `sir_settings()`.
-#' @param type String: the type of the counts.
-#' @param imported Logical: are there imported cases?
-#' @noRd
-check_lags <- function(settings, type, imported = FALSE) {
-  given <- c(
-    if (!is.null(settings$generation_time)) "generation_time",
-    if (!is.null(settings$delay)) "delay", if (imported) "imported"
-  )
-  if (length(given) > 0 && !type %in% c("incidence", "cumulative")) {
-    sir_abort("argument", c(
-      "{.arg {given[1]}} needs counts of new cases, but these are {type}.",
-      i = if (type == "removals") {
-        "For deaths or recoveries, use {.code type = \"incidence\"} and give the
-         days from infection to that event as the {.arg delay}."
-      } else {
-        "Leave it out, and give the {.val infectious_period} in {.arg fixed}."
-      }
-    ))
-  }
-  if ("generation_time" %in% given) check_renewal(settings)
-}
-
-#' Check that nothing else claims to set the time between infections
-#' @inheritParams check_lags
-#' @noRd
-check_renewal <- function(settings) {
-  clash <- function(what, cure) {
-    sir_abort("argument", c(
-      "{.arg generation_time} cannot be used with {what}.", i = "{cure}"
-    ))
-  }
-  if ("gamma" %in% c(names(settings$fixed), names(settings$start))) {
-    clash(
-      "a value for gamma or the infectious period",
-      "Each sets the time between infections, so give one of them."
-    )
-  }
-  if (settings$model != "sir") {
-    clash(paste0('model = "', settings$model, '"'), paste(
-      "A generation time includes any latent period, and assumes that immunity",
-      "lasts. Leave out `model`, or fix its periods instead."
-    ))
-  }
-  if (settings$discrete) {
-    clash("discrete steps", "Discrete steps imply their own. Leave one out.")
-  }
 }
 
 #' Check that some of the infections within the data have been reported

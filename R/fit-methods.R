@@ -19,6 +19,8 @@
 #' @param complete Logical: `FALSE` leaves out the fixed parameters.
 #' @param use.fallback Logical, as in [nobs()]. A fit never needs the fallback.
 #' @param method String: a method of [confint.sir_fit()].
+#' @param series String: one of several series. `NULL` gives them all, one after
+#'   another, with a column `series` in a table.
 #' @param ... For `update()`, new arguments of the function that made the fit;
 #'   the data are kept in the fit. For `tidy()`, settings of the bootstrap.
 #'   Anything else draws a warning.
@@ -28,18 +30,22 @@
 #'   squares the sum of squares.
 #' * `logLik()`: its degrees of freedom count the dispersion, weekday effects
 #'   and any dates that were found, so [AIC()] compares fits to the same data.
+#'   It leaves out any priors.
 #' * `simulate()`: a data frame with a column for each series, drawn
 #'   independently from the fit's family around its curve. Its attribute
 #'   `"seed"` is as in [simulate()].
 #' * `tidy()`: a row for each parameter and derived quantity, with `estimate`,
 #'   `std.error`, `conf.low`, `conf.high` and `identified`.
-#' * `glance()`: one row, with the measures of fit, the negative binomial
-#'   `size`, and the findings of [diagnose()].
+#' * `glance()`: one row, with the measures of fit, the first series' `family`
+#'   and negative binomial `size`, and the findings of [diagnose()].
 #' * `augment()`: a row for each report, with `time`, the `days` it covers,
 #'   `count`, `.fitted`, `.resid` and `.std.resid`. An interval adds `.lower`
 #'   and `.upper`. Given `data`, those rows with the dotted columns added, which
 #'   are `NA` where no report was fitted. Given `newdata`, those rows with
-#'   `.fitted`, and `.resid` if they have a `count`.
+#'   `.fitted`, and `.resid` if they have a `count`. If the last reports are
+#'   unfinished, `.nowcast`, `.nowcast.low` and `.nowcast.high` say what they
+#'   will come to.
+#' @seealso [as_draws()][fit-draws] for draws from the posterior.
 #' @examples
 #' fit <- fit_sir(paper_data("bombay"), type = "removals")
 #' coef(fit)
@@ -48,41 +54,54 @@
 #' head(augment(fit))
 #' AIC(fit, update(fit, family = "poisson"))
 #' @name fit-methods
-#' @aliases sir_fit
+#' @aliases sir_fit flows-fits
 NULL
 
 #' @rdname fit-methods
 #' @export
 coef.sir_fit <- function(object, ..., complete = TRUE) {
   warn_unused(...)
-  values <- object$theta * term_scale(object, names(object$theta))
-  if (check_flag(complete)) values else values[is.na(object$problem$fixed)]
+  names <- coef_names(check_format(object))
+  if (!check_flag(complete)) {
+    names <- intersect(names, free_parameters(specified(object)))
+  }
+  object$theta[names] * term_scale(object, names)
+}
+
+#' The names of the parameters that are not fixed
+#' @inheritParams verdict_table
+#' @noRd
+free_parameters <- function(fit) {
+  names(fit$theta)[is.na(fit$system$parameters$fixed)]
 }
 
 #' @rdname fit-methods
 #' @export
-fitted.sir_fit <- function(object, ...) {
+fitted.sir_fit <- function(object, ..., series = NULL) {
   warn_unused(...)
-  object$fitted
+  over_series(object, function(one) one$fitted, series)
 }
 
 #' @rdname fit-methods
 #' @export
-residuals.sir_fit <- function(object, type = "response", ...) {
+residuals.sir_fit <- function(object, type = "response", ..., series = NULL) {
   warn_unused(...)
-  error <- object$problem$y - object$fitted
-  switch(check_choice(type, c("response", "pearson", "deviance")),
-    response = error,
-    pearson = error / sqrt(report_variance(object, object$fitted)),
-    deviance = sign(error) * sqrt(cpp_deviances(object$problem, object$fitted))
-  )
+  check_choice(type, c("response", "pearson", "deviance"))
+  over_series(object, series = series, function(one) {
+    error <- one$problem$y - one$fitted
+    switch(type,
+      response = error,
+      pearson = error / sqrt(report_variance(one, one$fitted)),
+      deviance = sign(error) * sqrt(cpp_deviances(one$problem, one$fitted))
+    )
+  })
 }
 
 #' @rdname fit-methods
 #' @export
 deviance.sir_fit <- function(object, ...) {
   warn_unused(...)
-  sum(cpp_deviances(object$problem, object$fitted))
+  sum(over_series(object, function(one) cpp_deviances(one$problem, one$fitted)))
 }
 
 #' @rdname fit-methods
@@ -92,25 +111,35 @@ nobs.sir_fit <- function(object, ...,
                          use.fallback = FALSE) { # nolint: object_name_linter.
   warn_unused(...)
   check_flag(use.fallback)
-  length(object$fitted)
+  length(stats::fitted(object))
 }
 
 #' @rdname fit-methods
 #' @export
 logLik.sir_fit <- function(object, ...) {
   warn_unused(...)
+  fit <- specified(object)
+  dates <- if (isTRUE(fit$system$dates_found)) fit$changes
   structure(
-    cpp_log_likelihood(object$problem, object$fitted),
-    df = count_estimated(object), nobs = nobs(object), class = "logLik"
+    sum(over_series(fit, function(one) {
+      cpp_log_likelihood(one$problem, one$fitted)
+    })),
+    df = length(c(free_parameters(fit), dates)) +
+      sum(over_series(fit, count_reporting)),
+    nobs = nobs(fit), class = "logLik"
   )
 }
 
 #' @rdname fit-methods
 #' @importFrom stats simulate
 #' @export
-simulate.sir_fit <- function(object, nsim = 1, seed = NULL, ...) {
+simulate.sir_fit <- function(object, nsim = 1, seed = NULL, ...,
+                             series = NULL) {
   check_no_dots(...)
-  simulations(nsim, seed, draw_reports(object, rep(object$fitted, nsim)))
+  simulations(nsim, seed, do.call(rbind, lapply(
+    choose_series(object, series),
+    function(one) matrix(draw_reports(one, rep(one$fitted, nsim)), ncol = nsim)
+  )))
 }
 
 #' Reports drawn from a fit's family
@@ -128,6 +157,14 @@ draw_reports <- function(fit, mean) {
 #' @rdname fit-methods
 #' @export
 update.sir_fit <- function(object, ...) {
+  alone <- !any(c("data", "shared") %in% ...names())
+  if (alone && !is.null(object$settings$shared)) {
+    sir_abort("argument", c(
+      "This fit shares parameters with other groups, so it cannot be updated
+       alone.",
+      i = "Update its whole collection, or add {.code shared = NULL}."
+    ))
+  }
   refit(fit_sir, c(list(data = object$data), object$settings), list(...))
 }
 
@@ -153,7 +190,8 @@ tidy.sir_fit <- function(x, level = x$level, method = x$method, ...,
   if (method != "bootstrap") warn_unused(...)
   fit <- assessed(x, level)
   table <- term_intervals(fit, level, method, ...)
-  robust <- if (method == "robust") table else robust_intervals(fit)
+  robust <- if (method == "robust") table else
+    term_intervals(fit, level, "robust")
   tidy_terms(table, is_identified(robust), conf.int)
 }
 
@@ -175,13 +213,20 @@ tidy_terms <- function(table, identified, conf_int) {
 #' @export
 glance.sir_fit <- function(x, ...) {
   warn_unused(...)
-  assessment <- assess(x)
+  fit <- assessed(x)
   glance_fit(
-    x, x$problem$model, converged = x$converged,
-    on_bound = any(assessment$on_bound), peak_seen = assessment$peak_seen,
-    rival_optimum = length(assessment$rival) > 0,
-    lack_of_fit = lacks_fit(assessment)
+    fit, model_label(fit$model), converged = has_settled(fit),
+    on_bound = length(bounded_parameters(fit)) > 0, peak_seen = has_peaked(fit),
+    rival_optimum = length(fit$assessment$rival) > 0,
+    lack_of_fit = any(lacks_fit(fit$assessment)), series = fit$series
   )
+}
+
+#' A model's short name: a built-in one's, or its compartments
+#' @param model A model.
+#' @noRd
+model_label <- function(model) {
+  model$label %||% paste(model$compartments, collapse = "-")
 }
 
 #' The result of `glance()`
@@ -208,11 +253,14 @@ glance_fit <- function(fit, model, ..., series = list(fit)) {
 #' @export
 augment.sir_fit <- function(x, data = NULL, newdata = NULL, ...,
                             interval = "none",
-                            conf.level = NULL) { # nolint: object_name_linter.
+                            conf.level = NULL, # nolint: object_name_linter.
+                            series = NULL) {
   warn_unused(...)
   check_augment(data, newdata, interval, conf.level)
   level <- choose_level(x$level, conf.level)
-  augment_series(x, data, newdata, interval, level)
+  stack_series(x, lapply(
+    choose_series(x, series), augment_series, data, newdata, interval, level
+  ))
 }
 
 #' The result of `augment()` for one series
@@ -220,7 +268,9 @@ augment.sir_fit <- function(x, data = NULL, newdata = NULL, ...,
 #' @inheritParams fit-methods
 #' @noRd
 augment_series <- function(fit, data, newdata, interval, level) {
-  curve <- function() predict_curve(fit, "count", interval, 0, level, newdata)
+  curve <- function() {
+    predict_curve(fit, "count", interval, 0, level, newdata, !is.null(newdata))
+  }
   if (!is.null(newdata)) {
     return(with_clock(augment_newdata(newdata, curve())))
   }
@@ -231,6 +281,7 @@ augment_series <- function(fit, data, newdata, interval, level) {
     share <- ifelse(band$estimate > 0, reports$.fitted / band$estimate, 1)
     reports[c(".lower", ".upper")] <- band[c("conf.low", "conf.high")] * share
   }
+  reports <- with_nowcast(reports, fit, level)
   with_clock(if (is.null(data)) reports else augment_data(data, reports, fit))
 }
 
@@ -263,3 +314,15 @@ fitted_reports <- function(fit) {
     .std.resid = stats::residuals(fit, "pearson")
   )
 }
+
+#' A table of reports, with the nowcast's columns if any report is unfinished
+#' @param reports Data frame from `fitted_reports()`.
+#' @inheritParams predict_curve
+#' @noRd
+with_nowcast <- function(reports, fit, level = fit$level) {
+  nowcast <- report_nowcast(fit, level)
+  if (!is.null(nowcast)) reports[nowcast_columns] <- nowcast
+  reports
+}
+
+nowcast_columns <- c(".nowcast", ".nowcast.low", ".nowcast.high")

@@ -195,7 +195,9 @@ check_has_cases <- function(y, arg) {
   if (length(y) > 0 && max(y) <= 0) {
     sir_abort("no_cases", c(
       "{.arg {arg}} holds no cases: no value is above zero.",
-      i = "Check the column and the dates, or choose a period with cases."
+      i = "Check the column and the dates, or choose a period with cases.",
+      i = "If they were read as running totals, they never rise: check
+           {.arg type}."
     ))
   }
   if (length(y) > 0 && abs(log10(max(abs(y)))) > 100) {

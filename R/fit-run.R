@@ -1,56 +1,41 @@
 # Running the core on plans: one, or many on threads or a future's workers.
 
-#' A plan: a problem, what to do with it, and how to present the result
-#' @param problem List from `new_problem()`.
-#' @param about List: elements that the fit keeps as they are.
-#' @param weekday Logical: estimate weekday effects? `NA` if the data show them.
-#' @param most_changes Integer: how many changes in transmission to look for.
-#' @param level Number: the level of the assessment, or 0 to leave it for later.
-#' @param guesses List of parameter vectors to try beside the core's own starts.
+#' A plan: a task for the core, and how to present its result
+#' @param task List, which `solve` reads.
+#' @param solve Function of a list of tasks and of `threads`, which gives a
+#'   result for each task, or `NULL` where no curve was found.
+#' @param build Function of the task's `problem`, the result and `about`, which
+#'   gives a fit or a further plan.
+#' @param about List: what the fit keeps beside the result.
 #' @param finish Function that turns the fit into the caller's result.
-#' @return A list. `solve(tasks, threads)` gives the core's results, and
-#'   `build(problem, result, about)` makes a fit of one.
+#' @param joint Logical: must all the tasks be solved in one call?
 #' @noRd
-new_plan <- function(problem, about, weekday = FALSE, most_changes = 0L,
-                     level = 0, guesses = list(), finish = identity) {
+new_plan <- function(task, solve, build, about, finish = identity,
+                     joint = FALSE) {
   list(
-    task = list(
-      problem = problem, weekday = weekday, most_changes = most_changes,
-      level = level, guesses = guesses
-    ),
-    about = about, finish = finish, solve = cpp_fit, build = new_fit
+    task = task, solve = solve, build = build, about = about, finish = finish,
+    joint = joint
   )
 }
 
-#' The task of fitting a variant of a fit's problem, near its own optimum
-#' @param fit A fit.
-#' @inheritParams new_plan
+#' Is a result a further plan, and not yet a fit?
+#' @param result A fit, a plan or `NULL`.
 #' @noRd
-refit_task <- function(fit, problem) {
-  new_plan(problem, NULL, has_weekday(fit), guesses = list(fit$theta))$task
-}
-
-#' The plan of a fit that another engine has made already
-#' @param fit A fit.
-#' @noRd
-finished_plan <- function(fit) {
-  list(
-    task = list(fit = fit), finish = identity,
-    solve = function(tasks, threads) tasks,
-    build = function(problem, result, about) result$fit
-  )
+is_plan <- function(result) {
+  !is.object(result) && !is.null(result[["solve"]])
 }
 
 #' Run one plan
 #' @param plan List from `new_plan()`.
 #' @noRd
 run_plan <- function(plan) {
-  finish_plan(plan, plan$solve(list(plan$task), 1L)[[1]])
+  result <- finish_plan(plan, plan$solve(list(plan$task), 1L)[[1]])
+  if (is_plan(result)) run_plan(result) else result
 }
 
 #' The caller's result, from the core's
 #' @inheritParams run_plan
-#' @param result List from `cpp_fit()`, or `NULL` if it found no curve.
+#' @param result List from the plan's `solve`, or `NULL`.
 #' @noRd
 finish_plan <- function(plan, result) {
   if (is.null(result)) {
@@ -67,17 +52,32 @@ finish_plan <- function(plan, result) {
 #' @param threads Integer, or `NULL` for the default.
 #' @noRd
 run_outcomes <- function(outcomes, threads) {
-  planned <- which(vapply(outcomes, function(x) is.na(x$error), NA))
-  plans <- lapply(outcomes[planned], `[[`, "result")
-  results <- run_tasks(lapply(plans, `[[`, "task"), threads, plans[[1]]$solve)
-  outcomes[planned] <- Map(function(outcome, plan, result) {
-    finished <- capture_outcome(finish_plan(plan, result))
+  repeat {
+    planned <- which(vapply(outcomes, function(x) is_plan(x$result), NA))
+    if (length(planned) == 0) break
+    outcomes[planned] <- run_planned(outcomes[planned], threads)
+  }
+  repaired <- vapply(outcomes, function(x) is_repaired(x$result), NA)
+  announce_repaired_fits(sum(repaired), length(outcomes))
+  outcomes
+}
+
+#' One round of `run_outcomes()`, on outcomes that are all plans of one kind
+#' @inheritParams run_outcomes
+#' @noRd
+run_planned <- function(outcomes, threads) {
+  first <- outcomes[[1]]$result
+  tasks <- lapply(outcomes, function(outcome) outcome$result$task)
+  results <- if (isTRUE(first$joint)) {
+    first$solve(tasks, check_threads(threads))
+  } else {
+    run_tasks(tasks, threads, first$solve)
+  }
+  Map(function(outcome, result) {
+    finished <- capture_outcome(finish_plan(outcome$result, result))
     if (!is.na(outcome$warning)) finished$warning <- outcome$warning
     finished
-  }, outcomes[planned], plans, results)
-  repaired <- sum(vapply(plans, function(x) !is.null(x$about$repairs), NA))
-  announce_repaired_fits(repaired, length(outcomes))
-  outcomes
+  }, outcomes, results)
 }
 
 #' The core's results for many tasks, with a progress bar
@@ -85,7 +85,7 @@ run_outcomes <- function(outcomes, threads) {
 #' @inheritParams run_outcomes
 #' @param solve Function: the plans' `solve`.
 #' @noRd
-run_tasks <- function(tasks, threads, solve = cpp_fit) {
+run_tasks <- function(tasks, threads, solve) {
   workers <- future_workers()
   # Worker processes already fill the cores, unless the user says otherwise.
   threads <- check_threads(threads %||% if (workers > 0) 1L)
@@ -133,8 +133,8 @@ run_on_workers <- function(tasks, threads, workers, solve) {
 #' @noRd
 as_planner <- function(estimator) {
   planners <- c(
-    fit_sir = "plan_one_sir", pars_harris = "plan_harris",
-    pars_senel = "plan_senel"
+    fit_sir = "plan_one_sir", fit_rt = "plan_one_smooth",
+    pars_harris = "plan_harris", pars_senel = "plan_senel"
   )
   for (name in names(planners)) {
     if (identical(estimator, get(name))) {
@@ -143,4 +143,27 @@ as_planner <- function(estimator) {
       return(estimator)
     }
   }
+}
+
+#' Say what was done about reporting faults
+#' @param sentences Character vector of plain text.
+#' @noRd
+announce_repairs <- function(sentences) {
+  if (length(sentences) > 0) {
+    sir_inform("repair", c(
+      as_bullets(sentences), i = "See {.code ?reporting_faults}."
+    ))
+  }
+}
+
+#' Say in how many of several fits reporting faults were repaired
+#' @param repaired,total Whole numbers of fits.
+#' @noRd
+announce_repaired_fits <- function(repaired, total) {
+  announce_repairs(if (repaired > 0) {
+    sprintf(
+      "Reporting faults were repaired in %s of %s fits. Print one to see how.",
+      format_count(repaired), format_count(total)
+    )
+  })
 }

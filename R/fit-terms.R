@@ -10,24 +10,139 @@ outcome_terms <- c("peak_time", "peak_size", "final_size")
 #' @param method String: one of `interval_methods`, or `"none"`.
 #' @param ... Settings of the bootstrap.
 #' @return A matrix with `interval_columns` and `std.error`; for `"robust"` and
-#'   `"profile"` also `open.low` and `open.high`, which are 1 where the edge of
-#'   the range sets that end, and for `"robust"` `identified` and `failed`.
+#'   `"profile"` with all the columns of `name_verdicts()`.
 #' @noRd
 term_intervals <- function(fit, level = fit$level, method = fit$method, ...) {
   table <- switch(method,
-    robust = robust_intervals(fit, level),
-    profile = profile_intervals(fit, level),
+    robust = verdict_table(assessed(fit, level)),
+    profile = profile_intervals(specified(fit), level),
     wald = wald_intervals(fit, level, conditional = FALSE),
     conditional = wald_intervals(fit, level, conditional = TRUE),
-    bootstrap = bootstrap_intervals(fit, level, ...),
+    bootstrap = bootstrap_intervals(specified(fit), level, ...),
     none = cbind(
-      estimate = derive_terms(fit$theta, fit), conf.low = NA, conf.high = NA,
+      estimate = term_values(specified(fit)), conf.low = NA, conf.high = NA,
       std.error = NA
     )
   )
   scaled <- c(interval_columns, "std.error")
   table[, scaled] <- table[, scaled] * term_scale(fit, rownames(table))
-  if (method == "robust") table else with_census(table, fit)
+  with_census(table, fit)
+}
+
+#' The core's assessment of some terms
+#' @inheritParams term_intervals
+#' @param terms List from `new_term()`.
+#' @param cutoff Number: the root deviance that ends a plain profile interval,
+#'   or 0 for the robust interval.
+#' @noRd
+assess_terms <- function(fit, terms, level, cutoff = 0) {
+  cpp_flows_assess(fitted_task(fit, terms), fit$theta, level, cutoff)
+}
+
+#' The core's verdicts, with names and the limits of each term's range
+#'
+#' An end is its limit if the data set none, and `NA` if its profile failed.
+#' @param verdicts Matrix from the core.
+#' @inheritParams assess_terms
+#' @noRd
+name_verdicts <- function(verdicts, terms, fit) {
+  dimnames(verdicts) <- list(names(terms), verdict_columns)
+  limits <- term_limits(terms, fit$system)
+  kinds <- verdicts[, c("end.low", "end.high"), drop = FALSE]
+  ends <- verdicts[, c("conf.low", "conf.high"), drop = FALSE]
+  open <- kinds == end_kinds[["endless"]]
+  ends[open] <- limits[open]
+  ends[kinds == end_kinds[["failed"]]] <- NA
+  verdicts[, c("conf.low", "conf.high")] <- within_limits(ends, limits)
+  cbind(verdicts, limits)
+}
+
+#' The least and the greatest value of each term, as the columns of a matrix
+#' @inheritParams assess_terms
+#' @param system List from `new_system()`.
+#' @noRd
+term_limits <- function(terms, system) {
+  scale <- scale_kinds[vapply(terms, `[[`, 0L, "scale")]
+  limits <- cbind(
+    limit.low = ifelse(scale == "linear", -Inf, 0),
+    limit.high = ifelse(scale == "logit", 1, Inf)
+  )
+  table <- system$parameters
+  row <- match(names(terms), table$name)
+  ranged <- which(table$ranged[row] > 0 & is.na(table$fixed[row]))
+  limits[ranged, ] <- c(table$lower[row[ranged]], table$upper[row[ranged]])
+  # A daily step cannot remove more people than there are.
+  if (isTRUE(system$compiled$discrete)) {
+    limits[names(terms) %in% duration_rates, "limit.high"] <- 1
+  }
+  limits
+}
+
+#' Values moved inside their limits
+#' @param values Numeric matrix, or vector, with a row for each term.
+#' @param limits Matrix with the columns of `term_limits()`.
+#' @noRd
+within_limits <- function(values, limits) {
+  pmin(pmax(values, limits[, "limit.low"]), limits[, "limit.high"])
+}
+
+#' Verdicts with a row for each parameter and derived term, in the order shown
+#' @param fit A fit that holds its specification.
+#' @inheritParams name_verdicts
+#' @noRd
+verdict_table <- function(fit, verdicts = fit$assessment$verdicts) {
+  table <- name_verdicts(verdicts, fit$terms, fit)
+  table[names(fit$theta), "estimate"] <- fit$theta
+  held <- is_held(table)
+  table[held, c("conf.low", "conf.high")] <- table[held, "estimate"]
+  periods <- table[fit$model$aliases, , drop = FALSE]
+  periods[, "std.error"] <- periods[, "std.error"] / periods[, "estimate"]^2
+  rownames(periods) <- names(fit$model$aliases)
+  table <- rbind(table, reverse_intervals(periods, function(x) 1 / x))
+  if (inherits(fit, "sir_harris")) {
+    rows <- reverse_intervals(table["gamma", , drop = FALSE], function(x) 1 - x)
+    table <- rbind(table, persistence = rows[1, ])
+  }
+  table[term_names(fit), , drop = FALSE]
+}
+
+#' The parameters in the order shown, which for a built-in model is the usual
+#' one
+#' @inheritParams term_intervals
+#' @noRd
+coef_names <- function(fit) {
+  own <- !is.null(fit[["model"]]) && is.null(fit$model$label)
+  names <- names(fit$theta)
+  if (own) names else names[order(match(names, base_parameters))]
+}
+
+#' The parameters and the derived terms, in the order shown
+#' @inheritParams verdict_table
+#' @noRd
+term_names <- function(fit) {
+  c(
+    coef_names(fit), names(fit$model$terms),
+    if (inherits(fit, "sir_harris")) "persistence"
+  )
+}
+
+#' The value of each term at a parameter vector
+#' @inheritParams verdict_table
+#' @param theta Numeric vector.
+#' @noRd
+term_values <- function(fit, theta = fit$theta) {
+  values <- cpp_flows_values(fit$system, theta, fit$terms)
+  names(values) <- names(fit$terms)
+  values[names(fit$theta)] <- theta
+  values[names(fit$model$aliases)] <- 1 / values[fit$model$aliases]
+  c(values, persistence = 1 - unname(values["gamma"]))[term_names(fit)]
+}
+
+#' R0 at a parameter vector, on the scale on which a fit shows it; or `NA`
+#' @inheritParams term_values
+#' @noRd
+r0_at <- function(fit, theta) {
+  unname(term_values(fit, theta)["R0"]) * term_scale(fit, "R0")
 }
 
 #' A table of terms, with those that `census` and `immune` add
@@ -54,68 +169,8 @@ with_census <- function(table, fit) {
   rbind(table, rows)
 }
 
-#' R0 and the growth rate, as the rows of a matrix: a value, then its gradient
-#' @param theta Numeric vector.
-#' @inheritParams term_intervals
-#' @noRd
-core_terms <- function(fit, theta = fit$theta) {
-  terms <- cpp_terms(fit$problem, theta)
-  rownames(terms) <- c("R0", "growth_rate")
-  terms
-}
-
-#' R0 at a parameter vector, on the scale on which a fit shows it
-#' @inheritParams core_terms
-#' @noRd
-r0_at <- function(fit, theta) {
-  core_terms(fit, theta)[["R0", 1]] * term_scale(fit, "R0")
-}
-
-#' The values of all terms at a parameter vector
-#' @param theta Named numeric vector.
-#' @inheritParams term_intervals
-#' @noRd
-derive_terms <- function(theta, fit) {
-  rates <- duration_rates[duration_rates %in% names(theta)]
-  c(
-    theta, core_terms(fit, theta)[, 1],
-    stats::setNames(1 / theta[rates], names(rates)),
-    persistence = if (inherits(fit, "sir_harris")) 1 - theta[["gamma"]]
-  )
-}
-
-#' The core's intervals, with names and the terms that are functions of one rate
-#' @param table Matrix from the core, with `std.error`.
-#' @inheritParams term_intervals
-#' @noRd
-complete_intervals <- function(table, fit) {
-  theta <- fit$theta
-  rownames(table) <- c(names(theta), "R0", "growth_rate")
-  table[, "estimate"] <- c(theta, core_terms(fit)[, 1])
-  table[which(!is.na(fit$problem$fixed)), c("conf.low", "conf.high")] <-
-    theta[!is.na(fit$problem$fixed)]
-  rates <- duration_rates[duration_rates %in% names(theta)]
-  table <- rbind(table, period_rows(table, rates))
-  if (inherits(fit, "sir_harris")) {
-    rows <- reverse_intervals(table["gamma", , drop = FALSE], function(x) 1 - x)
-    table <- rbind(table, persistence = rows[1, ])
-  }
-  table
-}
-
-#' Rows for the periods that are the reciprocals of rates
-#' @param table Matrix with a row for each parameter.
-#' @param rates Character vector of parameters, named by period.
-#' @noRd
-period_rows <- function(table, rates) {
-  rows <- table[rates, , drop = FALSE]
-  rows[, "std.error"] <- rows[, "std.error"] / rows[, "estimate"]^2
-  rownames(rows) <- names(rates)
-  reverse_intervals(rows, function(x) 1 / x)
-}
-
 #' Intervals of a decreasing function of some terms
-#' @param table Matrix with `interval_columns`. Every pair of columns that end
+#' @param table Matrix from `name_verdicts()`. Every pair of columns that end
 #'   in `.low` and `.high` changes places.
 #' @param f Function: vectorised and decreasing.
 #' @noRd
@@ -123,7 +178,8 @@ reverse_intervals <- function(table, f) {
   low <- which(endsWith(colnames(table), ".low"))
   high <- which(endsWith(colnames(table), ".high"))
   table[, c(low, high)] <- table[, c(high, low)]
-  table[, interval_columns] <- f(table[, interval_columns])
+  values <- c(interval_columns, "limit.low", "limit.high")
+  table[, values] <- f(table[, values])
   table
 }
 
@@ -140,65 +196,45 @@ term_scale <- function(fit, terms) {
   (1 - fit$resistant)^((terms == "i0") - terms %in% c("beta", "N", "R0"))
 }
 
-#' Intervals of the peak's time and size and of the final size
-#' @inheritParams term_intervals
-#' @param cutoff Number: the profile's cutoff, or 0 for the robust one.
-#' @noRd
-outcome_intervals <- function(fit, level, cutoff = 0) {
-  table <- cpp_intervals(fit$problem, fit$theta, TRUE, level, cutoff)
-  rownames(table) <- outcome_terms[seq_len(nrow(table))]
-  table
-}
-
-#' Is each term held, or determined by those that are held?
-#' @param table Matrix from `robust_intervals()`.
-#' @noRd
-is_held <- function(table) {
-  table[, "conf.low"] == table[, "conf.high"] &
-    table[, "std.error"] %in% c(0, NaN)
-}
-
-#' Do the data identify each term?
-#' @param table Matrix from `robust_intervals()` or `outcome_intervals()`.
-#' @noRd
-is_identified <- function(table) {
-  if ("identified" %in% colnames(table)) {
-    return(stats::setNames(table[, "identified"] == 1, rownames(table)))
-  }
-  is_narrow(table)
-}
-
-#' Did the search for an end of each interval fail?
-#' @inheritParams is_identified
-#' @noRd
-has_failed <- function(table) {
-  if (!"failed" %in% colnames(table)) {
-    return(logical(nrow(table)))
-  }
-  unname(table[, "failed"] == 1)
-}
-
-#' Is each interval narrow? This judges fits saved by 0.1.0, which hold no
-#' verdicts of their own
-#' @inheritParams is_identified
-#' @noRd
-is_narrow <- function(table) {
-  widest <- c(N = 10, i0 = 100, exposed_ratio = 100)[rownames(table)]
-  widest[is.na(widest)] <- 5
-  low <- table[, "conf.low"]
-  high <- table[, "conf.high"]
-  narrow <- high <= widest * low | rownames(table) == "growth_rate"
-  closed <- table[, "open.low"] + table[, "open.high"] == 0
-  identified <- stats::setNames(closed & narrow %in% TRUE, rownames(table))
-  if ("persistence" %in% rownames(table)) {
-    identified[["persistence"]] <- identified[["gamma"]]
-  }
-  identified
-}
-
 #' A matrix's columns, as a named list of plain vectors
 #' @param table Matrix.
 #' @noRd
 matrix_columns <- function(table) {
   lapply(stats::setNames(nm = colnames(table)), function(k) unname(table[, k]))
+}
+
+#' Is each term held, or determined by those that are held?
+#' @inheritParams reverse_intervals
+#' @noRd
+is_held <- function(table) {
+  stats::setNames(table[, "held"] == 1, rownames(table))
+}
+
+#' Do the data set both ends of each term's interval?
+#' @inheritParams reverse_intervals
+#' @noRd
+is_identified <- function(table) {
+  stats::setNames(table[, "identified"] == 1, rownames(table))
+}
+
+#' Did the search for an end of each interval fail?
+#' @inheritParams reverse_intervals
+#' @noRd
+has_failed <- function(table) {
+  unname(is.na(table[, "conf.low"]) | is.na(table[, "conf.high"]))
+}
+
+#' What each term is known from: `"data"`, `"prior"`, `"both"`, or `NA`
+#' @inheritParams reverse_intervals
+#' @inheritParams verdict_table
+#' @noRd
+known_from <- function(table, fit) {
+  source <- rep("data", nrow(table))
+  if (length(own_priors(fit)) > 0) {
+    variance <- table[, "joint_variance"]
+    source[variance < 0.5 * table[, "data_variance"]] <- "both"
+    unmoved <- abs(table[, "prior_shift"]) < 0.5
+    source[unmoved & variance > 0.8 * table[, "prior_variance"]] <- "prior"
+  }
+  replace(source, is_held(table) | !is_identified(table), NA)
 }

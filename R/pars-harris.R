@@ -143,7 +143,7 @@ plan_harris <- function(args, ...) {
     fixed = c(N = unname(settings$N) * (1 - settings$resistant))
   )
   check_harris_problem(problem)
-  new_plan(
+  plan_lean(
     problem,
     about = list(
       origin = 0, time = to, level = 1 - settings$alpha,
@@ -185,11 +185,9 @@ harris_start <- function(start) {
 }
 
 #' Add what is Harris's own to a fit
-#' @param fit A fit from the core.
+#' @param fit List from `new_lean_fit()`.
 #' @noRd
 finish_harris <- function(fit) {
-  # `$` is quicker on a list with no class.
-  fit <- unclass(fit)
   if (fit$settings$search != "auto") fit <- iterate_harris(fit)
   fit$resistant <- resistant_share(fit)
   fit <- c(fit, harris_fields(fit))
@@ -205,7 +203,7 @@ resistant_share <- function(fit) {
   if (is.null(prior)) {
     return(fit$settings$resistant)
   }
-  seen <- r0_at(fit, fit$theta)
+  seen <- fit$theta[["beta"]] / fit$theta[["gamma"]]
   if (seen > prior) {
     sir_abort("argument", c(
       "{.arg prior_r0} is {prior}, but the data show {signif(seen, 3)} with
@@ -218,12 +216,12 @@ resistant_share <- function(fit) {
 
 #' The elements that every paper's estimator has, and `persistence`
 #'
-#' This is the top of `wald_intervals()`, without the cost of its table.
+#' This is the top of `harris_intervals()`, without the cost of its table.
 #' @inheritParams finish_harris
 #' @noRd
 harris_fields <- function(fit) {
   settings <- fit$settings
-  variances <- wald_covariance(fit, settings$conditional)[c(1, 6)]
+  variances <- harris_covariance(fit, settings$conditional)[c(1, 6)]
   margin <- stats::qnorm(1 - settings$alpha / 2) * sqrt(variances)
   beta <- (fit$theta[[1]] + c(0, -1, 1) * margin[1]) / (1 - fit$resistant)
   gamma <- fit$theta[[2]]
@@ -251,16 +249,39 @@ gamma_interval <- function(gamma, margin, logit) {
   stats::plogis(stats::qlogis(gamma) + c(-margin, margin))
 }
 
-#' Wald's intervals as the paper gives them
-#' @param table Matrix from `wald_intervals()`.
-#' @inheritParams finish_harris
+#' The covariance from the Fisher information, as the paper gives it
 #' @inheritParams wald_intervals
 #' @noRd
-harris_intervals <- function(table, fit, level, conditional) {
+harris_covariance <- function(fit, conditional) {
+  scale <- if (fit$problem$family == "gaussian") report_variance(fit, 1) else 1
+  scale * cpp_wald(fit$problem, fit$theta, conditional)
+}
+
+#' Wald's intervals as the paper gives them, by the delta method
+#' @inheritParams wald_intervals
+#' @noRd
+harris_intervals <- function(fit, level, conditional) {
+  beta <- fit$theta[["beta"]]
+  gamma <- fit$theta[["gamma"]]
+  period <- 1 / max(gamma, 1e-100)
+  # Each derived term's value, and its slopes in beta and gamma.
+  derived <- rbind(
+    R0 = c(beta / gamma, period, -beta * period^2),
+    growth_rate = c(beta - gamma, 1, -1),
+    infectious_period = c(1 / gamma, 0, -period^2),
+    persistence = c(1 - gamma, 0, -1)
+  )
+  covariance <- harris_covariance(fit, conditional)
+  variances <- c(diag(covariance), apply(derived[, -1], 1, function(slopes) {
+    sum((covariance[1:2, 1:2] * tcrossprod(slopes))[tcrossprod(slopes) != 0])
+  }))
+  table <- wald_table(
+    c(fit$theta, derived[, 1]), sqrt(pmax(variances, 0)), level
+  )
   if (conditional && is.null(fit$settings$N)) table["N", -1] <- NA
   if (fit$settings$logit) {
     margin <- stats::qnorm((1 + level) / 2) * table["gamma", "std.error"]
-    ends <- gamma_interval(fit$theta[["gamma"]], margin, TRUE)
+    ends <- gamma_interval(gamma, margin, TRUE)
     table[c("gamma", "persistence", "infectious_period"), 2:3] <-
       rbind(ends, 1 - rev(ends), 1 / rev(ends))
   }
@@ -270,4 +291,25 @@ harris_intervals <- function(table, fit, level, conditional) {
 #' @export
 update.sir_harris <- function(object, ...) {
   refit(pars_harris, c(list(y = object$data), object$settings), list(...))
+}
+
+#' The user's guess as a full parameter vector, in a list; or an empty list
+#' @param start Named numeric vector, or `NULL`.
+#' @param problem List from `new_problem()`.
+#' @noRd
+start_guesses <- function(start, problem) {
+  if (is.null(start)) {
+    return(list())
+  }
+  guess <- problem$fixed
+  open <- intersect(names(start), names(which(is.na(guess))))
+  guess[open] <- start[open]
+  lacking <- setdiff(names(which(is.na(guess))), "N")
+  if (length(lacking) > 0) {
+    sir_abort("argument", c(
+      "{.arg start} has no value for {.val {lacking}}.",
+      i = "Give every free parameter, or leave {.arg start} out."
+    ))
+  }
+  list(guess)
 }

@@ -76,7 +76,7 @@ plan_senel <- function(args, ...) {
   check_senel_problem(problem)
   # A date's total stands at the end of that day, which is the next one's start.
   origin <- totals$time[1] + inherits(totals$time, "Date")
-  new_plan(problem, finish = finish_senel, about = list(
+  plan_lean(problem, finish = finish_senel, about = list(
     origin = origin, time = totals$time, level = level, method = "none",
     data = args$cumulative, settings = mget(c("gamma", "N", "alpha"), args)
   ))
@@ -157,23 +157,24 @@ check_senel_problem <- function(problem) {
 }
 
 #' Add what is Senel's own to a fit
-#' @param fit A fit from the core.
+#' @param fit List from `new_lean_fit()`.
 #' @noRd
 finish_senel <- function(fit) {
   theta <- fit$theta
-  structure(c(unclass(fit), list(
+  r0 <- theta[["beta"]] / theta[["gamma"]]
+  susceptible <- max(1 - fit$fitted[length(fit$fitted)] / theta[["N"]], 1e-300)
+  structure(c(fit, list(
     estbeta = theta[["beta"]], estgamma = theta[["gamma"]],
     lowerbeta = NA_real_, upperbeta = NA_real_, lowergamma = NA_real_,
-    uppergamma = NA_real_, R0 = r0_at(fit, theta),
-    Re = last_reproduction(fit)$estimate
+    uppergamma = NA_real_, R0 = r0, Re = r0 * susceptible
   )), class = c("sir_senel", "sir_fit"))
 }
 
 #' The effective reproduction number at the last report, as a row of a curve
-#' @inheritParams finish_senel
-#' @param level Number, or `NULL` for no interval.
+#' @param fit A fit from `pars_senel()`.
+#' @param level Number: the level of its interval.
 #' @noRd
-last_reproduction <- function(fit, level = NULL) {
+last_reproduction <- function(fit, level) {
   end <- max(fit$problem$to)
   grid <- list(from = end, to = end, time = end)
   curve_table(fit, "reproduction", grid, level)
@@ -195,10 +196,10 @@ tidy.sir_senel <- function(x, level = x$level, method = x$method, ...,
     warn_no_effect("conf.level", "without intervals; add method = \"robust\"")
   }
   table <- tidy.sir_fit(x, level, method, ...)
-  last <- last_reproduction(x, if (method == "robust") level)
+  last <- if (method == "robust") last_reproduction(x, level)
   # Re is R0 times a share, so it is known no better than R0.
   columns <- Map(c, table, list(
-    "Re", last$estimate, NA, last$conf.low %||% NA, last$conf.high %||% NA,
+    "Re", x$Re, NA, last$conf.low %||% NA, last$conf.high %||% NA,
     table$identified[table$term == "R0"]
   ))
   list2DF(keep_intervals(columns, conf.int))
@@ -208,9 +209,9 @@ tidy.sir_senel <- function(x, level = x$level, method = x$method, ...,
 print.sir_senel <- function(x, ...) {
   warn_unused(...)
   fit <- assessed(x)
-  known <- is_identified(robust_intervals(fit))[["R0"]]
+  known <- is_identified(verdict_table(fit))[["R0"]]
   remark <- if (known) "on the last day" else "not identified"
   write_estimates(fit, c("Re", format_number(x$Re), "", remark))
-  write_findings(findings(fit))
+  write_findings(findings(fit), all_clear(fit))
   invisible(x)
 }

@@ -4,17 +4,20 @@
 #'   for a new report (light). With day-of-week effects, the reports are shown
 #'   as they are and a thin line follows their expected values. Reports that
 #'   cover more or fewer days than usual are scaled to the usual period.
+#'   Unfinished reports are hollow, and their nowcast is drawn above them.
 #' * `"residuals"`: deviance residuals over time, in standard deviations. Runs
 #'   on one side of zero show a shape that the model misses.
 #' * `"profile"`: the [profiles][profile.sir_fit] of the main quantities.
 #' * `"reproduction"`, `"susceptible"`, `"infectious"`, `"infections"`,
-#'   `"growth_rate"`: those [curves][predict.sir_fit], with their bands.
+#'   `"growth_rate"`, a compartment or a flow: those [curves][predict.sir_fit],
+#'   with their bands.
 #'
 #' Dotted lines mark changes in transmission.
 #'
 #' @param x,object A fit.
 #' @param type String: one of the above.
 #' @param horizon Whole number of reporting periods to add after the data.
+#' @param series String: one of several series. `NULL` gives a panel for each.
 #' @param ... For `plot()`, arguments of `autoplot()`.
 #' @return `autoplot()` gives a ggplot, which `plot()` draws and returns
 #'   invisibly.
@@ -32,31 +35,68 @@ plot.sir_fit <- function(x, type = "fit", ...) {
 #' @method autoplot sir_fit
 #' @rawNamespace S3method(ggplot2::autoplot, sir_fit)
 autoplot.sir_fit <- function(object, # nolint: object_name_linter.
-                             type = "fit", horizon = 0, ...) {
+                             type = "fit", horizon = 0, ..., series = NULL) {
   check_no_dots(...)
-  check_choice(type, c("fit", "residuals", "profile", series_names[-1]))
-  finish_fit_plot(object, type, horizon, switch(type,
-    fit = plot_reports(object, horizon),
-    residuals = plot_residuals(residual_table(object)),
-    plot_series(object, type, horizon)
+  fit <- specified(object)
+  check_curve(fit, type, "type", c("fit", "residuals", "profile"))
+  if (type == "profile" && !is.null(series)) {
+    warn_no_effect("series", "on a plot of the profile")
+  }
+  chosen <- choose_series(fit, series)
+  finish_fit_plot(fit, type, horizon, switch(type,
+    fit = ,
+    count = plot_reports(fit, chosen, horizon),
+    residuals = plot_residuals(stack_panels(lapply(chosen, residual_table))) +
+      series_panels(fit, chosen),
+    plot_series(fit, type, horizon, series)
   ))
+}
+
+#' Tables stacked, with a factor `panel` that names the series of each row
+#' @param tables Named list of data frames, one for each series.
+#' @noRd
+stack_panels <- function(tables) {
+  table <- stack_tables(tables, "panel")
+  table$panel <- factor(table$panel, names(tables))
+  table
+}
+
+#' A panel for each series, which says what it counts; or `NULL` for a fit to a
+#' single series
+#' @inheritParams finish_fit_plot
+#' @param chosen List from `choose_series()`.
+#' @noRd
+series_panels <- function(fit, chosen) {
+  if (length(fit$series) > 1) {
+    labels <- paste0(names(chosen), ": ", vapply(chosen, source_label, ""))
+    ggplot2::facet_wrap(
+      "panel", ncol = 1 + (length(chosen) > 3), scales = "free_y",
+      labeller = ggplot2::as_labeller(stats::setNames(labels, names(chosen)))
+    )
+  }
+}
+
+#' What a series counts, as in "S -> I per week"
+#' @param one A fit's series.
+#' @noRd
+source_label <- function(one) {
+  per <- if (is_flow(one$problem)) per_period(signif(usual_days(one), 3))
+  paste(c(one$source, per), collapse = " ")
 }
 
 #' What the plots of every kind of fit share
 #' @param fit A fit.
 #' @inheritParams plot.sir_fit
 #' @param picture A ggplot, which is not evaluated for a profile.
-#' @param changes Numeric vector: the times at which transmission steps.
 #' @noRd
-finish_fit_plot <- function(fit, type, horizon, picture,
-                            changes = fit$problem$changes) {
+finish_fit_plot <- function(fit, type, horizon, picture) {
   if (check_horizon(horizon) > 0 && type %in% c("residuals", "profile")) {
     warn_no_effect("horizon", paste("on a plot of the", type))
   }
   if (type == "profile") {
     return(ggplot2::autoplot(stats::profile(fit)))
   }
-  picture + change_lines(fit, changes) +
+  picture + change_lines(fit) +
     ggplot2::labs(x = time_label(first_series(fit)$time)) + sir_theme()
 }
 
@@ -64,10 +104,11 @@ finish_fit_plot <- function(fit, type, horizon, picture,
 #' @param fit A fit.
 #' @noRd
 scaled_reports <- function(fit) {
-  reports <- cbind(fitted_reports(fit), incomplete = is_incomplete(fit))
+  reports <- with_nowcast(fitted_reports(fit), fit)
+  reports$incomplete <- is_incomplete(fit)
   if (is_flow(fit$problem)) {
     usual <- usual_days(fit)
-    counts <- c("count", ".fitted")
+    counts <- intersect(c("count", ".fitted", nowcast_columns), names(reports))
     reports[counts] <- reports[counts] * usual / reports$days
     # A report that covers a long stretch is drawn at its middle.
     middle <- (fit$problem$from + fit$problem$to + usual) / 2
@@ -136,7 +177,7 @@ report_layer <- function(reports, size = 1.1, shape = 19) {
   )
 }
 
-#' Reports as layers, in which those that are incomplete are hollow
+#' Reports as layers. Those that are incomplete are hollow, under their nowcast
 #' @param reports Data frame from `scaled_reports()`.
 #' @inheritParams report_layer
 #' @noRd
@@ -144,14 +185,25 @@ report_layers <- function(reports, size = 1.1) {
   incomplete <- reports$incomplete
   c(
     report_layer(reports[!incomplete, ], size),
-    if (any(incomplete)) report_layer(reports[incomplete, ], 1.6, shape = 1)
+    if (any(incomplete)) report_layer(reports[incomplete, ], 1.6, shape = 1),
+    if (!is.null(reports[[".nowcast"]])) {
+      ggplot2::geom_pointrange(
+        ggplot2::aes(
+          y = .data$.nowcast, ymin = .data$.nowcast.low,
+          ymax = .data$.nowcast.high
+        ),
+        reports[!is.na(reports$.nowcast), ], colour = sir_colours[["accent"]],
+        size = 0.12, linewidth = 0.4
+      )
+    }
   )
 }
 
 #' The dates of changes as a layer, or `NULL`
 #' @inheritParams finish_fit_plot
 #' @noRd
-change_lines <- function(fit, changes) {
+change_lines <- function(fit) {
+  changes <- fit[["changes"]]
   if (length(changes) > 0) {
     ggplot2::geom_vline(
       xintercept = label_time(fit, changes + 0.5),
@@ -160,18 +212,32 @@ change_lines <- function(fit, changes) {
   }
 }
 
-#' The data, the curve and its bands
+#' The data, the curves and their bands
 #' @inheritParams count_curve
+#' @inheritParams series_panels
 #' @noRd
-plot_reports <- function(fit, horizon) {
-  reports <- scaled_reports(fit)
-  curve <- count_curve(fit, horizon, fit$level)
-  noisy <- add_report_noise(curve, fit, fit$level)
-  tallest <- max(reports$count, curve$estimate)
-  top <- min(max(noisy$conf.high, tallest), 2 * tallest)
-  reports_picture(reports, curve, noisy, has_weekday(fit), fit$level) +
-    ggplot2::coord_cartesian(ylim = c(min(reports$count, 0), top)) +
-    ggplot2::labs(y = report_label(fit), title = model_title(fit))
+plot_reports <- function(fit, chosen, horizon) {
+  reports <- lapply(chosen, scaled_reports)
+  curves <- lapply(chosen, count_curve, horizon, fit$level)
+  noisy <- Map(add_report_noise, curves, chosen, fit$level)
+  # A band runs off its panel at twice the height of the data and the curve.
+  clip <- function(band, curve, reports) {
+    band$conf.high <- pmin(
+      band$conf.high, 2 * max(reports$count, curve$estimate)
+    )
+    band
+  }
+  bands <- function(x) stack_panels(Map(clip, x, curves, reports))
+  table <- stack_panels(reports)
+  weekday <- vapply(chosen, has_weekday, NA)[table$panel]
+  label <- if (length(fit$series) > 1) NULL else if (names_sources(fit)) {
+    source_label(chosen[[1]])
+  } else {
+    report_label(fit)
+  }
+  reports_picture(table, bands(curves), bands(noisy), weekday, fit$level) +
+    series_panels(fit, chosen) + ggplot2::expand_limits(y = 0) +
+    ggplot2::labs(y = label, title = model_title(fit))
 }
 
 #' Reports over a curve and its two bands
@@ -195,7 +261,9 @@ reports_picture <- function(reports, curve, noisy, weekday, level) {
     ggplot2::labs(subtitle = paste0(
       format(100 * level), "% bands for the curve and for a report",
       if (any(weekday)) "; the thin line adds day-of-week effects",
-      if (any(reports$incomplete)) "\nHollow points are not yet complete"
+      if (any(reports$incomplete)) {
+        "\nHollow points are not yet complete; orange is what they will come to"
+      }
     ))
 }
 
@@ -225,15 +293,16 @@ plot_residuals <- function(table) {
 
 #' A curve that the data do not show directly
 #' @inheritParams count_curve
-#' @param what String: one of `series_names`.
+#' @param what,series Strings, as in `predict()`.
 #' @noRd
-plot_series <- function(fit, what, horizon) {
-  curve <- stats::predict(fit, what, "confidence", horizon)
-  rests_on <- c(susceptible = "N", infectious = "gamma", reproduction = "R0")
-  known <- !what %in% names(rests_on) ||
-    is_identified(robust_intervals(fit))[[rests_on[[what]]]]
-  delayed <- !is.null(fit$problem[["delay"]])
-  series_picture(curve, what, known, fit$level, delayed)
+plot_series <- function(fit, what, horizon, series) {
+  curve <- stats::predict(fit, what, "confidence", horizon, series = series)
+  rests_on <- c(
+    susceptible = "N", infectious = "infectious_period", reproduction = "R0"
+  )
+  known <- is_identified(term_intervals(fit, method = "robust"))[rests_on[what]]
+  delayed <- !is.null(fit$series[[1]][["delay"]])
+  series_picture(curve, what, !isFALSE(unname(known)), fit$level, delayed)
 }
 
 #' A curve and its band

@@ -52,7 +52,8 @@ simulate_sir <- function(beta, gamma, N = 1, # nolint: object_name_linter.
                          type = "incidence", period = 1, changes = NULL,
                          sigma = NULL, exposed_ratio = 0, omega = NULL,
                          generation_time = NULL, delay = NULL, observe = NULL) {
-  if (is.list(model) || !is.null(observe)) {
+  late <- !is.null(delay) && !isTRUE(type %in% c("incidence", "cumulative"))
+  if (is.list(model) || !is.null(observe) || late) {
     return(simulate_flows(environment(), ...))
   }
   check_choice(model, names(models()))
@@ -88,10 +89,13 @@ simulate_sir <- function(beta, gamma, N = 1, # nolint: object_name_linter.
 with_simulated_lags <- function(problem, args, has_gamma) {
   generation_time <- check_distribution(args$generation_time, "generation_time")
   delay <- check_distribution(args$delay, "delay")
-  check_lags(list(
-    generation_time = generation_time, delay = delay, model = problem$model,
-    discrete = problem$discrete, fixed = if (has_gamma) c(gamma = NA)
-  ), args$type)
+  if (!is.null(generation_time)) {
+    check_conflicts(c(
+      "generation_time", problem$model, if (problem$discrete) "discrete",
+      if (has_gamma) "gamma"
+    ))
+    problem$fixed[["gamma"]] <- 1 / generation_time$mean
+  }
   if (args$method == "stochastic" && length(c(generation_time, delay)) > 0) {
     sir_abort("argument", c(
       "A stochastic path takes no {.arg generation_time} or {.arg delay}.",
@@ -184,7 +188,7 @@ name_path <- function(path, model) {
 #' @inheritParams simulate_sir
 #' @noRd
 due_reports <- function(path, problem, theta, type) {
-  if (!is.null(problem[["delay"]])) {
+  if (!is.null(problem$lags$delay)) {
     time <- problem$to
     periods <- with_intervals(problem, time[-length(time)], time[-1])
     return(cpp_expected(periods, theta))

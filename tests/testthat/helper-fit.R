@@ -56,7 +56,9 @@ identified <- function(fit) {
   stats::setNames(diagnosis$identified, diagnosis$parameter)
 }
 
-outcome <- function(fit, terms) outcome_intervals(fit, 0.95)[terms, "estimate"]
+outcome <- function(fit, terms) {
+  outcome_intervals(specified(fit))[terms, "estimate"]
+}
 
 finding_names <- function(fit) names(attr(diagnose(fit), "findings"))
 

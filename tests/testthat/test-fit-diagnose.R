@@ -5,6 +5,16 @@ test_that("a clean whole wave has no findings", {
   expect_match(printed(fit), "the curve fits")
 })
 
+test_that("the school's R0 is printed as a number", {
+  for (fixed in list(c(N = 763), c(N = 763, i0 = 1 / 763))) {
+    fit <- fit_sir(paper_data("school")$count, "prevalence", fixed = fixed)
+    r0 <- signif(coef(fit)[["beta"]] / coef(fit)[["gamma"]], 3)
+    expect_match(printed(fit), paste("R0", r0))
+    expect_match(printed(diagnose(fit)), paste("R0", r0))
+    expect_false("not_identified" %in% finding_names(fit))
+  }
+})
+
 test_that("the exponential phase identifies growth but not R0", {
   verdicts <- vapply(1:60, function(seed) {
     noise <- c("poisson", "negbin", "autocorrelated")[seed %% 3 + 1]
@@ -26,6 +36,7 @@ test_that("twelve days give a growth rate, and no number is shown for R0", {
     expect_true(growth[1] > 0.2 && growth[2] < 0.6)
     expect_match(printed(fit), "R0 not identified .*infectious_period = 5")
     expect_match(printed(diagnose(fit)), "R0 \\? ")
+    expect_false(anyNA(tidy(fit)$estimate))
     expect_true("no_peak" %in% finding_names(fit))
     expect_false("lack_of_fit" %in% finding_names(fit))
   }

@@ -4,42 +4,11 @@ fixture_table <- function(name) {
 
 finding <- function(fit, kind) attr(diagnose(fit), "findings")[[kind]]
 
-# The results of the calls that a fit's findings recommend.
-follow_advice <- function(fit, data) {
-  text <- paste(attr(diagnose(fit), "findings"), collapse = " ")
-  pattern <- "(fit_sir|update)\\(([^()]|\\([^()]*\\))*\\)"
-  inputs <- list(fit = fit, data = data, y = data, cumulative = data)
-  lapply(regmatches(text, gregexpr(pattern, text))[[1]], function(call) {
-    suppressMessages(eval(str2lang(call), inputs))
-  })
-}
-
-test_that("five seasons are several waves, and the advice suits them", {
-  data <- fixture_table("five-seasons.csv")
-  fit <- quiet_fit(data)
-  expect_match(finding(fit, "several_waves"), "about 5.*changes = \"smooth\"")
+test_that("five seasons are several waves", {
+  fit <- quiet_fit(fixture_table("five-seasons.csv"))
+  expect_match(finding(fit, "several_waves"), "about 5.*fit_rt")
   expect_false("no_peak" %in% finding_names(fit))
   expect_true(glance(fit)$lack_of_fit)
-  expect_s3_class(follow_advice(fit, data)[[1]], "sir_smooth")
-})
-
-test_that("advice runs as it is printed, whatever the fit's settings", {
-  y <- wave_counts(beta = c(0.4, 0.15, 0.5), changes = c(20, 50), days = 110)
-  fits <- list(
-    quiet_fit(y), quiet_fit(y, model = "seir", fixed = c(latent_period = 2)),
-    quiet_fit(y, fixed = c(N = 1e5, gamma = 0.2), discrete = TRUE),
-    quiet_fit(y, "prevalence"), quiet_fit(y, changes = 80),
-    quiet_fit(y, generation_time = c(mean = 4, sd = 2)), pars_harris(y / 3)
-  )
-  for (fit in fits) {
-    expect_match(printed(fit), "may not hold for the disease")
-    expect_s3_class(follow_advice(fit, y)[[1]], "sir_smooth")
-  }
-  expect_no_match(printed(fits[[5]]), "auto")
-  expect_no_match(finding(fits[[6]], "several_waves"), "generation_time")
-  early <- quiet_fit(y[1:15], "incidence", fixed = c(N = 1e5))
-  advised <- follow_advice(early, y[1:15])[[1]]
-  expect_equal(coef(advised)[c("gamma", "N")], c(gamma = 0.2, N = 1e5))
 })
 
 test_that("a fixed N says what it assumes, and a census finds the share", {
@@ -83,9 +52,10 @@ test_that("a curve is not said to fit if it was not tested", {
 
 test_that("a failed interval is not blamed on the data", {
   fit <- fit_sir(wave_counts())
-  fit$assessment$intervals[3, c("identified", "failed")] <- c(0, 1)
+  columns <- match(c("end.high", "identified"), verdict_columns)
+  fit$assessment$verdicts[3, columns] <- c(end_kinds[["failed"]], 0)
   expect_equal(finding_names(fit), "interval_failed")
-  expect_match(printed(fit), "found for N.*numerical failure")
+  expect_match(printed(fit), "interval failed.*found for N.*numerical")
 })
 
 test_that("sparse prevalence has one interval in any unit of time", {

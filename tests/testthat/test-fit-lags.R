@@ -80,8 +80,8 @@ test_that("with a delay, a change is dated by infection", {
   fit <- fit_sir(
     y, generation_time = generation, delay = week_late, changes = "auto"
   )
-  expect_length(fit$problem$changes, 1)
-  expect_lte(abs(fit$problem$changes - 30), 1)
+  expect_length(fit$changes, 1)
+  expect_lte(abs(fit$changes - 30), 1)
   susceptible <- 1 - cumsum(fine_renewal(lockdown, 120, 120))[c(50, 90)] / 1e6
   band <- predict(fit, "reproduction", "confidence")[c(10, 50), ]
   expect_inside(c(2, 0.7) * susceptible, band[c("conf.low", "conf.high")])
@@ -153,8 +153,6 @@ test_that("settings that contradict each other are refused, with the cure", {
   expect_refused(renewal(fixed = c(infectious_period = 5)), "give one of them")
   expect_refused(renewal(model = "seir"), "latent period")
   expect_refused(renewal(discrete = TRUE), "discrete")
-  expect_refused(renewal(type = "prevalence"), "new cases")
-  expect_refused(fit_sir(y, "removals", delay = week_late), "For deaths")
   expect_error(fit_sir(y[1:10], delay = c(mean = 14, sd = 4)), "longer series",
                class = "sirpars_error_too_few")
   groups <- data.frame(time = 1:90, count = y, group = rep(1:2, each = 90))

@@ -82,6 +82,71 @@ test_that("a wave that starts from few cases still has a useful band", {
   expect_lt(top$conf.high / top$conf.low, 2)
 })
 
+test_that("the summary sets the plain profile interval beside the default", {
+  y <- wave_counts(noise = "autocorrelated")
+  fit <- fit_sir(y, family = "poisson")
+  row <- subset(summary(fit)$estimates, term == "gamma")
+  for (gamma in c(row$profile.low, row$profile.high)) {
+    held <- update(fit, fixed = c(gamma = gamma), intervals = FALSE)
+    expect_equal(c(logLik(fit) - logLik(held)), 1.92, tolerance = 0.03)
+  }
+  expect_true(row$conf.low < row$profile.low)
+  expect_match(printed(summary(fit)), paste(
+    format_ranges(row$conf.low, row$conf.high),
+    format_ranges(row$profile.low, row$profile.high)
+  ), fixed = TRUE)
+  expect_match(printed(summary(fit)), "most papers.*these residuals show")
+})
+
+test_that("least squares has the Wald and profile intervals of nls()", {
+  y <- wave_counts(days = 63, period = 7)
+  fit <- fit_sir(
+    y, family = "gaussian", period = 7, fixed = c(gamma = 0.2, i0 = 5e-4)
+  )
+  curve <- function(beta, n) {
+    simulate_sir(beta, 0.2, 1e5 * n, 5e-4, 63, period = 7)$count[-1]
+  }
+  theirs <- stats::nls(y ~ curve(beta, n), start = list(beta = 0.4, n = 1))
+  units <- c(1, 1e5)
+  expect_close(
+    vcov(fit, "wald", complete = FALSE), vcov(theirs) * units %o% units, 0.01
+  )
+  centred <- function(ends) ends - coef(theirs) * units
+  expect_close(
+    centred(confint(fit, c("beta", "N"), method = "wald")),
+    centred(stats::confint.default(theirs) * units), 0.01
+  )
+  margin <- stats::qt(0.975, 7) * sqrt(diag(vcov(theirs))) * units
+  expect_close(
+    centred(confint(fit, c("beta", "N"), method = "profile")),
+    cbind(-margin, margin), 0.03
+  )
+})
+
+test_that("every method's interval stays inside a parameter's range", {
+  model <- sir_with(ranges = list(gamma = c(0.15, 0.3)))
+  fit <- fit_sir(early_growth, "incidence", model, fixed = c(N = 1e8))
+  for (method in c("robust", "profile", "wald")) {
+    ends <- confint(fit, c("gamma", "infectious_period"), method = method)
+    expect_equal(unname(ends), rbind(c(0.15, 0.3), 1 / c(0.3, 0.15)))
+  }
+})
+
+test_that("unfinished reports show their nowcast", {
+  y <- wave_counts(days = 45)
+  shares <- c(0.8, 0.5)
+  fit <- fit_sir(dated(round(y * c(rep(1, 43), shares))), complete = shares)
+  rows <- augment(fit)
+  expect_equal(which(!is.na(rows$.nowcast)), 44:45)
+  expect_close(rows$.nowcast[44:45], y[44:45], 0.05)
+  expect_equal(
+    predict(fit, interval = "prediction", horizon = 1)[44:45, -1],
+    rows[44:45, nowcast_columns], ignore_attr = TRUE
+  )
+  expect_plotted(fit, rows$.nowcast[44:45])
+  expect_null(augment(fit_sir(y))$.nowcast)
+})
+
 test_that("the summary sets N beside the census", {
   fit <- fit_sir(wave_counts(), fixed = c(N = 1e5), census = 4e5)
   expect_match(printed(summary(fit)), "effective population.*400,000.*N is 25%")

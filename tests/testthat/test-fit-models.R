@@ -67,7 +67,7 @@ test_that("a halving of beta is placed, and a constant beta is left alone", {
     lapply(1:10, function(seed) {
       y <- lockdown(factor, noise = "negbin", size = 20, seed = seed)
       fit <- fit_sir(y, changes = "auto", max_changes = 1, intervals = FALSE)
-      fit$problem$changes
+      fit$changes
     })
   }
   expect_gte(sum(abs(unlist(found(0.5)) - 30) <= 3), 9)

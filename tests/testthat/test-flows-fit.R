@@ -16,7 +16,7 @@ test_that("written-out models reach the built-in models' likelihoods", {
   }
 })
 
-test_that("the two engines agree under each setting that they share", {
+test_that("a built-in model and its formulas agree under each setting", {
   cases <- dated(wave_counts(beta = c(0.45, 0.3), changes = 25))
   for (settings in list(
     list(changes = "2021-03-26"), list(delay = c(mean = 5, sd = 2)),
@@ -215,14 +215,6 @@ test_that("a parameter that moves nothing is named", {
   )
 })
 
-test_that("a failed profile is called a failure, and not a limit of the data", {
-  ward_fit$assessment$verdicts[2, match(
-    "end.high", verdict_columns
-  )] <- end_kinds[["failed"]]
-  expect_equal(finding_names(ward_fit), "numerical_failure")
-  expect_match(printed(ward_fit), "gamma failed")
-})
-
 test_that("what cannot be honoured is a classed error", {
   refused <- function(text, ..., data = ward$cases, class = "argument") {
     expect_error(
@@ -230,15 +222,6 @@ test_that("what cannot be honoured is a classed error", {
       class = paste0("sirpars_error_", class)
     )
   }
-  refused(
-    "generation_time", generation_time = c(mean = 5, sd = 2),
-    class = "unsupported"
-  )
-  refused("imported", imported = rep(1, 70), class = "unsupported")
-  refused("discrete", discrete = TRUE, class = "unsupported")
-  refused("changes", changes = "smooth", class = "unsupported")
-  refused("changes", changes = "auto", class = "unsupported")
-  refused("max_changes", max_changes = 5, class = "unsupported")
   refused("S -> Q", observe = "S -> Q")
   refused("counted as", observe = "H", type = "incidence")
   refused("beds", data = ward, observe = c(cases = "S -> I", beds = "H"))

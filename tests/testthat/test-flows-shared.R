@@ -75,3 +75,42 @@ test_that("groups without shared parameters are fitted as they are alone", {
   )
   expect_equal(tidy(fits$b), tidy(alone))
 })
+
+test_that("a collection is one model, whose shared parameter counts once", {
+  skip_if_not_installed("numDeriv")
+  data <- regions(2)
+  fits <- shared_fit(data, shared = "gamma", fixed = c(i0 = 5e-4))
+  mean <- function(p) {
+    path <- function(beta, size) simulate_sir(beta, p[1], size, 5e-4, 60)$count
+    c(path(p[2], p[3])[-1], path(p[4], p[5])[-1])
+  }
+  theta <- unname(c(coef(fits)[1, "gamma"], t(coef(fits)[, c("beta", "N")])))
+  log_lik <- sum(stats::dpois(data$count, mean(theta), log = TRUE))
+  expect_equal(AIC(fits), 2 * 5 - 2 * log_lik, tolerance = 1e-6)
+  expect_equal(BIC(fits), log(120) * 5 - 2 * log_lik, tolerance = 1e-6)
+  expect_equal(attr(logLik(update(fits, shared = NULL)), "df"), 6)
+  slopes <- numDeriv::jacobian(function(x) mean(theta * x), rep(1, 5))
+  inverse <- solve(crossprod(slopes / sqrt(mean(theta)))) * theta %o% theta
+  covariance <- vcov(fits, method = "wald", complete = FALSE)
+  expect_equal(
+    rownames(covariance), c("gamma", "a:beta", "a:N", "b:beta", "b:N")
+  )
+  expect_close(covariance, inverse, 0.02)
+
+  skip_if_not_installed("posterior")
+  draws <- posterior::as_draws_matrix(fits, draws = 1000, seed = 1)
+  own <- unclass(draws)[, c("gamma", "beta[a]", "N[a]", "beta[b]", "N[b]")]
+  expect_close(stats::cov(own), inverse, 0.2)
+  expect_equal(c(draws[, "R0[a]"]), c(draws[, "beta[a]"] / draws[, "gamma"]))
+})
+
+test_that("a collection is updated as a whole", {
+  data <- regions(2)
+  fits <- shared_fit(data, shared = "gamma")
+  expect_equal(coef(update(fits)), coef(fits))
+  early <- data[data$time <= 50, ]
+  expect_equal(
+    coef(update(fits, data = as_cases(early, by = "region"))),
+    coef(shared_fit(early, shared = "gamma"))
+  )
+})

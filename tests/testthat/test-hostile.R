@@ -147,7 +147,8 @@ test_that("a search whose sums overflow still ends", {
   for (model in names(models())) {
     for (discrete in c(FALSE, TRUE)) {
       problem <- new_problem(series, model, discrete = discrete)
-      expect_length(cpp_fit(list(new_plan(problem, NULL)$task), 1L), 1)
+      task <- plan_lean(problem, NULL, identity)$task
+      expect_length(cpp_fit(list(task), 1L), 1)
     }
   }
   expect_refused(fit_sir(series$y, "incidence"), "change its units")

@@ -92,7 +92,6 @@ test_that("every kind of fit takes the standard arguments alike", {
     predict(fits[[3]], "infections"), predict(fits[[1]], "infections"),
     tolerance = 1e-3
   )
-  expect_refused(predict(fits[[3]], "growth_rate"), "no curve")
 })
 
 test_that("settings that a call cannot use draw a warning", {
@@ -149,7 +148,6 @@ test_that("a curve that misses whole waves is a poor fit everywhere", {
   fits <- fit_sir(data, by = "group", fixed = c(gamma = 0.2))
   expect_equal(finding_names(fits$a)[1], "several_waves")
   expect_match(printed(fits), "poor fit")
-  expect_message(forecast_cases(fits$a, 2), "wrong shape")
 })
 
 test_that("reports within a day keep their hours", {

@@ -22,12 +22,28 @@ test_that("objects saved in the second format still open whole", {
     fit <- saved$fits[[name]]
     term <- if (name == "smooth") "R_now" else "R0"
     results <- use_all_methods(fit, term)
-    expect_equal(results$tidy, saved$tables[[name]], tolerance = 0.02)
+    then <- saved$tables[[name]]
+    expect_named(results$tidy, names(then))
+    expect_equal(results$tidy[1:2], then[1:2], tolerance = 1e-6)
+    expect_equal(
+      utils::head(results$predict$estimate, -3), utils::head(results$fitted, -1),
+      tolerance = 1e-4
+    )
     expect_close(results$update[1:2], results$coef[1:2], 1e-2)
   }
   expect_equal(as_cases(saved$versions, as_of = 4)$count, c(10, 20, 15))
   expect_equal(saved$versions$count, c(10, 20, 30))
   expect_match(printed(saved$model), "S -> I|S'")
+})
+
+test_that("an older fit is inferred again, as a new fit of its data would be", {
+  saved <- readRDS(test_path("fixtures", "format-2.rds"))
+  for (fit in saved$fits[c("renewal", "flows", "sir", "changes")]) {
+    new <- suppressMessages(update(fit))
+    expect_equal(confint(fit, "R0"), confint(new, "R0"), tolerance = 0.01)
+    expect_equal(AIC(fit), AIC(new), tolerance = 1e-4)
+    expect_equal(finding_names(fit), finding_names(new))
+  }
 })
 
 test_that("a saved fit gives the same results in a new process", {
@@ -48,7 +64,8 @@ test_that("a saved fit gives the same results in a new process", {
 test_that("a fit is plain data, and a later format is refused", {
   fit <- fit_sir(dated(wave_counts()))
   types <- rapply(unclass(fit), typeof)
-  expect_true(all(types %in% c("double", "integer", "logical", "character")))
-  fit$format_version <- 3L
+  plain <- c("double", "integer", "logical", "character", "language", "symbol")
+  expect_equal(setdiff(types, plain), character())
+  fit$format_version <- saved_format + 1L
   expect_error(print(fit), class = "sirpars_error_format")
 })
