@@ -202,10 +202,9 @@ build_cases <- function(x, request, to) {
     if (!is.null(request$type)) attr(x, "type") <- request$type
     return(x)
   }
-  if (is_tidy_series(x, request)) {
-    columns <- list(time = parse_time(x$time), count = parse_numbers(x$count))
-    check_span(columns$time)
-    return(finish_cases(columns, request))
+  roles <- tidy_roles(x, request)
+  if (!is.null(roles)) {
+    return(tidy_cases(x, roles, request))
   }
   restated <- restate(x, request)
   cases <- table_cases(restated$table, c(restated$request, list(to = to)))
@@ -308,21 +307,6 @@ is_plain_series <- function(x) {
     !(is.object(x) && is_calendar_class(x)) && !is_named_by_date(x)
 }
 
-#' Is this a data frame of `time` and `count` in which nothing needs finding?
-#' @param x Any object.
-#' @inheritParams check_request
-#' @noRd
-is_tidy_series <- function(x, request) {
-  plain <- all(
-    identical(class(x), "data.frame"), identical(names(x), c("time", "count")),
-    names(request) %in% c("type", "period"), NROW(x) > 0
-  )
-  plain && is.vector(x$count, "numeric") &&
-    (inherits(x$time, "Date") ||
-       is_day_numbers(x$time) && !are_years(x$time, NA)) &&
-    cpp_is_ordered(x$time, x$count, c(0L, nrow(x)), 0.999)
-}
-
 #' Make a cases object from a vector of counts
 #' @param x Numeric vector.
 #' @inheritParams check_request
@@ -338,7 +322,7 @@ vector_cases <- function(x, request) {
   }
   if (length(x) == 0) reject_empty()
   period <- period_days(request$period %||% 1)
-  count <- check_series(x, min_length = 0, missing = TRUE)
+  count <- check_series(x, 0, missing = TRUE, arg = data_argument())
   columns <- list(time = period * seq_along(count), count = count)
   if (period * length(count) > max_span_days) check_span(columns$time)
   new_cases(columns, request$type %||% infer_type(columns), period)

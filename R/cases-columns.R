@@ -62,8 +62,12 @@ column_kind <- function(x) {
     return("number")
   }
   text <- sample_values(x)
-  dated <- !is.na(read_in_order("dmy", split_dates(text))) |
-    !is.na(read_in_order("mdy", split_dates(text)))
+  if (!any(grepl("[0-9]", text, perl = TRUE))) {
+    return("text")
+  }
+  split <- split_dates(text)
+  dated <- !is.na(read_in_order("dmy", split)) |
+    !is.na(read_in_order("mdy", split))
   votes <- c(
     date = sum(dated), week = sum(looks_like_week(text)),
     number = sum(looks_like_number(text) & !dated)
@@ -114,9 +118,8 @@ guess_count <- function(table, kinds, repeats) {
   cases <- is_case_name(names(table)) & !is_other_measure(names(table))
   found <- count_candidates(table, kinds, cases)
   # Beside an identifier, a lone number is as likely a weight as a count.
-  listed <- repeats && any(vapply(
-    table[is_id_name(names(table))], anyDuplicated, integer(1)
-  ) == 0)
+  ids <- .subset(table, is_id_name(names(table)))
+  listed <- any(vapply(ids, anyDuplicated, 0) == 0) && repeats
   plain <- Find(function(at) length(at) == 1, list(
     found[names(table)[found] == "count"], found[cases[found]],
     if (!listed) found
@@ -135,7 +138,7 @@ count_candidates <- function(table, kinds, cases) {
   names <- names(table)
   timely <- is_time_name(names) | !is.na(column_units(table))
   index <- is_index_name(names) | is_id_name(names)
-  index[index] <- vapply(table[index], is_row_index, logical(1))
+  index[index] <- vapply(.subset(table, index), is_row_index, logical(1))
   usable <- kinds != "used" & !is_label_name(names) &
     (cases | !timely & !is_duration_name(names)) &
     !(index & ncol(table) > 1)

@@ -21,6 +21,24 @@ make_date <- function(year, month, day) {
   .Date(as.double(ifelse(day >= 1 & date < month_start(index + 1), date, NA)))
 }
 
+#' A table with its columns of ISO 8601's plain dates as dates
+#'
+#' They can be read in only one way, which spares every later step a search.
+#' @param table Data frame.
+#' @noRd
+with_iso_dates <- function(table) {
+  pattern <- "^(1[5-9]|2[01])\\d\\d-\\d\\d-\\d\\d$"
+  is_iso <- function(text) grepl(pattern, text, perl = TRUE, useBytes = TRUE)
+  text <- which(vapply(table, is.character, NA))
+  for (at in text[is_iso(vapply(.subset(table, text), `[`, "", 1))]) {
+    days <- by_unique(.subset2(table, at), function(text) {
+      as.double(as.Date(replace(text, !is_iso(text), NA), "%Y-%m-%d"))
+    })
+    if (!anyNA(days)) table[[at]] <- .Date(days)
+  }
+  table
+}
+
 #' Dates from the day of the year; `NA` where there is no such day
 #' @inheritParams make_date
 #' @noRd
@@ -34,6 +52,10 @@ ordinal_date <- function(year, day) {
 #' @noRd
 month_numbers <- function(text) {
   numbers <- rep(NA_real_, length(text))
+  any_month <- paste0("^(", paste(month_patterns, collapse = "|"), ")")
+  if (!any(grepl(any_month, text, perl = TRUE))) {
+    return(numbers)
+  }
   for (month in seq_along(month_patterns)) {
     name <- paste0("^(", month_patterns[[month]], ")\\p{L}{0,6}\\.?$")
     numbers[grepl(name, text, perl = TRUE)] <- month
@@ -196,7 +218,7 @@ drop_scattered <- function(readings) {
 #' @param time Numeric or Date vector, not all missing.
 #' @noRd
 time_span <- function(time) {
-  diff(range(unclass(time), na.rm = TRUE))
+  max(unclass(time), na.rm = TRUE) - min(unclass(time), na.rm = TRUE)
 }
 
 #' The one reading that is left, or an error that names them all

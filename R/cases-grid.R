@@ -41,9 +41,10 @@ header_names <- function(grid, row) {
 #' @param rows Integer vector: the number by which the user knows each row.
 #' @noRd
 new_table <- function(columns, names, rows) {
-  attributes(columns) <- NULL
   names[is.na(names)] <- ""
-  structure(columns, names = names, row.names = rows, class = "data.frame")
+  attributes(columns) <- list(names = names, row.names = rows,
+                              class = "data.frame")
+  columns
 }
 
 #' The row of the header, or 0 if there is none

@@ -10,20 +10,47 @@ fold_case <- function(text) {
   ))
 }
 
+#' Make a function of names remember its latest answers
+#'
+#' One reading asks some hundred questions of the same few names, and each
+#' would compile its regular expression again.
+#' @param f Function of a character vector, with one value for each element.
+#' @noRd
+remembering <- function(f) {
+  force(f)
+  seen <- character()
+  answers <- NULL
+  function(names) {
+    names <- as.character(names)
+    at <- match(names, seen)
+    if (!anyNA(at) && !is.null(answers)) {
+      return(answers[at])
+    }
+    values <- f(names)
+    new <- which(is.na(at))
+    if (length(new) <= 50) {
+      kept <- seq_len(min(length(seen), 100))
+      seen <<- c(names[new], seen[kept])
+      answers <<- c(values[new], answers[kept])
+    }
+    values
+  }
+}
+
 #' Names as lower-case words: "casosNovos" and "CASOS_NOVOS" become the same
 #' @param names Character vector.
 #' @noRd
-name_words <- function(names) {
+name_words <- remembering(function(names) {
   names <- gsub("(\\p{Ll})(\\p{Lu})", "\\1 \\2", squish(names), perl = TRUE)
   trimws(gsub("[^\\p{L}\\p{N}]+", " ", fold_case(names), perl = TRUE))
-}
+})
 
 #' Make a test of whether names hold one of some words
 #' @param ... Strings: regular expressions for whole words.
 #' @noRd
 name_test <- function(...) {
   pattern <- paste0("(^| )(", paste(c(...), collapse = "|"), ")( |$)")
-  function(names) grepl(pattern, name_words(names), perl = TRUE)
+  remembering(function(names) grepl(pattern, name_words(names), perl = TRUE))
 }
 
 # The words for each unit of time. A name takes the first unit that it matches,
@@ -62,7 +89,7 @@ unit_words <- vapply(list(
 #' The unit of time that each name speaks of, or `NA`
 #' @inheritParams name_words
 #' @noRd
-name_unit <- function(names) {
+name_unit <- remembering(function(names) {
   words <- name_words(names)
   units <- rep(NA_character_, length(words))
   for (unit in rev(names(unit_words))) {
@@ -70,7 +97,15 @@ name_unit <- function(names) {
     units[grepl(pattern, words, perl = TRUE)] <- unit
   }
   units
-}
+})
+
+#' Has each name a digit or a month's name, as any time in a header has?
+#' @inheritParams name_words
+#' @noRd
+may_name_time <- remembering(function(names) {
+  pattern <- paste0("\\p{N}|(^| )(", paste(month_patterns, collapse = "|"), ")")
+  grepl(pattern, name_words(names), perl = TRUE)
+})
 
 is_time_name <- name_test(
   "\\w*(date|datum)", "dat[ao]", "fecha", "times?", "timestamp", "^t$", "onset",
@@ -100,10 +135,10 @@ is_lag_name <- name_test(
   "ritardo", "vertraging"
 )
 # A lag that is plainly of reporting, and not such as "delay to admission".
-is_delay_name <- function(names) {
+is_delay_name <- remembering(function(names) {
   plain <- "\\b(report\\w*|notif\\w*|in|days?|weeks?|months?)\\b"
   is_lag_name(names) & !grepl("\\w +\\w", gsub(plain, "", name_words(names)))
-}
+})
 is_unknown_name <- name_test(
   "unknown", "undated", "missing", "blank", "not (stated|known)", "unspecified",
   "unbekannt", "inconnue?", "desconocid[oa]", "ign(orad[oa])?", "branco",

@@ -69,12 +69,14 @@ tells_versions_apart <- function(table, at, time) {
 #' @noRd
 announce_unused_dates <- function(table, roles, request) {
   free <- if (is.null(roles$as_of)) unused_columns(table, roles, request)
+  if (!is.null(roles$count) && length(free) > 0) {
+    names <- names(table)[free]
+    free <- free[is_report_name(names) | is_release_name(names) |
+                   is_lag_name(names)]
+  }
   if (length(free) == 0) {
     return(invisible())
   }
-  names <- names(table)[free]
-  free <- free[is.null(roles$count) | is_report_name(names) |
-                 is_release_name(names) | is_lag_name(names)]
   kinds <- vapply(table[free], column_kind, "")
   lags <- kinds == "number" & is_lag_name(names(table)[free])
   free <- free[(kinds %in% c("date", "week") | lags) & varies(table[free])]

@@ -9,7 +9,7 @@ column_units <- function(table) {
   units <- replace(name_unit(names), !open, NA)
   open <- open & (!is.na(units) | !is_label_name(names))
   units[open] <- vapply(which(open), function(at) {
-    column_unit(table[[at]], units[at])
+    column_unit(.subset2(table, at), units[at])
   }, "")
   units
 }
@@ -19,7 +19,12 @@ column_units <- function(table) {
 #' @param named String: the unit in its name, or `NA`.
 #' @noRd
 column_unit <- function(x, named) {
-  text <- if (!is_calendar_class(x)) sample_values(x)
+  # Numbers with no unit in their name can only be years.
+  if (is_calendar_class(x) ||
+        is.na(named) && is.numeric(x) && any(x < 1900, na.rm = TRUE)) {
+    return(NA_character_)
+  }
+  text <- sample_values(x)
   text <- text[!is_total_name(text) & !is_unknown_name(text)]
   fits <- c(
     season = are_seasons(text) && (length(text) > 1 || !is.na(named)),
@@ -135,7 +140,10 @@ guess_time <- function(table, kinds) {
 #' @inheritParams column_units
 #' @noRd
 varies <- function(table) {
-  lengths(lapply(table, sample_values)) > 1
+  vapply(table, function(x) {
+    if (is.character(x) || is.factor(x)) x <- sample_values(x)
+    sum(!is.na(unique(unclass(x)))) > 1
+  }, NA)
 }
 
 #' Does a column, with the table's labels, give most rows a time of their own?
@@ -153,6 +161,9 @@ tells_rows_apart <- function(table, at, kinds) {
 #' @param units Character vector from `column_units()`.
 #' @noRd
 find_time_parts <- function(table, units) {
+  if (sum(!is.na(units)) < 2) {
+    return(NULL)
+  }
   at <- unlist(lapply(stats::setNames(nm = names(unit_words)), function(unit) {
     found <- which(units == unit)
     # A month may come both by name and by number.

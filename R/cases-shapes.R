@@ -106,10 +106,10 @@ guess_roles <- function(table, roles, request) {
   roles$time <- complete_time(table, roles)
   if (is.null(roles$count) && !isTRUE(request$line_list)) {
     kinds[roles$time] <- "used"
-    repeats <- is.null(request$line_list) && !is.null(roles$time) &&
-      times_repeat(table[roles$time])
-    roles$count <- find_infectious(table) %||%
-      guess_count(table, kinds, repeats)
+    roles$count <- find_infectious(table) %||% guess_count(
+      table, kinds, is.null(request$line_list) && !is.null(roles$time) &&
+        times_repeat(table[roles$time])
+    )
   }
   roles$as_of <- roles$as_of %||% guess_release(table, roles, request)
   roles
@@ -119,7 +119,12 @@ guess_roles <- function(table, roles, request) {
 #' @param columns Data frame: the columns of times.
 #' @noRd
 times_repeat <- function(columns) {
-  if (is_calendar_class(columns[[1]])) columns[[1]] <- parse_time(columns[[1]])
+  if (is_calendar_class(columns[[1]])) {
+    columns[[1]] <- parse_time(columns[[1]])
+    if (ncol(columns) == 1) {
+      return(anyDuplicated(columns[[1]], incomparables = NA) > 0)
+    }
+  }
   # Two of a kind are enough to show a repeat, and spare pasting the rest.
   columns <- columns[data.table::rowid(row_ids(columns)) < 3, , drop = FALSE]
   labels <- join_time_columns(Filter(Negate(is_clock_column), columns))
@@ -131,30 +136,23 @@ times_repeat <- function(columns) {
 #' @inheritParams guess_roles
 #' @noRd
 announce_roles <- function(table, roles, request) {
-  time <- column_names(table)[roles$time]
-  count <- column_names(table)[roles$count]
-  choices <- c(
-    if (length(time) == 0) "the rows as successive periods",
-    if (length(time) > length(request$time) && !identical(time, "time")) {
-      "times from {.val {time}}"
-    },
-    if (length(count) == 0 && is.null(request$line_list)) {
-      "each row as one case"
-    },
-    if (length(count) > length(request$count) && !identical(count, "count")) {
-      "counts from {.val {count}}"
-    },
-    if (length(roles$as_of) > length(request$as_of)) {
-      paste(if (is_lag_name(names(table)[roles$as_of])) "delays" else
-              "report dates", "from {.val {names(table)[roles$as_of]}}")
+  names <- column_names(table)
+  guessed <- function(role, what) {
+    name <- names[roles[[role]]]
+    if (length(name) > length(request[[role]]) && !identical(name, role)) {
+      paste(what, "from", quote_all(name))
     }
+  }
+  choices <- c(
+    if (is.null(roles$time)) "the rows as successive periods",
+    guessed("time", "times"), guessed("count", "counts"),
+    if (is.null(c(roles$count, request$line_list))) "each row as one case",
+    guessed("as_of",
+            if (is_lag_name(names[roles$as_of])) "delays" else "report dates")
   )
   if (length(choices) > 0) {
-    last <- length(choices)
-    sir_inform("columns", c(i = paste0(
-      "Taking ", toString(choices[-last]), if (last > 1) " and ",
-      choices[last], "."
-    )))
+    sentence <- paste0("Taking ", and_list(choices), ".")
+    sir_inform("columns", as_bullets(sentence, "i"))
   }
   announce_unused_dates(table, roles, request)
 }

@@ -107,7 +107,7 @@ dates_end_periods <- function(columns, request, time_name) {
   if (length(time_name) != 1) {
     return(FALSE)
   }
-  time <- unique(columns$time)
+  time <- unique(unclass(columns$time))
   if (is_end_name(time_name) || are_month_ends(time, request)) {
     return(TRUE)
   }
@@ -163,11 +163,12 @@ ends_numbered_weeks <- function(time, labels, name) {
 }
 
 #' Do the dates all end months? Totals need no moving, since each is as of then
-#' @param time Date vector of distinct values.
+#' @param time Numeric vector: distinct days since 1970.
 #' @inheritParams finish_cases
 #' @noRd
 are_month_ends <- function(time, request) {
-  length(time) > 2 && !is.null(calendar_step(time + 1)) &&
+  length(time) > 2 && abs(time[2] - time[1]) >= 28 &&
+    !is.null(calendar_step(.Date(time + 1))) &&
     (request$type != "cumulative" || period_months(request$period) > 0)
 }
 
@@ -191,6 +192,17 @@ date_by_start <- function(columns, period) {
     return(.Date(month_start(month_index(time) + 1 - months)))
   }
   time + day - spacing$period
+}
+
+#' The period and spacing of a table's values, which may be samples
+#' @inheritParams find_spacing
+#' @inheritParams are_samples
+#' @noRd
+settle_spacing <- function(columns, period, unit, type, label) {
+  spacing <- find_spacing(columns, period, unit)
+  open <- is.null(period) && spacing$spacing == "uneven"
+  if (open && are_samples(columns, type, label)) find_spacing(columns, 1) else
+    spacing
 }
 
 #' The period and spacing of sorted reports
@@ -280,7 +292,8 @@ ignore_gaps <- function(columns) {
 #' @inheritParams find_spacing
 #' @noRd
 report_gaps <- function(columns) {
-  gaps <- diff(as.double(columns$time))
+  time <- as.double(columns$time)
+  gaps <- time[-1] - time[-length(time)]
   joins <- group_starts(columns)[-1] - 1L
   if (length(joins) > 0) gaps[-joins] else gaps
 }

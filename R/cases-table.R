@@ -7,6 +7,7 @@
 #' @noRd
 table_cases <- function(x, request) {
   table <- plain_table(x)
+  if (is.null(request$date_format)) table <- with_iso_dates(table)
   if (!is.null(request$where)) table <- select_rows(table, request$where)
   if (nrow(table) == 0 || ncol(table) == 0) reject_empty(names(table))
   match_columns(table, request$sum_over, "sum_over")
@@ -151,7 +152,7 @@ announce_end <- function(cases, cure = NULL) {
 #' @noRd
 assemble_cases <- function(columns, type, spacing, label = NULL) {
   cases <- new_cases(
-    columns[intersect(c("time", "count", "group"), names(columns))],
+    columns[c("time", "count", if (!is.null(columns$group)) "group")],
     type, spacing$period, spacing$spacing, label
   )
   cases <- set_side_counts(cases, columns)
@@ -171,11 +172,12 @@ assemble_cases <- function(columns, type, spacing, label = NULL) {
 #' @inheritParams table_cases
 #' @noRd
 plain_table <- function(x) {
-  columns <- lapply(x, function(column) {
+  size <- nrow(x)
+  columns <- lapply(unclass(x), function(column) {
     if (inherits(column, "POSIXlt")) as.POSIXct(column) else column
   })
   usable <- vapply(columns, function(column) {
-    is.atomic(column) && length(column) == nrow(x)
+    is.atomic(column) && length(column) == size
   }, logical(1))
   rows <- attr(x, "row.names")
   if (is.character(rows)) {
@@ -208,11 +210,7 @@ finish_cases <- function(columns, request, time_name = NULL, label = NULL) {
     period <- tally_period(latest$time, period %||% placed$unit)
     latest <- fill_zeros(latest, period, request$type)
   }
-  spacing <- find_spacing(latest, period, placed$unit)
-  if (is.null(period) && spacing$spacing == "uneven" &&
-        are_samples(latest, request$type, label)) {
-    spacing <- find_spacing(latest, 1)
-  }
+  spacing <- settle_spacing(latest, period, placed$unit, request$type, label)
   if (spacing$spacing == "uneven" && request$type == "cumulative") {
     # A blank among uneven totals marks no period, so it says nothing.
     known <- !is.na(latest$count)

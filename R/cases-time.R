@@ -112,6 +112,9 @@ parse_time <- function(x, name = "", format = NULL) {
 #' @inheritParams read_time_column
 #' @noRd
 read_calendar_class <- function(x) {
+  if (class(x)[1] %in% c("Date", "IDate")) {
+    return(list(time = .Date(floor(as.double(x)))))
+  }
   if (inherits(x, "POSIXt")) x <- as.Date(as.POSIXlt(x))
   dates <- tryCatch(as.Date(x), error = function(e) rep(NA, length(x)))
   patterns <- c(
@@ -158,7 +161,9 @@ is_day_numbers <- function(x) {
 #' @inheritParams parse_time
 #' @noRd
 is_calendar_class <- function(x) {
-  any(grepl("^(Date|POSIXt|grates_|year(week|mon|q)|aweek)", class(x)))
+  pattern <- "^(POSIXt|grates_|year(week|mon|q)|aweek)"
+  inherits(x, "Date") ||
+    is.object(x) && any(grepl(pattern, class(x), perl = TRUE))
 }
 
 #' Which kind of time most of a column's values are
@@ -337,6 +342,9 @@ check_span <- function(time) {
        of {format_count(max_span_days)} days.",
       i = "Look for a mistyped time. Numbers are read as days."
     ))
+  }
+  if (span <= 300) {
+    return(invisible())
   }
   distinct <- sort(unique(time))
   gaps <- diff(as.double(distinct))

@@ -8,6 +8,9 @@
 #'   numbers, and otherwise a name of `unit_words`.
 #' @noRd
 header_times <- function(names) {
+  if (sum(may_name_time(names)) < 2) {
+    return(NULL)
+  }
   labels <- sub("^(new )?(cases?|count)[ _.]+", "", fold_case(squish(names)))
   labels <- spell_short_months(labels)
   number <- read_time_numbers(labels)

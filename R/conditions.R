@@ -27,13 +27,71 @@ sir_warn <- function(kind, message, ..., env = parent.frame()) {
 }
 
 #' Signal a message of class `sirpars_message_<kind>` and `sirpars_message`
+#'
+#' It behaves as one from `rlang::inform()` does, which is slower.
 #' @inheritParams sir_abort
 #' @noRd
 sir_inform <- function(kind, message, ..., env = parent.frame()) {
-  cli::cli_inform(
-    message, ...,
-    class = condition_classes("message", kind), .envir = env
+  if (identical(getOption("rlib_message_verbosity"), "quiet")) {
+    return(invisible())
+  }
+  condition <- list(message = format_bullets(message, env), call = NULL, ...)
+  class(condition) <- c(
+    condition_classes("message", kind), "rlang_message", "message", "condition"
   )
+  withRestarts(muffleMessage = function() NULL, {
+    signalCondition(condition)
+    # Consoles show standard error in the colour of a fault.
+    console <- interactive() && sink.number() == 0 &&
+      sink.number("message") == 2
+    cat(condition$message, "\n", sep = "",
+        file = if (console) stdout() else stderr())
+  })
+  invisible()
+}
+
+#' @export
+conditionMessage.sirpars_message <- function(c) {
+  c$message
+}
+
+#' The text of a message, wrapped to the console
+#'
+#' cli takes longer over one line than a fit takes, so a message that has no
+#' markup is laid out here.
+#' @inheritParams sir_abort
+#' @noRd
+format_bullets <- function(message, env) {
+  bullets <- names(message) %||% character(length(message))
+  if (!all(bullets %in% c("i", "!", "")) ||
+        any(grepl("[{}\n]", message, perl = TRUE))) {
+    return(cli::format_message(message, env))
+  }
+  marks <- c(paste(cli::symbol$info, ""), "! ", "")
+  marks <- marks[match(bullets, c("i", "!", ""))]
+  lines <- paste0(marks, message)
+  width <- getOption("cli.condition_width") %||% cli::console_width()
+  for (at in which(nchar(lines, "bytes") >= width)) {
+    wrapped <- strwrap(lines[at], width, exdent = nchar(marks[at]))
+    lines[at] <- paste(wrapped, collapse = "\n")
+  }
+  paste(lines, collapse = "\n")
+}
+
+#' Strings in quotes, as a list in words
+#' @param text Character vector.
+#' @noRd
+quote_all <- function(text) {
+  and_list(encodeString(text, quote = "\""))
+}
+
+#' Some phrases as one, such as "a, b and c"
+#' @inheritParams quote_all
+#' @noRd
+and_list <- function(text) {
+  last <- length(text)
+  if (last < 2) text else paste(paste(text[-last], collapse = ", "), "and",
+                                text[last])
 }
 
 #' Plain text as the bullets of a message, whatever braces it holds
@@ -41,8 +99,9 @@ sir_inform <- function(kind, message, ..., env = parent.frame()) {
 #' @param bullet String: cli's name for the kind of bullet.
 #' @noRd
 as_bullets <- function(sentences, bullet = "!") {
-  escaped <- gsub("([{}])", "\\1\\1", sentences)
-  stats::setNames(escaped, rep(bullet, length(sentences)))
+  escaped <- gsub("([{}])", "\\1\\1", sentences, perl = TRUE)
+  names(escaped) <- rep(bullet, length(sentences))
+  escaped
 }
 
 #' The classes of a condition

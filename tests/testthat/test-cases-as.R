@@ -146,3 +146,24 @@ test_that("incidence and incidence2 objects agree with their line list", {
   expect_equal(quiet_cases(tally())$count, daily)
   expect_series(quiet_cases(tally(interval = "isoweek")), weeks, c(6, 0, 1))
 })
+
+test_that("two plain columns give what the search for a layout gives", {
+  times <- list(
+    days_from("2020-03-01", 9), days_from("2021-01-09", 9, 7),
+    months_from("2020-02-01", 9) - 1, as.Date("2020-03-01") + cumsum(1:9)
+  )
+  names <- list(
+    c("date", "cases"), c("week ending", "n"), c("Datum", "cum_cases")
+  )
+  for (time in times) {
+    for (name in names) {
+      table <- named_table(name, time, cumsum(c(1:4, 9, 4:1)))
+      expect_false(is.null(tidy_roles(table, list())))
+      expect_identical(
+        said(quick <- as_cases(table)),
+        said(searched <- as_cases(table, decimal = "."))
+      )
+      expect_identical(quick, searched)
+    }
+  }
+})
