@@ -48,7 +48,7 @@ advise_census <- function(fit, population) {
 #' @noRd
 allows_immunity <- function(fit) {
   model <- fit$model
-  filled <- names(Filter(function(x) !identical(x, 0), model$initial))
+  filled <- names(filled_parts(model$initial))
   !is.null(fit$settings$immune) || isTRUE(fit$resistant > 0) ||
     !all(filled %in% c(model$susceptible, model$infected))
 }

@@ -173,7 +173,7 @@ label_time <- function(fit, to, days = 1) {
 usual_days <- function(fit) {
   problem <- fit$problem
   days <- if (is_flow(problem)) problem$to - problem$from else diff(problem$to)
-  sort(days)[ceiling(length(days) / 2)]
+  if (length(days) == 0) 1 else sort(days)[ceiling(length(days) / 2)]
 }
 
 #' The number of estimated quantities of a series' noise and weekday effects
@@ -215,6 +215,9 @@ has_weekday <- function(fit) {
 #' @export
 report_variance.default <- function(fit, mean) { # nolint: object_name_linter.
   problem <- fit$problem
+  if (problem$family == "binomial") {
+    return(mean * pmax(1 - mean / report_trials(fit, length(mean)), 0))
+  }
   if (problem$family != "gaussian") {
     return(mean * (1 + problem$dispersion * mean))
   }
@@ -222,4 +225,13 @@ report_variance.default <- function(fit, mean) { # nolint: object_name_linter.
   as_harris <- fit$method %in% c("conditional", "wald")
   df <- if (as_harris) length(problem$y) else residual_df(fit)
   rep(sum((problem$y - fit$fitted)^2) / df, length(mean))
+}
+
+#' The number tested for each report of a binomial series, or else the usual one
+#' @inheritParams count_reporting
+#' @param reports Whole number: how many are wanted.
+#' @noRd
+report_trials <- function(one, reports) {
+  trials <- one$problem$trials
+  if (reports == length(trials)) trials else round(stats::median(trials))
 }

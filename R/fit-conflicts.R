@@ -9,8 +9,11 @@ setting_labels <- c(
   max_changes = "`max_changes`", own_model = "a `compartment_model()`",
   seir = "`model = \"seir\"`", sirs = "`model = \"sirs\"`",
   gamma = "a setting for gamma or the infectious period",
-  extended = "an estimated `origin`, or a parameter in `observe`",
-  no_transmission = "a model with no parameter for infection alone",
+  extended = "an estimated `origin`, or an initial state read from the data",
+  imported = "`imported`", strata = "`strata`",
+  no_infection = "a model with no infection",
+  later_series = "any series but the first",
+  no_transmission = "a model with no one parameter for all its infection",
   starts_immune = "a model whose `initial` has immune people"
 )
 
@@ -50,6 +53,11 @@ conflicts <- list(
     "discrete", c("own_model", "extended"),
     "Leave it out, and fit in continuous time."
   ),
+  conflict(
+    "imported", c("strata", "no_infection"),
+    "Give the model an inflow, such as `\"-> I\"`, with a covariate."
+  ),
+  conflict("imported", "later_series", "Put that series first in `observe`."),
   conflict(
     "changes", "no_transmission",
     "Write the change into a rate, as in `ifelse(t < 30, before, after)`."

@@ -115,8 +115,7 @@ curve_band <- function(fit, term, estimate, level) {
     ends <- if (linear) estimate + gap else estimate * exp(gap)
     ends[which(gap > 1e200)] <- Inf
     if (linear) ends[which(gap < -1e200)] <- -Inf
-    ends[knots] <- end
-    ends
+    replace(unname(ends), knots, end)
   }
   list(
     conf.low = pmin(fill(table[, "conf.low"]), estimate),
@@ -155,7 +154,8 @@ outcome_intervals <- function(fit, level = fit$level, method = "robust") {
   infections <- if (any(model$infects)) {
     read_source(usual_source(model, "incidence", delayed = TRUE), model)
   }
-  reading <- first$reading
+  # A running total has no peak, but its increments do.
+  reading <- replace(first$reading, "since", list(NULL))
   if (first$problem$observed == "total") {
     reading <- new_reading(infections, first$problem)
   }

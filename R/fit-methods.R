@@ -150,6 +150,9 @@ draw_reports <- function(fit, mean) {
   switch(fit$problem$family,
     poisson = add_noise(mean, "poisson"),
     negbin = add_noise(mean, "negbin", size = 1 / fit$problem$dispersion),
+    binomial = stats::rbinom(
+      mean, fit$problem$trials, pmin(mean / fit$problem$trials, 1)
+    ),
     gaussian = stats::rnorm(mean, mean, sqrt(report_variance(fit, mean)))
   )
 }

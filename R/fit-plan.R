@@ -51,7 +51,6 @@ read_call <- function(args, ...) {
   design <- design_fit(model, series, groups, implied_settings(settings, model))
   if (!is.null(model$label)) check_builtin_values(settings, design$table)
   design$given <- settings[c("changes", "fixed")]
-  design$asked <- list(model = model, series = series, groups = groups)
   list(groups = groups, design = design)
 }
 
@@ -73,11 +72,12 @@ implied_settings <- function(settings, model) {
   settings
 }
 
-#' Has a model a parameter that belongs to infection alone?
+#' Has a model one parameter that belongs to all its infection, and to no more?
 #' @inheritParams implied_settings
 #' @noRd
 has_transmission <- function(model) {
-  any(model$parameters$role == "transmission")
+  row <- which(model$parameters$role == "transmission")
+  length(row) > 0 && !any(row %in% model$parameters$leader)
 }
 
 #' The plan for one group: its fit, or first the search for its changes
@@ -155,9 +155,7 @@ plan_after_changes <- function(problem, found, about) {
   )
   design <- about$design
   if (length(found$changes) > 0) {
-    settings <- design$settings
-    settings$changes <- about$origin + found$changes
-    design <- do.call(design_fit, c(design$asked, list(settings = settings)))
+    design <- redesign(design, about$origin + found$changes)
     design$given <- about$design$given
   }
   design$guesses <- list(found$theta[match(design$table$name, names)])

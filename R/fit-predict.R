@@ -2,7 +2,8 @@
 #'
 #' Gives one of these, over the data and beyond:
 #'
-#' * `"count"`: the expected reports, once they are complete.
+#' * `"count"`: the expected reports, once they are complete. For a binomial
+#'   series, the share of tests that are positive.
 #' * `"infections"`: new infections on each day, of those that will be counted.
 #' * `"susceptible"`, `"infectious"`: people, out of the effective `N`.
 #' * `"reproduction"`: the effective reproduction number,
@@ -147,21 +148,26 @@ report_nowcast <- function(fit, level, times = fit$time) {
 #' @noRd
 add_report_noise <- function(curve, fit, level) {
   mean <- curve$estimate
-  gaussian <- fit$problem$family == "gaussian"
+  family <- fit$problem$family
+  trials <- if (family == "binomial") report_trials(fit, length(mean))
   quantile <- function(p) {
-    if (gaussian) {
-      return(stats::qnorm(p, mean, sqrt(report_variance(fit, mean))))
-    }
-    stats::qnbinom(p, size = 1 / fit$problem$dispersion, mu = mean)
+    switch(family,
+      gaussian = stats::qnorm(p, mean, sqrt(report_variance(fit, mean))),
+      binomial = stats::qbinom(p, trials, pmin(mean, 1)) / trials,
+      stats::qnbinom(p, size = 1 / fit$problem$dispersion, mu = mean)
+    )
   }
   # Counts combine on a log scale below the curve, which keeps them above zero.
-  scale <- if (gaussian) identity else log1p
-  below <- sqrt((scale(mean) - scale(curve$conf.low))^2 +
-                  (scale(mean) - scale(quantile((1 - level) / 2)))^2)
-  above <- sqrt((curve$conf.high - mean)^2 +
-                  (quantile((1 + level) / 2) - mean)^2)
-  curve$conf.low <- if (gaussian) mean - below else
-    pmax(round(expm1(log1p(mean) - below)), 0)
-  curve$conf.high <- if (gaussian) mean + above else round(mean + above)
+  counts <- !family %in% c("gaussian", "binomial")
+  scale <- if (counts) log1p else identity
+  low <- scale(mean) - sqrt((scale(mean) - scale(curve$conf.low))^2 +
+                              (scale(mean) - scale(quantile((1 - level) / 2)))^2)
+  high <- mean + sqrt((curve$conf.high - mean)^2 +
+                        (quantile((1 + level) / 2) - mean)^2)
+  curve[c("conf.low", "conf.high")] <- switch(family,
+    gaussian = list(low, high),
+    binomial = list(pmax(low, 0), pmin(high, 1)),
+    list(pmax(round(expm1(low)), 0), round(high))
+  )
   curve
 }

@@ -121,7 +121,8 @@ model_title <- function(fit) {
 #' @inheritParams verdict_table
 #' @noRd
 names_sources <- function(fit) {
-  !is.null(fit$settings$observe) || is.null(fit$model$label)
+  !is.null(fit$settings$observe) || is.null(fit$model$label) ||
+    fit$problem$family == "binomial"
 }
 
 #' One series' reports, source and family, in words
@@ -153,7 +154,12 @@ describe_series_repairs <- function(fit) {
 #' @inheritParams write_estimates
 #' @noRd
 describe_settings <- function(fit) {
-  c(describe_fit_lags(fit), describe_changes(fit), describe_census_terms(fit))
+  # A paper's estimator starts where its paper does.
+  origin <- if (!is_from_paper(fit)) describe_origin(fit, verdict_table(fit))
+  c(
+    paragraph(origin, describe_threshold(fit), describe_fit_lags(fit)),
+    describe_changes(fit), describe_census_terms(fit)
+  )
 }
 
 #' The data and the family, in words
@@ -257,7 +263,8 @@ describe_changes <- function(fit) {
   paragraph(
     say_of(steps, "The transmission rate is %s."),
     if (found) "The data chose these dates.",
-    "R0 and growth_rate describe the time before the first change;",
-    "predict(fit, \"reproduction\") gives R on every day."
+    if (has_threshold(fit$model)) {
+      "predict(fit, \"reproduction\") gives R on every day."
+    }
   )
 }

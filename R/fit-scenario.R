@@ -9,7 +9,10 @@ expected_reports.sir_fit <- function(fit, grid, # nolint: object_name_linter.
   # The band that reaches one standard error either side.
   band <- curve_table(one, "count", grid, diff(stats::pnorm(c(-1, 1))))
   sd <- log(band$conf.high / band$conf.low) / 2
-  expected <- list(mean = band$estimate, sd = replace(sd, is.na(sd), Inf))
+  tested <- if (one$problem$family == "binomial") report_trials(one, 0) else 1
+  expected <- list(
+    mean = band$estimate * tested, sd = unname(replace(sd, is.na(sd), Inf))
+  )
   if (is.null(scenario)) {
     return(expected)
   }

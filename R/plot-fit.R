@@ -81,6 +81,7 @@ series_panels <- function(fit, chosen) {
 #' @noRd
 source_label <- function(one) {
   per <- if (is_flow(one$problem)) per_period(signif(usual_days(one), 3))
+  if (one$problem$family == "binomial") per <- "(share positive)"
   paste(c(one$source, per), collapse = " ")
 }
 
@@ -106,9 +107,12 @@ finish_fit_plot <- function(fit, type, horizon, picture) {
 scaled_reports <- function(fit) {
   reports <- with_nowcast(fitted_reports(fit), fit)
   reports$incomplete <- is_incomplete(fit)
+  counts <- intersect(c("count", ".fitted", nowcast_columns), names(reports))
+  if (!is.null(fit$problem[["trials"]])) {
+    reports[counts] <- reports[counts] / fit$problem$trials
+  }
   if (is_flow(fit$problem)) {
     usual <- usual_days(fit)
-    counts <- intersect(c("count", ".fitted", nowcast_columns), names(reports))
     reports[counts] <- reports[counts] * usual / reports$days
     # A report that covers a long stretch is drawn at its middle.
     middle <- (fit$problem$from + fit$problem$to + usual) / 2

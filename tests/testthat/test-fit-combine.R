@@ -100,12 +100,16 @@ test_that("each conflict in the help's table is refused, with its cure", {
     own_model = list(model = sir_with()), seir = list(model = "seir"),
     sirs = list(model = "sirs"), starts_immune = list(model = immune),
     gamma = list(priors = list(infectious_period = c(4, 6))),
-    extended = list(origin = "estimate"),
+    extended = list(origin = "estimate"), imported = list(imported = rep(1, 90)),
+    strata = list(model = sir_with(strata = c(a = 1e5, b = 1e5))),
+    no_infection = list(
+      model = compartment_model("A -> B" = ~ k * A), observe = "A -> B"
+    ),
     no_transmission = list(model = sir_with(list("S -> I" = ~ S * I / N / 2)))
   )
   y <- wave_counts()
   for (row in conflicts) {
-    for (other in row$with) {
+    for (other in setdiff(row$with, "later_series")) {
       error <- expect_error(
         do.call(fit_sir, c(list(y), arguments[[row$setting]], arguments[[other]])),
         class = "sirpars_error_unsupported"
