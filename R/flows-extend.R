@@ -6,10 +6,11 @@
 #' @param settings List: those of the call.
 #' @noRd
 settle_initial <- function(model, state, settings) {
-  added <- stats::setNames(
-    lapply(state_names(state$compartments), as.name), state$compartments
-  )
-  check_free_names(state_names(state$compartments), model)
+  added <- list()
+  for (one in state$compartments) {
+    check_free_names(state_names(one), model)
+    added[[one]] <- as.name(state_names(one))
+  }
   sized <- !is.null(model$strata) || "N" %in% names(settings$fixed)
   if (needs_first_case(model, settings) && !sized) {
     added[[model$stages$infectious[1]]] <- 1

@@ -97,23 +97,26 @@ too_early <- function(one, origin) {
 #' A series' reports on a group's clock
 #'
 #' A count that ends at time 0 is the baseline of a running total, or an empty
-#' row, and no report. A first total covers all the time since a given origin.
+#' row, and no report.
 #' @inheritParams too_early
-#' @param given Logical: is the origin the user's?
+#' @param asked Any object: the argument `origin` of `fit_sir()`.
 #' @noRd
-reports_since <- function(one, origin, given) {
+reports_since <- function(one, origin, asked) {
   observed <- one$observed
   lead <- as.numeric(observed$origin) - as.numeric(origin)
+  if (!is.null(asked) && attr(one$cases, "type") == "cumulative") {
+    one$observed <- observed <- with_first_total(
+      one, if (estimates_origin(asked)) Inf else lead
+    )
+  }
   if (lead == 0) {
     return(observed)
   }
   if (any(too_early(one, origin))) reject_origin(one, origin)
-  whole <- given && attr(one$cases, "type") == "cumulative" &&
-    is.null(attr(one$cases, "baseline")) && isTRUE(observed$from[1] == 0)
   observed$to <- observed$to + lead
   observed$to[observed$to < 1e-9] <- 0
   observed$from <- pmax(observed$from + lead, 0)
-  if (whole) observed$from[1] <- 0
+  if (isTRUE(observed$whole)) observed$from[1] <- 0
   if (!is.null(observed[["imported"]])) {
     observed$imported[c("from", "to")] <- lapply(
       observed$imported[c("from", "to")], `+`, lead
@@ -125,6 +128,41 @@ reports_since <- function(one, origin, given) {
   kept <- is_levels(one) | observed$to > 0
   observed[along] <- lapply(observed[along], `[`, kept)
   observed
+}
+
+#' Running totals' reports, with the first as all that came since the origin
+#'
+#' A total that was too large for one period, and so was taken as a baseline,
+#' is a report again if twice the next reports' rate could have reached it.
+#' @inheritParams too_early
+#' @param lead Number: the days from the origin to the first period.
+#' @return The reports, with `whole` if the first is of that kind.
+#' @noRd
+with_first_total <- function(one, lead) {
+  observed <- one$observed
+  if (lead <= 0 || length(observed$y) == 0) {
+    return(observed)
+  }
+  repairs <- observed$repairs
+  taken <- which(repairs[, "fault"] == 1)
+  if (length(taken) == 0) {
+    cut <- !is.null(attr(one$cases, "baseline"))
+    return(c(observed, list(whole = !cut && observed$from[1] == 0)))
+  }
+  total <- repairs[[taken, "amount"]]
+  first <- seq_len(min(length(observed$y), 7))
+  rate <- max(sum(observed$y[first]), 1) / sum((observed$to - observed$from)[first])
+  if (total > 2 * rate * (lead + observed$from[1])) {
+    return(observed)
+  }
+  report <- list(
+    from = 0, to = observed$from[1], y = total,
+    row = which(!is.na(one$cases$count))[1], share = 1, share_sd = 0
+  )
+  along <- intersect(names(report), names(observed))
+  observed[along] <- Map(c, report[along], observed[along])
+  observed["repairs"] <- list(if (nrow(repairs) > 1) repairs[-taken, , drop = FALSE])
+  c(observed, list(whole = TRUE))
 }
 
 #' Stop because the origin is after the first report

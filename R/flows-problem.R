@@ -56,8 +56,7 @@ plan_flows <- function(group, design, name = NULL) {
 #' @noRd
 plan_series <- function(one, about, origin, design, arg) {
   settings <- design$settings
-  given <- !is.null(settings$origin) && !estimates_origin(settings$origin)
-  observed <- reports_since(one, origin, given)
+  observed <- reports_since(one, origin, settings$origin)
   problem <- new_problem(
     observed, "sir", observed_type(one$cases), about$family
   )
@@ -73,9 +72,11 @@ plan_series <- function(one, about, origin, design, arg) {
   reading <- new_reading(about$source, problem, about$delay$p, about$share)
   reading$factor <- about[["factor"]]
   total <- !reading$level && is_levels(one)
+  earliest <- if (estimates_origin(settings$origin)) -1e9 else 0
+  if (isTRUE(observed$whole)) reading$from[1] <- earliest
   if (total) {
-    check_delay_cells(length(problem$y), problem$y)
-    reading$since <- if (estimates_origin(settings$origin)) -1e9 else 0
+    check_totals(length(problem$y))
+    reading$since <- earliest
   }
   list(
     format_version = saved_format, problem = problem,
@@ -109,6 +110,18 @@ check_delay_cells <- function(reports, lags) {
     reject_distribution(
       "delay", "It is too long for so many reports.", "Use fewer reports."
     )
+  }
+}
+
+#' Check that running totals, each a sum over all before it, will fit in memory
+#' @inheritParams check_delay_cells
+#' @noRd
+check_totals <- function(reports) {
+  if (as.double(reports)^2 / 2 > max_delay_cells) {
+    sir_abort("argument", c(
+      "There are too many running totals to fit as levels.",
+      i = "Use {.code type = \"cumulative\"}, or count them in a compartment."
+    ))
   }
 }
 
@@ -177,10 +190,11 @@ scale_population <- function(design, total) {
   }
   # N holds at least those whom `initial` gives.
   model <- design$model
-  parts <- if (table$name[k] == "N" && length(model$given) > 0) {
-    model$given[names(model$given) %in% host_blocks(model)[[1]]$members]
+  given <- if (table$name[k] == "N" && length(model$given) > 0) {
+    hosts <- names(model$given) %in% host_blocks(model)[[1]]$members
+    known_people(model$given[hosts], list())
   }
-  stretch_ranges(table, k, total, known_people(parts, list()))
+  stretch_ranges(table, k, total, given %||% 0)
 }
 
 #' A model with its parameters and its stretches of time

@@ -16,7 +16,7 @@ read_series <- function(args, model, ..., tests = NULL) {
   shares <- for_each_series(args$complete, names, "complete", common = FALSE)
   tested <- tests_by_series(tests, names, chosen)
   common <- length(names) > 1 && is.null(names(args$type))
-  series <- lapply(seq_along(names), function(k) {
+  read_one <- function(k) {
     read <- function(type) {
       series_cases(
         args$data, names(observe), k, ..., type = type, complete = shares[[k]],
@@ -32,7 +32,9 @@ read_series <- function(args, model, ..., tests = NULL) {
     one <- read_one_series(read, observe[k], type, common, about, model)
     check_side_counts(one$cases, about$family, k)
     c(one, about)
-  })
+  }
+  series <- if (length(names) == 1) list(read_one(1)) else
+    without_repeats(lapply(seq_along(names), read_one))
   names(series) <- names
   series
 }

@@ -231,7 +231,7 @@ add_factors <- function(series, model, named, counted) {
 #' @noRd
 redundant_ratios <- function(series, model, named) {
   table <- model$parameters
-  shares <- setdiff(table$name[table$role == "share"], named)
+  shares <- table$name[table$role == "share" & !table$name %in% named]
   held <- numeric()
   for (k in seq_along(series)[length(shares) > 0]) {
     source <- series[[k]]$source
@@ -253,13 +253,13 @@ redundant_ratios <- function(series, model, named) {
 #' @noRd
 factor_roles <- function(series, model) {
   factors <- unname(lapply(series, `[[`, "factor"))
-  names <- setdiff(
-    unlist(lapply(factors, all.vars)),
-    c("pi", model$parameters$name, names(model$defined))
-  )
-  if (length(names) == 0) {
+  if (all(lengths(factors) == 0)) {
     return(NULL)
   }
+  names <- setdiff(
+    as.character(unlist(lapply(factors, all.vars))),
+    c("pi", model$parameters$name, names(model$defined))
+  )
   uses <- unlist(lapply(factors, find_roles, "reported", names))
   uses[uses == "duration"] <- "constant"
   vapply(names, function(name) {

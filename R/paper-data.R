@@ -1,4 +1,4 @@
-#' The series that the five papers analyse
+#' The series that the five papers analyse, and two classic outbreaks
 #'
 #' Each series covers its paper's period and holds the counts as reported.
 #'
@@ -21,6 +21,8 @@
 #' | `"philippines"` | prevalence | 2021-05-04 | 2021-08-02 | `S`, `I`, `R` |
 #' | **Influenza among 763 boys** | | | | |
 #' | `"school"` | prevalence | 1978-01-22 | 1978-02-04 | `convalescent` |
+#' | **Plague at Eyam, 1666** | | | | |
+#' | `"eyam"` | none | month 0 | month 4 | `S`, `I`, `R` |
 #'
 #' * `smoothed` is the 7-day mean. For Harris's series it is centred, and so
 #'   `NA` on the first and last three days. For South Korea it is trailing.
@@ -29,7 +31,7 @@
 #'   their fraction of the week's sequenced samples.
 #' * `S`, `I` and `R` are fractions of the paper's populations of 331, 272 and
 #'   113 million. `R` is the recovered and the dead, and `I` the other
-#'   confirmed cases.
+#'   confirmed cases. For Eyam they are villagers, and `R` the dead.
 #'
 #' Harris's own Wisconsin series is not available, so the campus dashboard
 #' stands in for it. Senel and others used Worldometer's counts as they stood in
@@ -48,7 +50,7 @@
 #'
 #' @param name String: a name from the table.
 #' @return A data frame with `time` (a date; for weekly data the week's first
-#'   day), `count`, and the columns in the table.
+#'   day; for Eyam, months), `count`, and the columns in the table.
 #' @source
 #' * New York: the city's Department of Health and Mental Hygiene, GitHub
 #'   repository `nychealth/coronavirus-data`. No licence is stated.
@@ -64,6 +66,8 @@
 #'   115, 700-721, as tabulated in the package primer.
 #' * School: Anonymous (1978), *British Medical Journal* 1, 578, as tabulated
 #'   in the package outbreaks.
+#' * Eyam: Raggett (1982), *Journal of Applied Statistics* 9, 212-225, as
+#'   tabulated in the package MultiBD.
 #' @examples
 #' head(paper_data("south_korea"))
 #' table(paper_data("ten_countries")$group)
@@ -89,16 +93,23 @@ paper_readers <- list(
   philippines = function() read_compartments("Philippines", 113e6),
   school = function() {
     read_extract("school-influenza.csv", c("count", "convalescent"))
-  }
+  },
+  eyam = function() utils::read.csv(extract_path("eyam-plague.csv"))
 )
+
+#' Where a shipped file is
+#' @param file String: its name.
+#' @noRd
+extract_path <- function(file) {
+  system.file("extdata", file, package = "sirpars", mustWork = TRUE)
+}
 
 #' A file shipped with the package
 #' @param file String: its name.
 #' @param columns Character vector: names for the columns after the date.
 #' @noRd
 read_extract <- function(file, columns) {
-  path <- system.file("extdata", file, package = "sirpars", mustWork = TRUE)
-  table <- utils::read.csv(path, col.names = c("time", columns))
+  table <- utils::read.csv(extract_path(file), col.names = c("time", columns))
   table$time <- as.Date(table$time)
   table
 }

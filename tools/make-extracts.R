@@ -1,4 +1,4 @@
-# Makes the files in inst/extdata from the data in four CRAN source archives.
+# Makes the files in inst/extdata from the data in five CRAN source archives.
 # Run it from the package's root: Rscript tools/make-extracts.R
 # The archives are read and never installed.
 
@@ -121,3 +121,5 @@ write_extract(
 
 school <- cran_data("outbreaks", "influenza_england_1978_school.RData")
 write_extract(school, "school-influenza.csv")
+
+write_extract(cran_data("MultiBD", "Eyam.rda"), "eyam-plague.csv")
