@@ -1,8 +1,5 @@
 # The share of each recent count that has been reported, from past revisions.
-#
-# The chain ladder gives the shares of all groups together. Each group's own
-# record then moves its share by Buhlmann's credibility, and the scatter of past
-# shares beyond binomial chance gives the uncertainty.
+# The model is in src/nowcast, and vignette("nowcasts") defines it.
 
 # Counts are followed for this many days, or for six periods if that is longer.
 max_delay_days <- 56
@@ -11,217 +8,123 @@ max_delay_days <- 56
 #' @param cases A cases object with versions.
 #' @noRd
 estimate_shares <- function(cases) {
-  out <- list(share = rep(1, nrow(cases)), sd = numeric(nrow(cases)))
-  if (length(attr(cases, "versions")$releases) < 2) {
-    return(out)
-  }
-  triangle <- without_restatements(reporting_triangle(cases))
-  ladder <- chain_ladder(triangle)
-  group <- data.table::rleid(group_labels(cases))
-  past <- past_shares(triangle, ladder, group)
-  for (lag in which(ladder > 0 & lengths(past) > 0)) {
-    rows <- which(triangle$lag_now == lag)
-    own <- credible_shares(past[[lag]], ladder[lag], max(group))
-    out$share[rows] <- own$share[group[rows]]
-    out$sd[rows] <- own$sd[group[rows]]
-  }
-  out$share[which(ladder[triangle$lag_now] == 0)] <- 0
+  rows <- delay_outlook(cases)
+  share <- 1 / (1 + rows$ratio)
+  # A release that was passed over may have added to a count all the same.
+  since <- (new_counts(cases) + rows$allotted) / rows$stood
+  late <- which(since > 1 + 1e-9 & share < 1)
+  share[late] <- pmin(share[late] * since[late], 1) * (since[late] < Inf)
+  share[share < 1e-4] <- 0
   # Part of what a short period lacks is the days that are still to come.
-  whole <- period_lengths(cases, period_ends(cases, cases$time))
-  covered <- (case_extra(cases, "days") %||% whole) / whole
-  out$share <- out$share / ifelse(out$sd > 0, covered, 1)
-  out
+  covered <- ifelse(rows$ratio > 0, covered_part(cases), 1)
+  list(share = share * rows$dated / covered, sd = rows$sd)
 }
 
-#' Recent counts as they stood at recent releases
+#' What is still to come of each count
 #' @inheritParams estimate_shares
-#' @return A list. `row`, `lag` and `count` describe one count at one release,
-#'   and `later` is that count `step` lags on, or `NA`. Lag 1 is the age of the
-#'   newest count now, and `lags` the oldest followed. `lag_now` and `latest`
-#'   are each row's lag and count at the last release.
+#' @return A data frame along the rows. `stood` is the count at its group's last
+#'   real release, with the undated cases `allotted` to it, and `dated` the
+#'   share of it that is expected to have a date. `ratio`, `falls` and `scale`
+#'   are as in `Remainder` of src/nowcast/spread.h, and `sd` is that of the log
+#'   of the share that is in.
 #' @noRd
-reporting_triangle <- function(cases) {
-  releases <- attr(cases, "versions")$releases
-  gap <- ceiling_median(diff(utils::tail(releases, 27)))
-  unit <- min(gap, attr(cases, "period"))
-  step <- round(gap / unit)
-  reach <- max(max_delay_days, 6 * attr(cases, "period"), 2 * gap)
-  lags <- min(ceiling(reach / unit), 120)
-  releases <- utils::tail(releases, max(27, ceiling(1.5 * lags / step)))
-  lags <- min(lags, ceiling(longest_delay(cases) / unit) + step + 1)
-  end <- period_ends(cases, cases$time)
-  # The lag of row i at release r is ahead[i] - behind[r].
-  ahead <- round((max(end) - end) / unit) + 1
-  behind <- round((max(releases) - releases) / unit)
-  releases <- releases[!duplicated(behind, fromLast = TRUE)]
-  behind <- unique(behind)
-  rows <- lapply(behind, function(x) which(ahead > x & ahead <= x + lags))
-  row <- unlist(rows)
-  release <- rep(seq_along(rows), lengths(rows))
-  stood <- version_lookup(cases)
-  list(
-    row = row, lag = ahead[row] - behind[release], step = step, lags = lags,
-    count = stood(row, releases[release]),
-    later = stood(row, releases[match(behind - step, behind)][release]),
-    lag_now = ahead, latest = stood(seq_along(end), max(releases))
-  )
+delay_outlook <- function(cases) {
+  count <- new_counts(cases)
+  case <- filter_case(c(count[which(count > 0)], 0))
+  rows <- as.data.frame(cpp_delays(reporting_layout(cases, case)))
+  names(rows) <- c("stood", "ratio", "falls", "scale", "sd", "allotted", "dated")
+  rows[c("stood", "allotted")] <- case * rows[c("stood", "allotted")]
+  settled <- is.na(rows$stood)
+  rows$stood[settled] <- (count + rows$allotted)[settled]
+  rows[settled, c("ratio", "falls", "scale", "sd")] <- 0
+  rows
 }
 
-#' The most days that any change came after the time of its count
-#' @inheritParams estimate_shares
+#' Each row's new cases, or its level
+#' @param cases A cases object.
 #' @noRd
-longest_delay <- function(cases) {
-  versions <- attr(cases, "versions")
-  reports <- versions$reports
-  changed <- reports$as_of > versions$releases[1]
-  # A week in progress is younger than its date suggests.
-  max((reports$as_of - reports$time)[changed], 0) + attr(cases, "period")
-}
-
-#' A function that gives the new cases of some rows at some releases
-#' @inheritParams estimate_shares
-#' @noRd
-version_lookup <- function(cases) {
-  versions <- attr(cases, "versions")
-  owner <- match_reports(versions$reports, cases)
-  size <- length(versions$releases) + 1
-  key <- owner * size + match(versions$reports$as_of, versions$releases)
-  sorted <- order(key, na.last = NA)
-  stood <- function(row, release) {
-    wanted <- row * size + match(release, versions$releases)
-    at <- c(NA, sorted)[findInterval(wanted, key[sorted]) + 1]
-    unseen <- !is.na(wanted) & (is.na(at) | owner[at] != row)
-    replace(versions$reports$count[at], unseen, if (versions$zeros) 0 else NA)
-  }
+new_counts <- function(cases) {
+  count <- .subset2(cases, "count")
   if (attr(cases, "type") != "cumulative") {
-    return(stood)
+    return(count)
   }
-  previous <- replace(seq_len(nrow(cases)) - 1, group_starts(cases), NA)
-  function(row, release) stood(row, release) - stood(previous[row], release)
+  replace(c(NA, diff(count)), group_starts(cases), NA)
 }
 
-#' The triangle, with earlier counts rescaled by any gross restatement
+#' The part of each row's period that the data cover
+#' @inheritParams new_counts
+#' @noRd
+covered_part <- function(cases) {
+  whole <- period_lengths(cases, period_ends(cases, cases$time))
+  rep_len((case_extra(cases, "days") %||% whole) / whole, nrow(cases))
+}
+
+#' The usual time between releases
 #'
-#' A release that restates the whole history, as after a change of definition,
-#' says nothing about delays. Its effect on the log development factors comes
-#' from one sweep of Tukey's median polish over lags and releases, and is gross
-#' by Hampel's rule: beyond 5 scaled median absolute deviations, and 25%.
-#' @param triangle List from `reporting_triangle()`.
+#' Releases on some days of each week are taken as daily, with some skipped.
+#' @inheritParams estimate_shares
 #' @noRd
-without_restatements <- function(triangle) {
-  behind <- triangle$lag_now[triangle$row] - triangle$lag
-  seen <- which(triangle$count >= 0 & triangle$later >= 0)
-  cells <- list(triangle$lag[seen], behind[seen])
-  total <- function(x) tapply(x[seen], cells, sum) + 0.5
-  factors <- log(total(triangle$later) / total(triangle$count))
-  if (NROW(factors) < 5 || NCOL(factors) < 5) {
-    return(triangle)
-  }
-  medians <- function(x, margin) apply(x, margin, stats::median, na.rm = TRUE)
-  effects <- medians(factors - medians(factors, 1), 2)
-  gross <- abs(effects) > max(5 * stats::mad(effects, 0), log(1.25)) &
-    colSums(!is.na(factors)) >= 5
-  # More than two, as on every Monday, are a habit of the reporting.
-  for (k in if (sum(gross) <= 2) which(gross)) {
-    last <- as.double(colnames(factors)[k])
-    scale <- function(x, rows) x * exp(effects[[k]] * rows)
-    triangle$count <- scale(triangle$count, behind >= last)
-    triangle$later <- scale(triangle$later, behind - triangle$step >= last)
-  }
-  triangle
+release_gap <- function(cases) {
+  period <- attr(cases, "period")
+  gaps <- diff(utils::tail(attr(cases, "versions")$releases, 27))
+  gap <- if (length(gaps) > 0) ceiling_median(gaps) else period
+  if (gap < 6 && period %% 1 == 0 && all(gaps %% 1 == 0)) 1 else gap
 }
 
-#' The share reported at each lag, by the chain ladder
-#'
-#' A lag's development factor is the sum of the counts one release later over
-#' their sum at that lag. The share is one over the product of later factors.
-#' @param triangle List from `reporting_triangle()`.
+#' The versions, placed on a grid of evenly spaced releases and lags
+#' @inheritParams estimate_shares
+#' @param case Number: the amount that counts as one case.
+#' @return A list for `cpp_delays()`, whose places count from 0.
 #' @noRd
-chain_ladder <- function(triangle) {
-  seen <- which(triangle$count >= 0 & triangle$later >= 0)
-  total <- function(x) group_sums(x[seen], triangle$lag[seen], triangle$lags)
-  later <- total(triangle$later)
-  share <- ifelse(later > 0, total(triangle$count) / later, 1)
-  chain <- seq_along(share) %% triangle$step
-  stats::ave(share, chain, FUN = function(x) rev(cumprod(rev(x))))
-}
-
-#' The sum of each group's values
-#' @param x Numeric vector.
-#' @param group Vector of whole numbers along `x`.
-#' @param groups Whole number: how many groups there are.
-#' @noRd
-group_sums <- function(x, group, groups) {
-  sums <- numeric(groups)
-  sums[unique(group)] <- rowsum(as.double(x), group, reorder = FALSE)
-  sums
-}
-
-#' How far past counts were from the chain ladder's share of their latest value
-#' @inheritParams chain_ladder
-#' @param ladder Numeric vector from `chain_ladder()`.
-#' @param group Integer vector: the group of each row of the cases.
-#' @return A list by lag, of `NULL` or a list of `error` (a log ratio), `chance`
-#'   (its binomial variance), `size` (the count expected) and `group`.
-#' @noRd
-past_shares <- function(triangle, ladder, group) {
-  lag <- triangle$lag
-  lag_now <- triangle$lag_now[triangle$row]
-  share_now <- c(ladder, 1)[pmin(lag_now, triangle$lags + 1)]
-  part <- ladder[lag] / share_now
-  size <- part * triangle$latest[triangle$row]
-  usable <- which(lag_now > lag & size > 0 & size < Inf & triangle$count >= 0)
-  # A count that is still growing has not yet shown all of its error.
-  mature <- abs(1 - share_now) <= abs(1 - ladder[lag]) / 3 |
-    lag_now >= lag + 4 * triangle$step
-  by_lag <- split(usable, factor(lag[usable], seq_along(ladder)))
-  lapply(by_lag, function(at) {
-    if (sum(mature[at]) >= 3) at <- at[mature[at]]
-    if (length(at) > 0) {
-      list(
-        error = log((triangle$count[at] + 0.5) / (size[at] + 0.5)),
-        chance = abs(1 - part[at]) / (size[at] + 0.5), size = size[at],
-        group = group[triangle$row[at]]
-      )
-    }
-  })
-}
-
-#' Each group's share at one lag, and the sd of its log
-#' @param past List: one element of the result of `past_shares()`.
-#' @param share Number: the chain ladder's share.
-#' @param groups Whole number: how many groups there are.
-#' @noRd
-credible_shares <- function(past, share, groups) {
-  # A small count says little about a share; beyond 100 all say as much.
-  weight <- past$size / (past$size + 25)
-  total <- function(x) group_sums(weight * x, past$group, groups)
-  n <- total(1)
-  mean <- total(past$error) / pmax(n, 1e-9)
-  squares <- total((past$error - mean[past$group])^2)
-  # One imagined report, off by half of the log share, steadies a short record.
-  prior <- (log(share) / 2)^2
-  freedom <- n * (1 - total(weight) / pmax(n, 1e-9)^2)
-  within <- (sum(squares) + prior) / (sum(freedom) + 1)
-  between <- between_variance(mean, n, within)
-  credibility <- between * n / pmax(between * n + within, 1e-12)
-  excess <- squares - total(past$chance) * freedom / pmax(n, 1e-9)
-  pooled <- (max(sum(excess), 0) + prior) / (sum(freedom) + 1)
-  own <- (pmax(excess, 0) + 5 * pooled) / (freedom + 5)
+reporting_layout <- function(cases, case) {
+  versions <- attr(cases, "versions")
+  period <- attr(cases, "period")
+  gap <- release_gap(cases)
+  unit <- max(min(gap, period), period / 31)
+  step <- max(round(gap / unit), 1)
+  gap <- max(gap, unit)
+  behind <- function(date) round((max(versions$releases) - date) / gap)
+  # Lag 0 is the youngest that a period in progress can be.
+  end <- as.double(period_ends(cases, cases$time))
+  lag <- round((max(end) - end) / unit) + round(period / unit) - 1
+  row <- match_reports(versions$reports, cases)
+  kept <- order(row, versions$reports$as_of, na.last = NA)
+  back <- behind(versions$reports$as_of[kept])
+  span <- behind(versions$releases[1])
+  longest <- max((lag[row[kept]] - back * step)[back < span], 0)
+  reach <- min(max(max_delay_days, 6 * period, 2 * gap) / unit, 120)
+  lags <- max(min(longest, ceiling(reach)), step) + 1
+  learnt <- min(span, max(if (gap == 1) 84 else 52, 2 * lags %/% step))
+  # Undated cases are allotted at every release, however old.
+  last <- if (is.null(versions$undated)) learnt else span
+  place <- function(date) pmax(last - behind(date), 0)
+  dates <- max(versions$releases) - gap * (last:0)
+  groups <- unique(group_labels(cases))
   list(
-    share = share * exp(credibility * mean),
-    sd = sqrt(own + (1 - credibility) * between + within / max(sum(n), 1))
+    shape = c(length(groups), last + 1, lags, step, if (gap == 1) 7 else 1),
+    first = last - learnt, group = match(group_labels(cases), groups) - 1,
+    lag = pmin(lag, 1e9), row = row[kept] - 1, release = pmax(last - back, 0),
+    count = versions$reports$count[kept] / case,
+    unseen = if (versions$zeros) 0 else NA_real_,
+    cumulative = attr(cases, "type") == "cumulative",
+    holiday = gap == 1 & dates %in% as.double(attr(cases, "holidays")),
+    undated = undated_by_release(versions$undated, groups, place, last)
   )
 }
 
-#' The variance of the groups' true means, by Buhlmann and Straub's estimator
-#' @param mean,n Numeric vectors: each group's mean error and its weight.
-#' @param within Number: the variance of an error of unit weight.
+#' Each group's undated cases at each release of the grid, in a list
+#' @param undated List of `as_of`, `count` and perhaps `group`; or `NULL`.
+#' @param groups Character vector.
+#' @param place Function from dates to their places on the grid.
+#' @param last Whole number: the last place.
 #' @noRd
-between_variance <- function(mean, n, within) {
-  if (sum(n > 0) < 3) {
-    return(0)
+undated_by_release <- function(undated, groups, place, last) {
+  if (length(undated$count) == 0) {
+    return(list())
   }
-  spread <- sum(n * (mean - stats::weighted.mean(mean, n))^2)
-  max(spread - (sum(n > 0) - 1) * within, 0) / (sum(n) - sum(n^2) / sum(n))
+  cells <- list(
+    factor(place(undated$as_of), 0:last),
+    factor(undated$group %||% rep(groups, length(undated$count)), groups)
+  )
+  asplit(tapply(as.double(undated$count), cells, sum, default = 0), 2)
 }

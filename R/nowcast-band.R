@@ -8,18 +8,22 @@
 #'   far, and the nowcast's `estimate`, `conf.low` and `conf.high`.
 #' @noRd
 nowcast_band <- function(cases, level = 0.95) {
-  share <- case_extra(cases, "complete")
-  row <- which(share > 0 & abs(share - 1) >= 0.01)
-  if (length(row) == 0) {
+  if (is.null(case_extra(cases, "complete"))) {
     return(NULL)
   }
-  reported <- cases$count[row]
-  sd <- case_extra(cases, "complete_sd")[row] %||% 0
-  end <- function(p) reported / share[row] * exp(stats::qnorm(p) * sd)
+  levels <- 0.5 + c(-1, 0, 1) * level / 2
+  plan <- nowcast_plan(cases, NULL, NULL, levels, 1)
+  rows <- nowcast_rows(cases, plan)
+  if (!any(is_unfinished(rows))) {
+    return(NULL)
+  }
+  wanted <- rows$horizon >= min(rows$horizon[is_unfinished(rows)])
+  ends <- nowcast_quantiles(rows, wanted, plan)
+  rows <- rows[wanted, ]
   table <- data.frame(
-    row, time = cases$time[row], reported, estimate = end(0.5),
-    conf.low = end((1 - level) / 2), conf.high = end((1 + level) / 2)
+    row = rows$row, time = rows$time, reported = rows$count,
+    estimate = ends[, 2], conf.low = ends[, 1], conf.high = ends[, 3]
   )
-  table$group <- cases[["group"]][row]
+  table$group <- rows[["group"]]
   table
 }

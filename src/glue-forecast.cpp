@@ -6,6 +6,9 @@
 #include "forecast/record.h"
 #include "forecast/regression.h"
 #include "glue-lists.h"
+#include "nowcast/delays.h"
+#include "nowcast/posterior.h"
+#include "nowcast/undated.h"
 #include "parallel/parallel.h"
 
 namespace {
@@ -236,3 +239,105 @@ Rcpp::List cpp_regress(const Rcpp::List& histories,
 // The most days with no report whose cases are still expected.
 // [[Rcpp::export(rng = false)]]
 double cpp_longest_silence() { return forecast::kLongestSilence; }
+
+// The filters' forecast of each of a history's `last` reports from those before
+// it. A report with a share of zero is forecast, but not read.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_trend(const Rcpp::List& histories,
+                     const Rcpp::DataFrame& members, double memory,
+                     double temper, int threads) {
+  const forecast::Bank bank{to_members(members), memory, temper};
+  std::vector<forecast::History> all;
+  std::vector<int> last;
+  for (const Rcpp::List history : histories) {
+    all.push_back(to_history(history));
+    last.push_back(Rcpp::as<int>(history["last"]));
+  }
+  std::vector<forecast::Forecast> results(all.size());
+  sirpars::parallel_for(all.size(), threads, [&](std::size_t i) {
+    results[i].totals = forecast::foresee(bank, all[i], last[i]);
+  });
+  return to_moments(results, &forecast::Forecast::totals);
+}
+
+namespace nowcast = sirpars::nowcast;
+
+// What is still to come of each row. `layout` is from reporting_layout() in R,
+// and its places count from 0. Rows that are complete keep the defaults.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_delays(const Rcpp::List& layout) {
+  using Places = std::vector<int>;
+  const auto places = [&](const char* name) {
+    return Rcpp::as<Places>(sirpars::field(layout, name));
+  };
+  const Places shape = places("shape");
+  nowcast::Data data{{shape[0], shape[1], shape[2], shape[3], shape[4]},
+                     {},
+                     {},
+                     sirpars::number(layout, "unseen"),
+                     sirpars::number(layout, "cumulative") != 0};
+  const Places group = places("group");
+  const Places lag = places("lag");
+  for (std::size_t i = 0; i < lag.size(); ++i) {
+    data.rows.push_back({group[i], lag[i]});
+  }
+  const Places row = places("row");
+  const Places release = places("release");
+  const sirpars::Values count = sirpars::values(layout, "count");
+  for (std::size_t i = 0; i < row.size(); ++i) {
+    data.versions.push_back({row[i], release[i], count[i]});
+  }
+  nowcast::Triangle triangle = nowcast::make_triangle(data);
+  const auto dating = nowcast::add_undated(
+      triangle, data,
+      sirpars::read_each(sirpars::field(layout, "undated"), [](SEXP counts) {
+        return Rcpp::as<std::vector<double>>(counts);
+      }));
+  const nowcast::Delays delays(std::move(triangle), data.shape,
+                               Rcpp::as<std::vector<bool>>(layout["holiday"]),
+                               places("first")[0]);
+  Rcpp::NumericMatrix out(static_cast<int>(lag.size()), 7);
+  for (int i = 0; i < out.nrow(); ++i) {
+    const auto [stood, rest] = delays.outlook(data.rows[i]);
+    int column = 0;
+    for (const double value : {stood, rest.ratio, rest.falls, rest.scale, rest.share_sd(),
+                               dating[i].allotted, dating[i].share}) {
+      out(i, column++) = value;
+    }
+  }
+  return out;
+}
+
+// The quantiles of what will be added to some totals, with a row for each. The
+// rows of `reports` are sorted by `total`, which counts from 1.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_remainders(const Rcpp::List& reports,
+                                   const std::vector<double>& least,
+                                   const std::vector<double>& levels) {
+  const auto read = [&](const char* name) {
+    return sirpars::values(reports, name);
+  };
+  const sirpars::Values total = read("total"), count = read("stood"),
+                        ratio = read("ratio"), falls = read("falls"),
+                        scale = read("scale"), dated = read("dated"),
+                        trend = read("trend"), variance = read("variance");
+  Rcpp::NumericMatrix out(static_cast<int>(least.size()),
+                          static_cast<int>(levels.size()));
+  std::size_t i = 0;
+  for (int k = 0; k < out.nrow(); ++k) {
+    sirpars::check_interrupt();
+    std::vector<nowcast::Mixture> parts;
+    for (; i < total.size() && total[i] == k + 1; ++i) {
+      parts.push_back(nowcast::posterior({count[i],
+                                          {ratio[i], falls[i], scale[i]},
+                                          dated[i],
+                                          trend[i],
+                                          variance[i]}));
+    }
+    const nowcast::Mixture sum = nowcast::add_up(parts);
+    for (int j = 0; j < out.ncol(); ++j) {
+      out(k, j) = nowcast::quantile(sum, levels[j], least[k]);
+    }
+  }
+  return out;
+}

@@ -213,6 +213,37 @@ inline Hindcasts hindcast(const Member& member, const Bank& bank,
   return out;
 }
 
+// The bank's forecast of each of the `last` reports from those before it, which
+// is the prior of a nowcast. Reports of which nothing is in are not read.
+inline std::vector<Moments> foresee(const Bank& bank, const History& history,
+                                    int last) {
+  const std::size_t first = history.series.size() - last;
+  History past = history;
+  past.series.resize(first);
+  std::vector<Candidate> candidates;
+  candidates.reserve(bank.members.size());
+  for (const Member& member : bank.members) {
+    candidates.push_back(read_history(member, bank, past));
+  }
+  std::vector<Moments> out;
+  double now = past.series.back().to;
+  for (std::size_t i = first; i < history.series.size(); ++i) {
+    const reports::Report& report = history.series[i];
+    out.push_back(predict_totals(candidates, {report.from, report.to})[0]);
+    const Completeness known = history.completeness(report);
+    if (known.share == 0) continue;
+    const double keep = std::exp((now - report.to) / bank.memory);
+    now = report.to;
+    for (std::size_t m = 0; m < candidates.size(); ++m) {
+      auto& [filter, log_weight] = candidates[m];
+      log_weight = keep * log_weight + (1 - keep) * bank.members[m].log_prior +
+                   bank.temper * filter.observe(report.from, report.to,
+                                                report.count, known);
+    }
+  }
+  return out;
+}
+
 struct Forecast {
   std::vector<Moments> totals;  // Of the task's periods,
   std::vector<Moments> steps;   // and of its steps.
