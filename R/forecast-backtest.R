@@ -142,23 +142,49 @@ backtest <- function(data, horizon, period = 1, ..., origins = NULL,
                      quantile_levels = c(
                        0.025, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.975
                      ),
-                     threads = NULL, pool = TRUE, forecasters = NULL) {
-  cases <- forecast_input(data, ...)
+                     threads = NULL, pool = TRUE, forecasters = NULL,
+                     series = NULL, last = NULL) {
+  if (is.language(data)) {
+    data <- eval(rlang::get_expr(data), rlang::get_env(data, parent.frame()))
+  }
   levels <- c(check_quantile_levels(quantile_levels), scored_levels)
+  if (!is.null(last)) {
+    check_nowcast_alone(!missing(horizon), !missing(pool), !is.null(series))
+    cases <- versioned_input(data, ...)
+    plan <- nowcast_plan(
+      cases, last, if (!missing(period)) period, levels, threads
+    )
+    plan$forecasters <- check_forecasters(forecasters)
+    return(backtest_nowcasts(cases, find_cuts(cases, origins, plan), plan))
+  }
+  source <- forecast_source(data, series, ...)
+  cases <- source$cases
   plan <- forecast_plan(
     cases, if (!missing(horizon)) horizon, period, levels, threads, pool
   )
-  plan$forecasters <- check_forecasters(forecasters)
+  plan$series <- source$name
+  plan$forecasters <- check_forecasters(forecasters, !is.null(source$fits))
   check_period_is_reported(plan)
-  cuts <- find_cuts(cases, origins, plan)
+  backtest_forecasts(source, find_cuts(cases, origins, plan), plan)
+}
+
+#' Forecast from each origin, and set the forecasts beside the later reports
+#' @param source List from `forecast_source()`.
+#' @param cuts Data frame from `find_cuts()`.
+#' @inheritParams check_period_is_reported
+#' @noRd
+backtest_forecasts <- function(source, cuts, plan) {
+  cases <- source$cases
   # Batches bound the memory that the histories take.
-  size <- if (pool) length(group_starts(cases)) else lengths(cuts$groups)
+  size <- if (plan$pool) length(group_starts(cases)) else
+    lengths(cuts$groups)
   batches <- split(cuts, cumsum(rep_len(size, nrow(cuts))) %/% 256)
-  reported <- observe_cases(cases, repair = FALSE)
+  reported <- as_flows(cases, repair = FALSE)
   progress <- cli::cli_progress_along(batches, "Backtesting")
   tables <- lapply(progress, function(i) {
-    backtest_batch(cases, reported, batches[[i]], plan)
+    backtest_batch(source, reported, batches[[i]], plan)
   })
+  report_failed_refits(sum(unlist(lapply(tables, attr, "failed"))))
   table <- sort_backtest(data.table::rbindlist(tables), names(reported))
   new_backtest(table, sum(lengths(cuts$groups)), plan)
 }
@@ -167,6 +193,12 @@ backtest <- function(data, horizon, period = 1, ..., origins = NULL,
 #' @param plan List from `forecast_plan()`.
 #' @noRd
 check_period_is_reported <- function(plan) {
+  if (plan$level && plan$period != plan$spacing) {
+    sir_abort("argument", c(
+      "Levels are scored report by report.",
+      i = "Set {.arg period} to {signif(plan$spacing, 4)}."
+    ))
+  }
   if (plan$period < 0.95 * plan$spacing) {
     sir_abort("argument", c(
       "Reports {signif(plan$spacing, 4)} days apart cannot check totals
@@ -177,13 +209,15 @@ check_period_is_reported <- function(plan) {
 }
 
 #' The forecasts of all models from some origins
-#' @param cases A cases object.
+#' @inheritParams backtest_forecasts
 #' @param reported List from `observe_cases()`: all the data, unrepaired.
 #' @param cuts Data frame: some rows of `find_cuts()`.
 #' @inheritParams check_period_is_reported
 #' @noRd
-backtest_batch <- function(cases, reported, cuts, plan) {
-  views <- Map(view_origin, list(cases), cuts$origin, cuts$groups, list(plan))
+backtest_batch <- function(source, reported, cuts, plan) {
+  views <- Map(
+    view_origin, list(source$cases), cuts$origin, cuts$groups, list(plan)
+  )
   views <- views[lengths(views) > 0]
   if (length(views) == 0) {
     return(NULL)
@@ -191,13 +225,15 @@ backtest_batch <- function(cases, reported, cuts, plan) {
   gather <- function(name) do.call(c, lapply(views, `[[`, name))
   histories <- gather("histories")
   totals <- forecast_panels(gather("panels"), plan)
+  origin <- gather("origin")
+  fitted <- refitted_totals(source, views, totals, plan)
   quantiles <- c(
+    if (!is.null(fitted)) list(fit = total_quantiles(fitted, plan$levels)),
     list(sir = total_quantiles(totals, plan$levels)),
     all_baselines(histories, plan), run_forecasters(views, plan)
   )
   observed <- later_totals(histories, reported, plan)
-  origin <- gather("origin")
-  data.table::rbindlist(lapply(names(quantiles), function(model) {
+  table <- data.table::rbindlist(lapply(names(quantiles), function(model) {
     table <- quantile_table(histories, quantiles[[model]], plan)
     cbind(
       model = model, origin = rep(origin, each = nrow(table) / length(origin)),
@@ -205,9 +241,11 @@ backtest_batch <- function(cases, reported, cuts, plan) {
       observed = rep(observed, each = length(plan$levels))
     )
   }))
+  structure(table, failed = fitted$failed)
 }
 
 #' What was known at an origin
+#' @param cases A cases object.
 #' @inheritParams backtest_batch
 #' @param origin Date or number.
 #' @param groups Character vector: the groups to forecast.
@@ -288,7 +326,8 @@ new_backtest <- function(table, origins, plan) {
   structure(
     table[c(intersect("group", names(table)), backtest_columns)],
     class = c("sir_backtest", "data.frame"), period = plan$period,
-    calendar = plan$calendar, left_out = origins * plan$horizon - scored
+    calendar = plan$calendar, level = plan$level, series = plan$series,
+    left_out = origins * (plan[["last"]] %||% plan$horizon) - scored
   )
 }
 

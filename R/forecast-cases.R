@@ -130,20 +130,18 @@ forecast_cases <- function(data, horizon, period = 1, ...,
                            quantile_levels = c(
                              0.025, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.975
                            ),
-                           threads = NULL, scenario = NULL, pool = TRUE) {
+                           threads = NULL, scenario = NULL, pool = TRUE,
+                           series = NULL) {
   if (missing(horizon)) horizon <- NULL
-  if (inherits(data, c("sir_fit", "sir_fits"))) {
-    check_no_dots(...)
-    if (!missing(pool)) reject_pool()
-    return(
-      forecast_fit(data, horizon, period, quantile_levels, scenario, threads)
-    )
-  }
-  reject_scenario(scenario)
-  cases <- forecast_input(data, ...)
-  plan <- forecast_plan(cases, horizon, period, quantile_levels, threads, pool)
-  histories <- keep_usable(case_histories(cases), plan)
-  if (missing(period) && plan$spacing > 1) {
+  source <- forecast_source(data, series, ...)
+  if (is.null(source$fits)) reject_scenario(scenario)
+  plan <- forecast_plan(
+    source$cases, horizon, period, quantile_levels, threads, pool
+  )
+  plan$series <- source$name
+  scenario <- check_scenario(scenario, source$cases$time)
+  histories <- keep_usable(case_histories(source$cases), plan)
+  if (missing(period) && plan$spacing > 1 && !plan$level) {
     sir_inform("period", c(
       "Forecasting single days from reports {signif(plan$spacing, 3)} days
        apart.",
@@ -151,10 +149,13 @@ forecast_cases <- function(data, horizon, period = 1, ...,
     ))
   }
   histories <- lapply(histories, allow_for_stop, plan)
-  totals <- forecast_panels(case_panels(cases, histories, plan), plan)
+  totals <- forecast_panels(case_panels(source$cases, histories, plan), plan)
   totals <- reorder_totals(totals, names(histories))
   report_repairs(histories, totals$silent)
   report_stops(histories)
+  if (!is.null(source$fits)) {
+    return(forecast_with_fits(source, histories, totals, plan, scenario))
+  }
   new_forecast(histories, total_quantiles(totals, plan$levels), plan)
 }
 
@@ -165,19 +166,10 @@ reject_scenario <- function(scenario) {
   if (!is.null(scenario)) {
     sir_abort("argument", c(
       "A {.arg scenario} changes transmission, so it needs a fitted model.",
-      i = "Fit first, with {.code fit <- fit_sir(data, changes = \"smooth\")},
-           and give {.fn forecast_cases} the fit."
+      i = "Fit first, with {.fn fit_rt} or {.fn fit_sir}, and give
+           {.fn forecast_cases} the fit."
     ))
   }
-}
-
-#' Stop because `pool` was given with a fit
-#' @noRd
-reject_pool <- function() {
-  sir_abort("argument", c(
-    "{.arg pool} is for data: each fit is forecast from its own model.",
-    i = "Leave it out, or give the data in place of the fit."
-  ))
 }
 
 # The fewest reports from which a forecast is made.
@@ -187,20 +179,31 @@ min_forecast_reports <- 3
 # of a forecast.
 max_forecast_days <- 3660
 
-#' A cases object of a type that can be forecast
+#' The cases to forecast, and any fits of them
 #' @inheritParams forecast_cases
+#' @return A list of `cases`, and for a fit the rest of `fitted_source()`.
 #' @noRd
-forecast_input <- function(data, ...) {
+forecast_source <- function(data, series, ...) {
+  if (inherits(data, c("sir_fit", "sir_fits"))) {
+    check_no_dots(...)
+    return(fitted_source(data, series))
+  }
+  if (!is.null(series)) {
+    sir_abort("argument", c(
+      "{.arg series} chooses among the series of a fit.",
+      i = "With data, name the column as {.arg count}."
+    ))
+  }
   cases <- as_cases(data, ...)
   if (attr(cases, "type") == "prevalence") {
     sir_abort("type", c(
       "Forecasts are of new cases, and these data are prevalence.",
-      i = "Give new or cumulative cases, or use {.fn predict} on a fit from
-           {.fn fit_sir}."
+      i = "Give new or cumulative cases. To forecast prevalence, fit it with
+           {.fn fit_sir} and give the fit."
     ))
   }
   check_forecast_scale(cases$count)
-  cases
+  list(cases = cases)
 }
 
 #' Check that values leave room for totals and quantiles in double precision
@@ -221,7 +224,8 @@ check_forecast_scale <- function(count) {
 #' @param cases A cases object.
 #' @inheritParams forecast_cases
 #' @return A list. `period` is in days, and `calendar` names it if periods are
-#'   calendar months or made of them. `day` is the filters' unit of time, and
+#'   calendar months or made of them; weeks may start on `sundays`. The values
+#'   may be of a `level`. `day` is the filters' unit of time, and
 #'   `step` the regression's: the whole number of reports nearest to a week.
 #' @noRd
 forecast_plan <- function(cases, horizon, period, quantile_levels, threads,
@@ -238,10 +242,13 @@ forecast_plan <- function(cases, horizon, period, quantile_levels, threads,
       i = "Keep their product to {day * max_forecast_days} or less."
     ))
   }
-  by_month <- period_months(calendar) > 0 && inherits(cases$time, "Date")
+  dated <- inherits(cases$time, "Date")
+  by_month <- period_months(calendar) > 0 && dated
   list(
     horizon = horizon, period = period, calendar = if (by_month) calendar,
-    spacing = spacing, day = day,
+    sundays = dated && identical(calendar, "mmwr_week"),
+    level = attr(cases, "type") == "prevalence", spacing = spacing, day = day,
+    holidays = attr(cases, "holidays"),
     step = spacing * max(round(7 * day / spacing), 1),
     levels = check_quantile_levels(quantile_levels),
     threads = check_threads(threads), pool = check_flag(pool)

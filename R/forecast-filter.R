@@ -114,13 +114,16 @@ filter_shares <- function(history) {
 #' @noRd
 filter_input <- function(history, plan, steps = 0, judged = FALSE) {
   case <- filter_case(history$y)
-  shares <- filter_shares(history)
+  whole <- all(history$y == round(history$y))
+  history[c("share", "share_sd")] <- filter_shares(history)
+  bounds <- forecast_bounds(history, plan)
+  history <- allow_for_holidays(history, bounds, plan)
   list(
     from = history$from / plan$day, to = history$to / plan$day,
     y = history$y / case, now = history$now / plan$day,
-    share = shares$share, share_sd = shares$sd,
-    bounds = forecast_bounds(history, plan) / plan$day, steps = steps,
-    judged = judged, case = case, whole = all(history$y == round(history$y))
+    share = history$share, share_sd = history$share_sd,
+    bounds = bounds / plan$day, steps = steps, judged = judged, case = case,
+    whole = whole, holidays = history$holidays
   )
 }
 
@@ -137,7 +140,7 @@ filter_input <- function(history, plan, steps = 0, judged = FALSE) {
 run_filters <- function(inputs, plan, constants = forecast_constants) {
   days <- plan$spacing / plan$day
   out <- cpp_forecast(
-    inputs, plan$step / plan$day, plan$spacing == 1,
+    inputs, plan$step / plan$day, plan$spacing == 1 && !plan$level,
     filter_bank(constants, weekdays = plan$day == 1 && days < 7),
     constants[["memory"]], for_spacing(constants, "temper", days), plan$threads
   )

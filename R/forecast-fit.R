@@ -1,51 +1,48 @@
-#' @name forecast_cases
-#' @rdname forecast_cases
-#' @section From a fit:
-#' Given a fit from [fit_sir()], or a collection, the forecast carries on the
-#' renewal equation of [smooth fits][smooth_fits], with the fit's generation
-#' time, delay, imported cases and state. Transmission goes on drifting as it
-#' has. For a constant or stepped fit, it drifts about that fit's own R(t), and
-#' the susceptible go on being depleted. If such a fit has the wrong shape, or
-#' does not identify the infectious period, the forecast follows the trend of
-#' the reports instead. Each group is forecast alone and seasons are not used,
-#' so forecasting from the cases themselves is often more accurate.
-#'
-#' `scenario = list(from = "2022-07-01", transmission = 0.7)` asks what happens
-#' if transmission falls by 30% from that date. With several dates, each
-#' multiplier holds until the next. Reports respond only after the delay. The
-#' forecast without the change is kept as the attribute `baseline`, and is
-#' printed and plotted too.
-NULL
+# Forecasts from fits. Each starts from the forecast of the fit's cases. A model
+# that describes its data is combined with that, and a scenario multiplies it.
 
-#' Forecast from a fit, or from each of a collection
+# Besides the error of its parameters, a model is taken to have this multiple of
+# the variance of the forecast from the cases, for changes that it cannot know.
+model_doubt <- 0.5
+
+#' The cases of one series of a fit, or of each of a collection
 #' @param fit A fit or a collection.
 #' @inheritParams forecast_cases
+#' @return A list of the `fit`, its `fits` (named if they are groups), the
+#'   `data` of all its series, and one series' `cases`, `place` and any `name`.
 #' @noRd
-forecast_fit <- function(fit, horizon, period, quantile_levels, scenario,
-                         threads) {
+fitted_source <- function(fit, series) {
   fits <- forecast_fits(fit)
-  cases <- fits[[1]]$data
-  plan <- forecast_plan(cases, horizon, period, quantile_levels, threads)
-  scenario <- check_scenario(scenario, fits[[1]]$origin)
-  histories <- lapply(fits, function(fit) case_histories(fit$data)[[1]])
-  models <- lapply(fits, renewal_model)
-  announce_unused_curves(models)
-  bounds <- lapply(histories, forecast_bounds, plan)
-  quantiles <- function(scenario) {
-    tasks <- Map(forecast_task, models, bounds, MoreArgs = list(scenario))
-    results <- run_tasks(unname(tasks), plan$threads, cpp_smooth)
-    do.call(rbind, Map(
-      renewal_quantiles, results, models, bounds, MoreArgs = list(plan$levels)
-    ))
-  }
-  new_forecast(
-    histories, quantiles(scenario), plan,
-    if (!is.null(scenario)) quantiles(NULL), scenario
+  each <- lapply(fits, observed_series)
+  names <- names(each[[1]])
+  if (!is.null(series)) check_choice(series, names %||% "count")
+  place <- if (is.null(series) || is.null(names)) 1L else match(series, names)
+  data <- lapply(stats::setNames(seq_along(each[[1]]), names), function(k) {
+    bind_groups(lapply(each, `[[`, k))
+  })
+  check_forecast_scale(data[[place]]$count)
+  name <- setdiff(names[place], "count")
+  list(
+    fit = fit, fits = fits, data = data, cases = data[[place]], place = place,
+    name = if (length(name) > 0) name
   )
 }
 
+#' The cases of several groups as one object
+#' @param parts List of cases objects, named by group; or one with no name.
+#' @noRd
+bind_groups <- function(parts) {
+  if (is.null(names(parts))) {
+    return(parts[[1]])
+  }
+  do.call(rbind, unname(Map(function(part, group) {
+    part$group <- group
+    part
+  }, parts, names(parts))))
+}
+
 #' The fits to forecast from, in a list that is named if they are groups
-#' @inheritParams forecast_fit
+#' @inheritParams fitted_source
 #' @noRd
 forecast_fits <- function(fit) {
   fits <- if (inherits(fit, "sir_fits")) unclass(fit) else list(fit)
@@ -55,180 +52,189 @@ forecast_fits <- function(fit) {
     sir_warn("no_fit", "Left out {.val {names(fits)[failed]}}, which could not
                         be fitted.")
   }
-  first <- check_format(fits[!failed][[1]])
-  if (!class(first)[1] %in% c("sir_fit", "sir_smooth")) {
-    sir_abort("argument", c(
-      "Forecasts need a fit of a built-in model by {.fn fit_sir}, with no
-       {.arg priors}, {.arg observe} or {.arg shared}.",
-      i = "Use {.fn predict} with a {.arg horizon}, or forecast from the cases."
-    ))
-  }
-  forecast_input(first$data)
-  fits[!failed]
+  lapply(fits[!failed], check_format)
 }
 
-#' Check a scenario, and sort it by date
-#' @param scenario Any object.
-#' @param origin Date or number: a fit's time 0.
-#' @noRd
-check_scenario <- function(scenario, origin) {
-  if (is.null(scenario)) {
-    return(NULL)
-  }
-  if (!is_scenario(scenario)) {
-    sir_abort("argument", c(
-      "{.arg scenario} must give dates, and a multiplier above 0 for each.",
-      i = "For a fall of 30%, give
-           {.code list(from = \"2022-07-01\", transmission = 0.7)}."
-    ))
-  }
-  if (inherits(origin, "Date") && is.numeric(scenario$from)) {
-    reject_argument(scenario$from, "from", "dates, as the data have dates")
-  }
-  from <- vapply(as.list(scenario$from), check_time, 0, origin, "from")
-  list(
-    from = origin + (sort(from) - unclass(origin)),
-    transmission = as.double(scenario$transmission[order(from)])
-  )
-}
-
-#' Has an object the parts of a scenario?
-#' @param x Any object.
-#' @noRd
-is_scenario <- function(x) {
-  if (!is.list(x) || !identical(sort(names(x)), c("from", "transmission"))) {
-    return(FALSE)
-  }
-  factors <- x$transmission
-  is.numeric(factors) && all(is.finite(factors) & factors > 0) &&
-    length(factors) == max(length(x$from), 1) && length(unique(x$from)) > 0 &&
-    !anyDuplicated(x$from)
-}
-
-#' Any fit as a smooth model
-#' @param fit A fit.
-#' @return A list with a smooth fit's `task`, `lags`, `unit` and `origin`, the
-#'   `days` of a usual report, and `unused`: was the fit's curve set aside?
-#' @noRd
-renewal_model <- function(fit) {
-  model <- if (inherits(fit, "sir_smooth")) fit else smooth_counterpart(fit)
-  c(
-    model[c("task", "lags", "unit", "origin")],
-    list(days = usual_days(fit), unused = isTRUE(model$unused))
-  )
-}
-
-#' The smooth model that drifts about a constant or stepped fit
-#' @inheritParams renewal_model
-#' @noRd
-smooth_counterpart <- function(fit) {
-  diagnosis <- diagnose(fit)
-  rates <- intersect(c("gamma", "sigma"), names(fit$theta))
-  trusted <- !has_wrong_shape(diagnosis) &&
-    all(diagnosis$identified[diagnosis$parameter %in% rates])
-  known <- trusted || !anyNA(fit$problem$fixed[rates])
-  settings <- fit$settings
-  settings$fixed <- if (known && is.null(settings$generation_time)) {
-    fit$theta[rates]
-  }
-  settings[c("discrete", "start", "model", "max_changes")] <- list(
-    FALSE, NULL, if (length(settings$fixed) == 2) "seir" else "sir",
-    formals(fit_sir)$max_changes
-  )
-  series <- observe_cases(fit$data, settings$repair)[[1]]
-  model <- plan_smooth(fit$data, settings, series)$about
-  if (trusted) model$task <- with_course(model$task, fit, model$unit)
-  c(model, list(unused = !trusted))
-}
-
-#' A task whose R(t) drifts about a fit's, with that fit's susceptible people
-#' @param task List from `smooth_task()`.
-#' @inheritParams renewal_model
-#' @param unit Number: the value of one case.
-#' @noRd
-with_course <- function(task, fit, unit) {
-  days <- seq_len(ceiling(max(task$to)))
-  grid <- list(from = days - 1, to = days, time = days)
-  curve <- function(what) curve_table(fit, what, grid)$estimate
-  task$offset <- log(pmax(curve("reproduction"), 1e-6))
-  if (fit$problem$model != "sirs") {
-    task$susceptible <- max(curve("susceptible")[length(days)] / unit, 1e-6)
-  }
-  task
-}
-
-#' Say which fits' curves played no part in a forecast
-#' @param models List from `renewal_model()`.
-#' @noRd
-announce_unused_curves <- function(models) {
-  unused <- sum(vapply(models, `[[`, NA, "unused"))
-  if (unused > 0) {
-    sir_inform("forecast", c(
-      "The curve of {unused} fit{?s} has the wrong shape or an unknown
-       infectious period, so the forecast follows the reports' trend instead.",
-      i = "For forecasts, fit with {.code changes = \"smooth\"} and a
-           {.arg generation_time}."
-    ))
-  }
-}
-
-#' The task of one forecast
-#' @param model List from `renewal_model()`.
-#' @param bounds Numeric vector: the instants between the future periods.
+#' The forecast from fits, given that from their cases
+#' @param source List from `fitted_source()`.
+#' @param histories List from `case_histories()`.
+#' @param totals List from `forecast_panels()`, in the order of `histories`.
+#' @param plan List from `forecast_plan()`.
 #' @param scenario List from `check_scenario()`, or `NULL`.
 #' @noRd
-forecast_task <- function(model, bounds, scenario) {
-  task <- with_future(model$task, bounds)
+forecast_with_fits <- function(source, histories, totals, plan, scenario) {
+  fits <- source$fits[names(histories) %||% 1]
+  views <- Map(
+    model_view, fits, histories, list(source$place), list(plan), list(scenario)
+  )
+  model <- data.table::rbindlist(views)
+  totals <- with_model(totals, model)
+  basis <- describe_basis(fits, model$trusted, totals$weight, scenario)
+  forecast <- function(totals, ...) {
+    new_forecast(histories, total_quantiles(totals, plan$levels), plan, ...)
+  }
   if (is.null(scenario)) {
-    return(task)
+    return(forecast(totals, basis = basis))
   }
-  days <- seq_len(ceiling(max(bounds)))
-  first <- as.numeric(scenario$from - model$origin) +
-    inherits(model$origin, "Date")
-  check_scenario_fits(model, first, max(days))
-  usual <- c(0, task$offset)[pmin(days, length(task$offset)) + 1]
-  task$offset <- usual +
-    log(c(1, scenario$transmission))[findInterval(days, first) + 1]
-  task
+  baseline <- forecast(totals)
+  totals$location <- totals$location + pmin(pmax(model$effect, -30), 30)
+  totals$scale <- sqrt(totals$scale^2 + t_scale(model$effect_sd)^2)
+  forecast(totals, basis = basis, scenario = scenario, baseline = baseline)
 }
 
-#' Check that a model can tell what a scenario would do
-#' @inheritParams forecast_task
-#' @param first Numeric vector: the first day of each multiplier.
-#' @param last Number: the last day forecast.
+#' The scale of Student's t that has about a normal's central 80%
+#' @param sd Numeric vector. Beyond 2, a log's sd means only that it is unknown.
 #' @noRd
-check_scenario_fits <- function(model, first, last) {
-  if (!model$lags$known) {
-    sir_abort("argument", c(
-      "What a change in transmission does depends on the generation time, and
-       this fit does not know it.",
-      i = "Refit with the disease's own, as in
-           {.code generation_time = c(mean = 5, sd = 2.5)}."
-    ))
+t_scale <- function(sd) 0.85 * pmin(sd, 2)
+
+#' What one fit says of the future periods
+#' @param fit A fit, or `NULL` if none could be made.
+#' @param history List: an element of `case_histories()`.
+#' @param place Integer: the series.
+#' @inheritParams forecast_with_fits
+#' @return A data frame along the periods, with the parts of
+#'   `expected_reports()`, the `noise` of the log total beyond Poisson's, and
+#'   whether the fit's own course is `trusted`.
+#' @noRd
+model_view <- function(fit, history, place, plan, scenario = NULL) {
+  view <- data.frame(
+    mean = rep(1, plan$horizon), sd = Inf, effect = 0, effect_sd = 0, noise = 0,
+    trusted = has_course(fit) && !has_wrong_shape(diagnose(fit))
+  )
+  if (!view$trusted[1] && is.null(scenario)) {
+    return(view)
   }
-  after <- ceiling(max(model$task$to)) + 1
-  if (min(first) < after || max(first) > last) {
-    sir_abort("argument", c(
-      "The {.arg scenario} must start after the data and within the forecast.",
-      i = "Give {.arg from} between {format(label_time(model, after))} and
-           {format(label_time(model, last))}."
-    ))
+  shift <- as.double(history$origin) - as.double(fit$origin)
+  bounds <- forecast_bounds(history, plan) + shift
+  span <- c(history$now + shift, max(bounds))
+  expected <- expected_reports(
+    fit, list(from = bounds[-length(bounds)], to = bounds[-1]), place,
+    scenario_on_clock(scenario, fit$origin, span)
+  )
+  expected <- expected[lengths(expected) > 0]
+  view[names(expected)] <- expected
+  if (view$trusted[1]) {
+    reports <- if (plan$level) 1 else pmax(diff(bounds) / plan$spacing, 1)
+    each <- pmax(view$mean / reports, 1e-6)
+    variance <- report_variance(choose_series(fit)[[place]], each)
+    view$noise <- log1p(pmax(variance - each, 0) / each^2 / reports)
   }
+  view
 }
 
-#' The quantiles of each future total
-#' @param result List from `cpp_smooth()`, or `NULL`.
-#' @inheritParams forecast_task
-#' @param levels Numeric vector of probabilities.
+#' Does a fit say where the epidemic is going?
+#'
+#' A smooth fit only follows the reports, which the filter does better.
+#' @inheritParams model_view
 #' @noRd
-renewal_quantiles <- function(result, model, bounds, levels) {
-  future <- check_projected(result)$future
-  # Independent noise averages out over the reports in a total.
-  reports <- pmax(diff(bounds) / model$days, 1)
-  independent <- log1p(result$dispersion / reports)
-  # Student's t is scaled to have about the normal's central 80%.
-  total_quantiles(list(
-    location = future$mean - independent / 2,
-    scale = 0.85 * sqrt(future$sd^2 + independent), case = model$unit
-  ), levels)
+has_course <- function(fit) {
+  !is.null(fit) && !inherits(fit, "sir_smooth")
+}
+
+#' Combine the forecasts from the cases with the models', by their precisions
+#' @inheritParams forecast_with_fits
+#' @param model Data frame: the results of `model_view()`, stacked.
+#' @return The `totals`, with the model's `weight` in each.
+#' @noRd
+with_model <- function(totals, model) {
+  usable <- model$trusted & is.finite(totals$location + model$sd + model$mean)
+  own <- totals$scale^2
+  error <- 0.85^2 * model$sd^2
+  weight <- ifelse(usable, own / ((1 + model_doubt) * own + error), 0)
+  at <- which(weight > 0)
+  # Cases are imported, so the model's are not let fall without limit.
+  gap <- pmax(log(model$mean / totals$case), -3)[at] - totals$location[at]
+  w <- weight[at]
+  totals$location[at] <- totals$location[at] + w * gap
+  variance <- (1 - w) * own[at] + w * (error + 0.85^2 * model$noise)[at]
+  totals$scale[at] <- sqrt(variance + w * (1 - w) * t_scale(abs(gap))^2)
+  c(totals, list(weight = weight))
+}
+
+#' What a forecast from fits rests on, in words
+#' @param fits List of fits.
+#' @param trusted,weight Vectors along the forecasts: is the model's course
+#'   used, and with what weight?
+#' @inheritParams forecast_with_fits
+#' @noRd
+describe_basis <- function(fits, trusted, weight, scenario) {
+  unused <- if (has_course(fits[[1]])) mean(!trusted) * length(fits) else 0
+  if (unused > 0) {
+    sir_inform("forecast", c(
+      "The curve of {round(unused)} fit{?s} has the wrong shape, so the forecast
+       follows the reports' trend instead.",
+      i = "To follow changes in transmission, use {.fn fit_rt}."
+    ))
+  }
+  part <- round(100 * mean(weight))
+  paste(c(
+    if (part > 0) {
+      sprintf(
+        "The forecast rests %d%% on the fitted model, and %d%% on the trend of
+         the reports.", part, 100 - part
+      )
+    } else if (any(trusted)) {
+      "The forecast rests on the trend of the reports, since the fitted model
+       cannot yet tell what comes next."
+    } else {
+      "The forecast rests on the trend of the reports, as one from the cases
+       does."
+    },
+    if (!is.null(scenario)) "The fitted model gives the effect of the change."
+  ), collapse = " ")
+}
+
+#' A backtest's forecasts from a fit that is made again at each origin
+#' @inheritParams forecast_with_fits
+#' @param views List of results of `view_origin()`.
+#' @return `NULL` if there is no fit; or the totals, and how many `failed`.
+#' @noRd
+refitted_totals <- function(source, views, totals, plan) {
+  if (!has_course(source$fits[[1]])) {
+    return(if (!is.null(source$fits)) totals)
+  }
+  models <- lapply(views, function(view) {
+    refit <- refit_at(source, view$origin[1])
+    groups <- names(view$histories)
+    fits <- if (is.null(groups)) list(refit) else as.list(unclass(refit))[groups]
+    fits[!is_fitted(fits)] <- list(NULL)
+    structure(
+      Map(model_view, fits, view$histories, list(source$place), list(plan)),
+      failed = sum(lengths(fits) == 0)
+    )
+  })
+  totals <- with_model(totals, data.table::rbindlist(do.call(c, models)))
+  c(totals, failed = sum(vapply(models, attr, 1, "failed")))
+}
+
+#' A fit made again from what was known at an origin, or `NULL` if it cannot be
+#' @inheritParams forecast_with_fits
+#' @inheritParams cases_at_origin
+#' @noRd
+refit_at <- function(source, origin) {
+  data <- lapply(source$data, cases_at_origin, origin)
+  new <- list(source$fit, data = if (length(data) == 1) data[[1]] else data)
+  # A change that had not yet come cannot be fitted.
+  changes <- source$fits[[1]]$settings$changes
+  if (length(changes) > 0 && !identical(changes, "auto")) {
+    past <- vapply(as.list(changes), check_time, 0, origin, "changes") < origin
+    new["changes"] <- list(if (any(past)) changes[past])
+  }
+  tryCatch(
+    suppressWarnings(suppressMessages(do.call(stats::update, new))),
+    sirpars_error = function(error) NULL
+  )
+}
+
+#' Warn of the origins at which no fit could be made
+#' @param failed Whole number.
+#' @noRd
+report_failed_refits <- function(failed) {
+  if (failed > 0) {
+    sir_warn("no_fit", c(
+      "The fit could not be made at {failed} origin{?s}, where its forecast is
+       that from the cases.",
+      i = "Choose later {.arg origins} to leave those out."
+    ))
+  }
 }

@@ -2,8 +2,9 @@
 
 #' Check for `NULL` or a list of functions, each with a name of its own
 #' @inheritParams backtest
+#' @param fitted Logical: is a fit scored too?
 #' @noRd
-check_forecasters <- function(forecasters) {
+check_forecasters <- function(forecasters, fitted = FALSE) {
   if (is.null(forecasters)) {
     return(NULL)
   }
@@ -12,7 +13,7 @@ check_forecasters <- function(forecasters) {
       forecasters, "forecasters", "a list of functions, as in list(mine = f)"
     )
   }
-  taken <- c("", "sir", baseline_models)
+  taken <- c("", "sir", if (fitted) "fit", baseline_models)
   if (anyDuplicated(c(taken, rlang::names2(forecasters)))) {
     sir_abort("argument", c(
       "Each of {.arg forecasters} needs a name of its own.",
@@ -29,7 +30,9 @@ check_forecasters <- function(forecasters) {
 run_forecasters <- function(views, plan) {
   lapply(stats::setNames(nm = names(plan$forecasters)), function(name) {
     do.call(rbind, lapply(views, function(view) {
-      forecaster_quantiles(call_forecaster(name, view, plan), name, view, plan)
+      blank <- matrix(0, length(view$origin) * plan$horizon, length(plan$levels))
+      wanted <- quantile_table(view$histories, blank, plan)
+      forecaster_quantiles(name, view, wanted, plan)
     }))
   })
 }
@@ -40,16 +43,23 @@ run_forecasters <- function(views, plan) {
 #' @inheritParams run_forecasters
 #' @noRd
 call_forecaster <- function(name, view, plan) {
+  period <- plan$calendar %||% if (plan$sundays) "mmwr_week" else plan$period
+  reach <- if (is.null(plan[["last"]])) "horizon" else "last"
+  run <- function(f, x) {
+    do.call("f", c(list(quote(x)), plan[reach], list(
+      period = period, quantile_levels = plan$levels
+    )))
+  }
   withCallingHandlers(
-    plan$forecasters[[name]](
-      view$cases,
-      horizon = plan$horizon, period = plan$calendar %||% plan$period,
-      quantile_levels = plan$levels
-    ),
+    {
+      out <- run(plan$forecasters[[name]], view$cases)
+      fitted <- reach == "horizon" && inherits(out, c("sir_fit", "sir_fits"))
+      if (fitted) run(forecast_cases, out) else out
+    },
     error = function(error) {
       sir_abort("forecaster", c(
         "Forecaster {.val {name}} failed at origin {format(view$origin[1])}.",
-        i = "It is called with the cases, {.arg horizon}, {.arg period} and
+        i = "It is called with the cases, {.arg {reach}}, {.arg period} and
              {.arg quantile_levels}."
       ), parent = error)
     }
@@ -57,12 +67,11 @@ call_forecaster <- function(name, view, plan) {
 }
 
 #' A forecaster's table as a matrix like that of `total_quantiles()`
-#' @param table Any object: what the forecaster returned.
+#' @param wanted Data frame: the rows that it must have.
 #' @inheritParams call_forecaster
 #' @noRd
-forecaster_quantiles <- function(table, name, view, plan) {
-  blank <- matrix(0, length(view$histories) * plan$horizon, length(plan$levels))
-  wanted <- quantile_table(view$histories, blank, plan)
+forecaster_quantiles <- function(name, view, wanted, plan) {
+  table <- call_forecaster(name, view, plan)
   columns <- setdiff(names(wanted), "time")
   key <- function(x) {
     paste(x[["group"]], x$horizon, round(x$quantile_level, 10))

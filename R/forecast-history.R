@@ -10,7 +10,38 @@ case_histories <- function(cases) {
   Map(function(history, raw, end) {
     now <- end - unclass(history$origin)
     c(restore_last_zeros(history, raw), list(now = now, raw = raw))
-  }, observe_cases(cases), observe_cases(cases, repair = FALSE), ends)
+  }, as_flows(cases), as_flows(cases, repair = FALSE), ends)
+}
+
+#' The result of `observe_cases()`, with any levels as flows
+#'
+#' A level rises and falls much as new cases do, so each is taken as the total
+#' of the usual period that ends with it.
+#' @inheritParams observe_cases
+#' @noRd
+as_flows <- function(cases, repair = TRUE) {
+  observed <- observe_cases(cases, repair)
+  if (attr(cases, "type") != "prevalence") {
+    return(observed)
+  }
+  spacing <- attr(cases, "period")
+  lapply(observed, function(one) {
+    one$from <- pmax(one$to - spacing, c(0, one$to)[seq_along(one$to)])
+    one$y <- one$y * (one$to - one$from) / spacing
+    keep_reports(one, one$to > one$from)
+  })
+}
+
+# What a history holds for each report.
+report_fields <- c("from", "to", "y", "share", "share_sd")
+
+#' Some of a history's reports
+#' @param history List from `observe_cases()`.
+#' @param kept Logical vector along its reports.
+#' @noRd
+keep_reports <- function(history, kept) {
+  fields <- intersect(report_fields, names(history))
+  replace(history, fields, lapply(history[fields], `[`, kept))
 }
 
 #' Put back the daily zeros that end a series, if they may yet be caught up
@@ -32,7 +63,7 @@ restore_last_zeros <- function(history, raw) {
 #' @param rows Logical vector along the reports of `raw`.
 #' @noRd
 append_reports <- function(history, raw, rows) {
-  for (name in c("from", "to", "y", "share", "share_sd")) {
+  for (name in report_fields) {
     history[[name]] <- c(history[[name]], raw[[name]][rows])
   }
   history
@@ -51,7 +82,7 @@ allow_for_stop <- function(history, plan) {
   raw <- history$raw
   end <- max(raw$to[raw$y != 0], -Inf)
   quiet <- stop_rule[["steps"]] * plan$step * (1 - 1e-6)
-  if (end == -Inf || history$now - end < quiet) {
+  if (plan$level || end == -Inf || history$now - end < quiet) {
     return(history)
   }
   before <- period_totals(raw, raw$y, end, plan$step)

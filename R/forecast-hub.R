@@ -21,14 +21,16 @@
 #' and a group whose data end earlier than the others' starts below 0. Read
 #' location codes as text, so that they keep their leading zeros.
 #'
-#' @param x A result of [forecast_cases()].
+#' @param x A result of [forecast_cases()] or [nowcast_cases()], or some of
+#'   its groups, periods or levels.
 #' @param row.names `NULL`, or a vector of row names.
 #' @param optional,... Not used; [data.frame()] passes them.
 #' @param format String: `"plain"` or `"hubverse"`. The other arguments below
 #'   are for the latter.
 #' @param target String: the hub's name for what is forecast.
 #' @param reference_date Date: the round's date, which must be the last day of
-#'   some period. The default is that of the first period after the data.
+#'   some period. The default is that of the first period after the data, or
+#'   for a nowcast the last.
 #' @param location String: the location of a forecast that has no groups.
 #' @return A data frame.
 #' @references The hubverse's guide to model output, <https://hubverse.io>.
@@ -73,7 +75,7 @@ hub_table <- function(x, target, reference_date, location) {
     reject_argument(target, "target", "one string, like \"wk inc flu hosp\"")
   }
   end <- last_days(x)
-  reference_date <- reference_date %||% max(end[x$horizon == min(x$horizon)])
+  reference_date <- reference_date %||% last_days(x, first_period(x))
   data.frame(
     reference_date = reference_date, target = target,
     horizon = hub_horizons(x, end, reference_date), target_end_date = end,
@@ -84,20 +86,24 @@ hub_table <- function(x, target, reference_date, location) {
 
 #' The last day of the period in each row of a forecast
 #' @inheritParams hub_table
+#' @param time Date vector: the periods' labels.
 #' @noRd
-last_days <- function(x) {
+last_days <- function(x, time = x$time) {
+  if (isTRUE(attr(x, "level")) && inherits(time, "Date")) {
+    return(time)
+  }
   months <- period_months(attr(x, "calendar"))
   if (months > 0) {
-    return(.Date(month_start(month_index(x$time) + months) - 1))
+    return(.Date(month_start(month_index(time) + months) - 1))
   }
-  if (!inherits(x$time, "Date") || !isTRUE(attr(x, "period") %% 1 == 0)) {
+  if (!inherits(time, "Date") || !isTRUE(attr(x, "period") %% 1 == 0)) {
     sir_abort("argument", c(
       "A hub's table needs dates, and periods of whole days.",
       i = "Forecast from data with a column of dates, with a {.arg period} such
            as {.val week} or {.val month}."
     ))
   }
-  x$time + attr(x, "period") - 1
+  time + attr(x, "period") - 1
 }
 
 #' The whole periods from a reference date to each period's last day

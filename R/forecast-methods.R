@@ -5,17 +5,43 @@ print.sir_forecast <- function(x, ...) {
   if (!is_whole_forecast(x)) {
     return(NextMethod())
   }
-  cat(sprintf("Forecast of new cases %s\n", period_words(x)))
+  cat(forecast_title(x), "\n", sep = "")
   baseline <- attr(x, "baseline")
-  if (is.null(baseline)) {
-    print_quantiles(x, ...)
-    return(invisible(x))
+  if (!is.null(baseline)) {
+    cat("\n", describe_scenario(attr(x, "scenario")), ":\n", sep = "")
   }
-  cat("\n", describe_scenario(attr(x, "scenario")), ":\n", sep = "")
   print_quantiles(x, ...)
-  cat("\nWithout that change:\n")
-  print_quantiles(baseline, ...)
+  if (!is.null(baseline)) {
+    cat("\nWithout that change:\n")
+    print_quantiles(baseline, ...)
+  }
+  if (!is.null(attr(x, "basis"))) writeLines(c("", strwrap(attr(x, "basis"))))
   invisible(x)
+}
+
+#' What a table forecasts, in words
+#' @inheritParams is_whole_forecast
+#' @noRd
+forecast_title <- function(x) {
+  kinds <- c("nowcast", "forecast")[c(any(x$horizon <= 0), any(x$horizon > 0))]
+  paste(sentence_case(paste(kinds, collapse = " and ")), "of", forecast_noun(x))
+}
+
+#' What the values of a forecast or a backtest are, such as "new cases per week"
+#' @inheritParams is_whole_table
+#' @noRd
+forecast_noun <- function(x) {
+  if (isTRUE(attr(x, "level"))) {
+    return(attr(x, "series") %||% "prevalence")
+  }
+  paste(attr(x, "series") %||% "new cases", period_words(x))
+}
+
+#' Text with its first letter a capital
+#' @param text String.
+#' @noRd
+sentence_case <- function(text) {
+  paste0(toupper(substr(text, 1, 1)), substring(text, 2))
 }
 
 #' The length of a forecast's periods, in words
@@ -29,22 +55,16 @@ period_words <- function(x) {
   paste("per", calendar)
 }
 
-#' A scenario, in words
-#' @param scenario List with `from` and `transmission`.
-#' @noRd
-describe_scenario <- function(scenario) {
-  from <- format_times(scenario$from)
-  changes <- paste(signif(scenario$transmission, 3), "from", from)
-  paste("If transmission is multiplied by", paste(changes, collapse = ", by "))
-}
-
 #' Print the first rows of a forecast's main quantiles
 #' @inheritParams is_whole_forecast
 #' @param ... Arguments of `print.data.frame()`.
 #' @noRd
 print_quantiles <- function(x, ...) {
   table <- forecast_quantiles(x)
-  shown <- utils::head(table, 30)
+  # The newest reports matter most, so it is the oldest that are left out.
+  oldest <- -max(30 %/% max(length(unique(table$group)), 1), 1) /
+    (1 + any(table$horizon > 0))
+  shown <- utils::head(table[table$horizon > oldest, ], 30)
   print_rows(shown, row.names = FALSE, ...)
   if (nrow(table) > nrow(shown)) {
     cat(sprintf(
@@ -56,7 +76,36 @@ print_quantiles <- function(x, ...) {
 
 #' @export
 `[.sir_forecast` <- function(x, ...) {
-  as.data.frame(x)[...]
+  part <- as.data.frame(x)[...]
+  if (!is.data.frame(part) || !identical(names(part), names(x))) {
+    return(part)
+  }
+  # Whole periods are still a forecast, and so are some levels of several.
+  levels <- unique(part$quantile_level)
+  all_levels <- identical(levels, unique(x$quantile_level))
+  kept <- like_forecast(part, x)
+  if (anyNA(levels) || !is_whole_table(kept) ||
+        !(all_levels || nrow(part) > length(levels))) {
+    return(part)
+  }
+  key <- function(x) paste(x[["group"]], x$horizon, x$quantile_level)
+  baseline <- attr(x, "baseline")
+  structure(
+    kept,
+    first = first_period(x),
+    some_levels = attr(x, "some_levels") %||% if (!all_levels) TRUE,
+    baseline = if (!is.null(baseline)) baseline[key(baseline) %in% key(part), ]
+  )
+}
+
+#' The time of the first period after the data, which a subset remembers
+#' @inheritParams is_whole_forecast
+#' @noRd
+first_period <- function(x) {
+  if (!is.null(attr(x, "first"))) {
+    return(attr(x, "first"))
+  }
+  max(x$time[x$horizon == min(max(x$horizon), max(min(x$horizon), 1))])
 }
 
 #' A forecast or a backtest without its class and attributes
@@ -71,7 +120,8 @@ bare_table <- function(x) {
 #' @noRd
 is_whole_forecast <- function(x) {
   columns <- c("time", "horizon", "quantile_level", "predicted")
-  identical(setdiff(names(x), "group"), columns) && is_whole_table(x)
+  identical(setdiff(names(x), "group"), columns) && is_whole_table(x) &&
+    is.null(attr(x, "some_levels"))
 }
 
 #' Does a table of quantiles have its period, and every level in every forecast?
@@ -97,7 +147,7 @@ widen_quantiles <- function(x) {
   }
   levels <- unique(x$quantile_level)
   others <- setdiff(names(x), c("quantile_level", "predicted"))
-  keys <- x[x$quantile_level == levels[1], others]
+  keys <- as.data.frame(x)[x$quantile_level == levels[1], others]
   rownames(keys) <- NULL
   predicted <- matrix(x$predicted, ncol = length(levels), byrow = TRUE)
   list(levels = levels, predicted = predicted, keys = keys)
@@ -113,5 +163,12 @@ forecast_quantiles <- function(x) {
   values <- wide$predicted[, shown, drop = FALSE]
   text <- format(values, digits = 3, big.mark = ",", scientific = 9)
   colnames(text) <- paste0(100 * wide$levels[shown], "%")
-  cbind(wide$keys, text)
+  if (all(x$horizon > 0)) {
+    return(cbind(wide$keys, text))
+  }
+  recent <- attr(x, "recent")
+  key <- function(x) paste(x[["group"]], as.double(x$time))
+  so_far <- recent$count[match(key(wide$keys), key(recent))]
+  reported <- ifelse(is.na(so_far), "", format_count(signif(so_far, 7)))
+  cbind(wide$keys, reported, text)
 }

@@ -99,6 +99,9 @@ panel_reach <- function(panel, plan) {
 #'   in turn. `group` and `silent` have an element for each such history.
 #' @noRd
 forecast_panels <- function(panels, plan) {
+  if (plan$level && plan$period != plan$spacing) {
+    return(forecast_levels(panels, plan))
+  }
   panels <- lapply(panels, prepare_panel, plan)
   inputs <- lapply(panels, function(panel) panel$inputs[panel$filtered])
   filters <- run_filters(do.call(c, inputs), plan)
@@ -110,6 +113,26 @@ forecast_panels <- function(panels, plan) {
   lapply(stats::setNames(nm = names(totals[[1]])), function(name) {
     unlist(lapply(totals, `[[`, name), use.names = FALSE)
   })
+}
+
+#' The same for levels, which are read at the end of each period
+#' @inheritParams forecast_panels
+#' @noRd
+forecast_levels <- function(panels, plan) {
+  history <- panels[[1]]$histories[[1]]
+  at <- (forecast_bounds(history, plan)[-1] - history$now) / plan$spacing
+  each <- max(ceiling(at), 2)
+  plan[c("period", "horizon", "calendar", "sundays")] <-
+    list(plan$spacing, each, NULL, FALSE)
+  totals <- forecast_panels(panels, plan)
+  weights <- pmax(1 - abs(outer(pmax(at, 1), seq_len(each), "-")), 0)
+  for (name in c("location", "scale")) {
+    totals[[name]] <- as.vector(weights %*% matrix(totals[[name]], each))
+  }
+  for (name in c("case", "whole")) {
+    totals[[name]] <- rep(matrix(totals[[name]], each)[1, ], each = length(at))
+  }
+  totals
 }
 
 #' Add to a panel its `reach`, its `inputs`, and which of them are `filtered`
@@ -148,6 +171,7 @@ panel_totals <- function(panel, filters, plan) {
     steps <- step_table(panel, run_regression(panel, filters, plan), own$steps)
     totals <- revise_totals(totals, steps, inputs[[1]], plan)
   }
+  if (!is.null(plan$holidays)) totals <- with_holidays(totals, inputs)
   each <- function(name, type) {
     rep(vapply(inputs, `[[`, type, name), each = plan$horizon)
   }

@@ -63,7 +63,7 @@ run_regression <- function(panel, filters, plan, prior = regression_prior) {
   hindcasts[, panel$judged] <-
     filters$hindcasts[, match(panel$judged, panel$filtered)]
   prior <- prior_by_step(panel$reach$ahead, prior)
-  daily <- plan$spacing == 1
+  daily <- plan$spacing == 1 && !plan$level
   out <- cpp_regress(
     panel$inputs, hindcasts, daily, plan$step / plan$day, panel$reach$back,
     panel$reach$year, prior$mean, prior$sd

@@ -50,7 +50,10 @@ summary.sir_backtest <- function(object, by = "horizon", ...) {
   choices <- intersect(c("horizon", "origin", "group"), names(object))
   by <- unique(vapply(as.list(by), check_choice, "", choices, arg = "by"))
   scores <- tidy(object)
-  models <- c(setdiff(scores$model, baseline_models), rev(baseline_models))
+  models <- intersect(
+    c(setdiff(scores$model, baseline_models), rev(baseline_models)),
+    scores$model
+  )
   rank <- match(scores$model, models)
   scores <- scores[do.call(order, c(unname(scores[by]), list(rank))), ]
   cell <- data.table::rleidv(scores, c(by, "model"))
@@ -91,10 +94,11 @@ print.sir_backtest <- function(x, ...) {
   }
   origins <- data.table::uniqueN(x[intersect(c("group", "origin"), names(x))])
   cat(sprintf(
-    "Backtest of new cases %s, from %d %s\n\n", period_words(x),
+    "Backtest of %s%s, from %d %s\n\n",
+    if (all(x$horizon <= 0)) "nowcasts of " else "", forecast_noun(x),
     origins, ngettext(origins, "origin", "origins")
   ))
-  by <- if (max(x$horizon) <= 4) "horizon"
+  by <- if (length(unique(x$horizon)) <= 4) "horizon"
   print_rows(format_scores(summary(x, by = by)), row.names = FALSE, ...)
   cat("\nRelative scores are ratios to those of no change; lower is better.\n")
   if (!is_symmetric(unique(x$quantile_level))) {

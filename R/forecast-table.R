@@ -2,19 +2,26 @@
 
 #' Make a forecast from a matrix of quantiles
 #' @inheritParams quantile_table
-#' @param baseline Matrix like `quantiles`, or `NULL`: the forecast without the
-#'   scenario.
-#' @param scenario List with `from` and `transmission`, or `NULL`.
+#' @param ... Further attributes: the `basis` in words; or a `scenario`, and the
+#'   `baseline` forecast without it.
 #' @noRd
-new_forecast <- function(histories, quantiles, plan, baseline = NULL,
-                         scenario = NULL) {
+new_forecast <- function(histories, quantiles, plan, ...) {
   structure(
     quantile_table(histories, quantiles, plan),
     class = c("sir_forecast", "data.frame"), period = plan$period,
-    calendar = plan$calendar, recent = recent_totals(histories, plan),
-    scenario = scenario,
-    baseline = if (!is.null(baseline)) new_forecast(histories, baseline, plan)
+    calendar = plan$calendar, level = plan$level, series = plan$series,
+    recent = recent_totals(histories, plan), ...
   )
+}
+
+#' A table with the class and attributes of a forecast
+#' @param table Data frame.
+#' @param forecast A `sir_forecast`.
+#' @noRd
+like_forecast <- function(table, forecast) {
+  kept <- setdiff(names(attributes(forecast)), c("names", "row.names"))
+  attributes(table)[kept] <- attributes(forecast)[kept]
+  table
 }
 
 #' The instants that bound periods, on a history's clock
@@ -23,11 +30,12 @@ new_forecast <- function(histories, quantiles, plan, baseline = NULL,
 #'   forecast, and 1 its end.
 #' @noRd
 forecast_bounds <- function(history, plan, steps = 0:plan$horizon) {
-  if (is.null(plan$calendar)) {
-    return(history$now + steps * plan$period)
-  }
   origin <- history$origin
   end <- unclass(origin) + history$now
+  if (is.null(plan$calendar)) {
+    wait <- if (isTRUE(plan$sundays)) -weekday_number(ceiling(end)) %% 7 else 0
+    return(history$now + wait + steps * plan$period)
+  }
   period_bounds(list(time = origin), plan$calendar, steps, end) -
     unclass(origin)
 }
@@ -40,7 +48,12 @@ forecast_bounds <- function(history, plan, steps = 0:plan$horizon) {
 period_labels <- function(histories, steps, plan) {
   dated <- inherits(histories[[1]]$origin, "Date")
   labels <- unlist(lapply(histories, function(history) {
-    unclass(history$origin) + forecast_bounds(history, plan, steps - dated)
+    # A level is dated by the day that its period ends with.
+    unclass(history$origin) + if (isTRUE(plan$level)) {
+      forecast_bounds(history, plan, steps) - dated * (plan$spacing >= 1)
+    } else {
+      forecast_bounds(history, plan, steps - dated)
+    }
   }), use.names = FALSE)
   if (dated) .Date(labels) else labels
 }
@@ -52,15 +65,25 @@ period_labels <- function(histories, steps, plan) {
 #' @noRd
 quantile_table <- function(histories, quantiles, plan) {
   steps <- seq_len(plan$horizon)
-  levels <- length(plan$levels)
-  columns <- list(
-    group = rep(names(histories), each = plan$horizon * levels),
-    time = rep(period_labels(histories, steps, plan), each = levels),
-    horizon = rep(steps, each = levels, times = length(histories)),
-    quantile_level = rep(plan$levels, nrow(quantiles)),
-    predicted = as.vector(t(quantiles))
+  keys <- list(
+    group = rep(names(histories), each = plan$horizon),
+    time = period_labels(histories, steps, plan),
+    horizon = rep(steps, length(histories))
   )
-  list2DF(columns[lengths(columns) > 0])
+  long_quantiles(keys[lengths(keys) > 0], quantiles, plan$levels)
+}
+
+#' A matrix of quantiles as a table with a row for each
+#' @param keys List with `time`, `horizon` and perhaps `group`, along the rows.
+#' @param quantiles Matrix with a column for each level.
+#' @param levels Numeric vector of probabilities.
+#' @noRd
+long_quantiles <- function(keys, quantiles, levels) {
+  keys <- keys[intersect(c("group", "time", "horizon"), names(keys))]
+  list2DF(c(lapply(keys, rep, each = length(levels)), list(
+    quantile_level = rep(levels, nrow(quantiles)),
+    predicted = as.vector(t(quantiles))
+  )))
 }
 
 #' The totals that lead up to a forecast, as they were reported
@@ -72,7 +95,8 @@ recent_totals <- function(histories, plan) {
   steps <- -min(ceiling(max(days / plan$period, 3 * plan$horizon)), 1000):0
   counts <- lapply(histories, function(history) {
     bounds <- forecast_bounds(history, plan, c(steps[1] - 1, steps))
-    reported_totals(history$raw, bounds[-1], diff(bounds), longest = Inf)
+    days <- if (isTRUE(plan$level)) plan$spacing else diff(bounds)
+    reported_totals(history$raw, bounds[-1], days, longest = Inf)
   })
   totals <- list2DF(list(
     time = period_labels(histories, steps, plan),

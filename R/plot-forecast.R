@@ -1,13 +1,15 @@
-#' Plot a forecast or a backtest
+#' Plot a forecast, a nowcast or a backtest
 #'
 #' A forecast is drawn as a fan after the recent totals: the median, and a band
 #' for each of the 50%, 80% and 95% intervals, or for whichever central
 #' intervals its quantile levels make. With a scenario, the median and the
-#' widest interval of the forecast without it are drawn too. A backtest is drawn
+#' widest interval of the forecast without it are drawn too. A nowcast is drawn
+#' over the counts so far; `rbind()` joins it to a forecast. A backtest is drawn
 #' as the median and 90% interval from each origin over the totals that were
 #' reported, or as each model's error at each horizon.
 #'
-#' @param object,x A result of [forecast_cases()] or [backtest()].
+#' @param object,x A result of [forecast_cases()], [nowcast_cases()] or
+#'   [backtest()].
 #' @param groups Character vector: the groups to draw. The default is the first
 #'   twelve.
 #' @param which String: `"forecasts"` or `"scores"`.
@@ -26,7 +28,7 @@ autoplot.sir_forecast <- function(object, # nolint: object_name_linter.
   groups <- drawn_groups(wide$keys$group, groups)
   period <- attr(object, "period")
   fan <- in_panels(fan_bands(wide, period), groups)
-  median <- in_panels(object[object$quantile_level == 0.5, ], groups)
+  median <- in_panels(bare_table(object)[object$quantile_level == 0.5, ], groups)
   ggplot2::ggplot(mapping = ggplot2::aes(x = .data$time)) +
     fan_layers(fan) +
     scenario_layers(object, groups) +
@@ -34,7 +36,8 @@ autoplot.sir_forecast <- function(object, # nolint: object_name_linter.
     series_layers(
       in_panels(attr(object, "recent"), groups), "count", sir_colours[["data"]]
     ) +
-    forecast_frame(object$time, period_words(object), groups)
+    nowcast_marks(object) +
+    forecast_frame(object$time, forecast_noun(object), groups)
 }
 
 #' @rdname autoplot.sir_forecast
@@ -91,6 +94,7 @@ drawn_groups <- function(present, groups) {
 #' @param groups Character vector, or `NULL` for ungrouped data.
 #' @noRd
 in_panels <- function(table, groups) {
+  table <- as.data.frame(table)
   if (is.null(groups)) table else table[table$group %in% groups, ]
 }
 
@@ -108,7 +112,7 @@ fan_bands <- function(wide, period) {
   bands$interval <- factor(rep(labels, each = nrow(wide$keys)), labels)
   bands$lower <- as.vector(wide$predicted[, lower])
   bands$upper <- as.vector(wide$predicted[, upper[lower]])
-  if (max(wide$keys$horizon) > 1) {
+  if (length(unique(wide$keys$horizon)) > 1) {
     return(bands)
   }
   # A ribbon needs two times to have any width.
@@ -136,6 +140,28 @@ fan_layers <- function(fan) {
       "Interval",
       values = seq(0.15, 0.35, length.out = nlevels(fan$interval))
     )
+  )
+}
+
+#' The words that tell a nowcast from the reports, and the line where it ends
+#' @param x A `sir_forecast`.
+#' @noRd
+nowcast_marks <- function(x) {
+  if (all(x$horizon > 0)) {
+    return(NULL)
+  }
+  joined <- any(x$horizon > 0)
+  list(
+    if (joined) {
+      ggplot2::geom_vline(
+        xintercept = max(x$time[x$horizon <= 0]) + attr(x, "period") / 2,
+        linetype = "dashed", colour = sir_colours[["reference"]]
+      )
+    },
+    ggplot2::labs(caption = paste0(
+      "Grey: reported so far. Blue: once complete",
+      if (joined) ", and after the dashed line the forecast", "."
+    ))
   )
 }
 
@@ -189,16 +215,16 @@ series_layers <- function(table, column, colour) {
 
 #' The axes, panels and theme of a plot of totals over time
 #' @param time Date or numeric vector.
-#' @param per String from `period_words()`.
+#' @param noun String from `forecast_noun()`.
 #' @inheritParams in_panels
 #' @noRd
-forecast_frame <- function(time, per, groups) {
+forecast_frame <- function(time, noun, groups) {
   list(
     if (!is.null(groups)) ggplot2::facet_wrap("group", scales = "free"),
     ggplot2::scale_y_continuous(labels = label_counts),
     ggplot2::guides(x = ggplot2::guide_axis(check.overlap = TRUE)),
     ggplot2::expand_limits(y = 0),
-    ggplot2::labs(x = time_label(time), y = paste("New cases", per)),
+    ggplot2::labs(x = time_label(time), y = sentence_case(noun)),
     sir_theme()
   )
 }
@@ -212,13 +238,13 @@ plot_origins <- function(x, groups) {
   table <- wide$keys
   table[c("lower", "median", "upper")] <-
     wide$predicted[, match(c(0.05, 0.5, 0.95), wide$levels)]
-  table <- in_panels(table[table$model == "sir", ], groups)
+  table <- in_panels(table[table$model == table$model[1], ], groups)
   columns <- intersect(c("group", "time", "observed"), names(table))
   reported <- unique(table[columns])
   ggplot2::ggplot(table, ggplot2::aes(x = .data$time)) +
-    origin_layers(single = max(table$horizon) == 1) +
+    origin_layers(single = length(unique(table$horizon)) == 1) +
     series_layers(reported, "observed", sir_colours[["data"]]) +
-    forecast_frame(table$time, period_words(x), groups) +
+    forecast_frame(table$time, forecast_noun(x), groups) +
     ggplot2::labs(
       subtitle = "Medians and 90% intervals (blue), and reports (grey)"
     )
@@ -258,7 +284,7 @@ plot_scores <- function(scores, period) {
     scores,
     ggplot2::aes(.data$horizon * period, .data$log_ae, colour = .data$model)
   ) +
-    list(if (max(scores$horizon) > 1) ggplot2::geom_line()) +
+    list(if (length(unique(scores$horizon)) > 1) ggplot2::geom_line()) +
     ggplot2::geom_point() +
     ggplot2::scale_colour_manual(NULL, values = colours) +
     ggplot2::expand_limits(y = 0) +

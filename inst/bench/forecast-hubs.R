@@ -1,26 +1,39 @@
-# forecast_cases() against three forecast hubs' ensembles, from the data as they
-# stood on each forecast date, with default arguments. Its figures stand in
-# ?backtest. It takes about three minutes, and fails if a target is missed.
+# Forecasts and nowcasts against four hubs' own, from the data as they stood on
+# each date, with default arguments. The figures stand in the vignettes
+# "forecasts" and "nowcasts". It takes about four minutes, and fails if a figure
+# is worse than its limit. An argument n takes only every n-th date.
 #
-#   SIRPARS_DATA_DIR=... Rscript inst/bench/forecast-hubs.R
+#   SIRPARS_DATA_DIR=... Rscript inst/bench/forecast-hubs.R [n]
 #
-# The score is the mean weighted interval score on the log(1 + x) scale, over
-# the ensemble's on the same targets. "Snapshots" are the same counts without
-# their earlier versions, so that nothing is known of revisions.
+# The ratio is of our mean weighted interval score to the hub's on the same
+# targets, on the log(1 + x) scale and, for the US hubs, in cases.
 
 library(sirpars)
 shared <- new.env()
 source(system.file("bench", "forecast-data.R", package = "sirpars"), shared)
 
-# The hub's targets, with our score and whether the 90% interval held.
-score_hub <- function(hub, ...) {
+every <- as.integer(c(commandArgs(TRUE), 1)[1])
+
+interval_score <- function(observed, predicted, levels) {
+  miss <- observed - predicted
+  2 * rowMeans(miss * (levels[col(miss)] - (miss < 0)))
+}
+
+# Calls `score` with each date's targets and the cases as they stood then.
+score_dates <- function(targets, cases, score) {
+  dates <- split(targets, targets$forecast_date)
+  do.call(rbind, lapply(dates[seq(1, length(dates), every)], function(own) {
+    known <- suppressMessages(as_cases(cases, as_of = own$forecast_date[1]))
+    score(own, known)
+  }))
+}
+
+# A US hub's targets, with our scores and whether the 90% interval held.
+score_hub <- function(hub) {
   targets <- shared$read_hub(hub, "targets")
   targets <- targets[targets$usable == 1, ]
-  cases <- suppressMessages(shared$hub_cases(hub, ...))
-  do.call(rbind, lapply(split(targets, targets$forecast_date), function(own) {
-    known <- sirpars:::cases_as_of(cases, own$forecast_date[1])
-    score_targets(own, known)
-  }))
+  targets$peer_log_wis <- targets$ensemble_log_wis
+  score_dates(targets, suppressMessages(shared$hub_cases(hub)), score_targets)
 }
 
 score_targets <- function(targets, known) {
@@ -37,7 +50,7 @@ score_targets <- function(targets, known) {
     sirpars_error_too_few = function(error) NULL
   )
   if (is.null(forecast)) {
-    return(cbind(targets, score = NA, inside = NA))
+    return(cbind(targets, score = NA, in_cases = NA, inside = NA))
   }
   first <- forecast[forecast$quantile_level == levels[1], ]
   row <- match(
@@ -45,38 +58,77 @@ score_targets <- function(targets, known) {
     paste(first$group, first$time + 6)
   )
   predicted <- matrix(forecast$predicted, ncol = 23, byrow = TRUE)[row, ]
-  miss <- log1p(targets$observed) - log1p(predicted)
+  observed <- targets$observed
   cbind(
     targets,
-    score = 2 * rowMeans(miss * (levels[col(miss)] - (miss < 0))),
-    inside = miss[, 3] >= 0 & miss[, 21] <= 0
+    score = interval_score(log1p(observed), log1p(predicted), levels),
+    in_cases = interval_score(observed, predicted, levels),
+    inside = observed >= predicted[, 3] & observed <= predicted[, 21]
   )
 }
 
-summarise_hub <- function(scores, hub, data) {
+# The German hub's targets, with our score and whether the 95% interval held.
+# Its counts are final after four weeks.
+score_respinow <- function(disease, predict) {
+  read <- function(part) {
+    file <- sprintf("respinow-%s-%s.csv", disease, part)
+    utils::read.csv(shared$data_file("..", "hubs", file), check.names = FALSE)
+  }
+  triangle <- read("triangle")
+  triangle <- triangle[seq_len(match("value_4w", names(triangle)))]
+  cases <- suppressMessages(
+    as_cases(triangle, by = c("location", "age_group"))
+  )
+  targets <- read("targets")
+  levels <- c(0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975)
+  score_dates(targets[targets$horizon > -4, ], cases, function(own, known) {
+    table <- suppressMessages(predict(known, quantile_levels = levels))
+    first <- as.data.frame(table)[table$quantile_level == levels[1], ]
+    row <- match(
+      paste0(own$location, " / ", own$age_group, own$date),
+      paste0(first$group, first$time + 6)
+    )
+    predicted <- matrix(table$predicted, ncol = 7, byrow = TRUE)[row, ]
+    cbind(
+      own,
+      score = interval_score(log1p(own$observed), log1p(predicted), levels),
+      inside = own$observed >= predicted[, 1] & own$observed <= predicted[, 7]
+    )
+  })
+}
+
+summarise_hub <- function(scores, hub) {
   early <- scores$forecast_date < shared$design_end
   parts <- list(all = TRUE, "before July 2024" = early, later = !early)
   if (all(early) || !any(early)) parts <- parts[1]
   do.call(rbind, Map(function(rows, dates) {
     part <- scores[rows & !is.na(scores$score), ]
     data.frame(
-      hub = hub, data = data, dates = dates, targets = nrow(part),
+      hub = hub, dates = dates, targets = nrow(part),
       missed = sum(rows & is.na(scores$score)),
-      ratio = mean(part$score) / mean(part$ensemble_log_wis),
-      in90 = mean(part$inside)
+      ratio = mean(part$score) / mean(part$peer_log_wis),
+      in_cases = sum(part$in_cases) / sum(part$ensemble_wis),
+      inside = mean(part$inside)
     )
   }, parts, names(parts)))
 }
 
 if (sys.nframe() == 0) {
-  limits <- c(flusight22 = 0.95, flusight = 1, uscovid = 1.08)
-  results <- do.call(rbind, lapply(names(limits), function(hub) {
-    rbind(
-      summarise_hub(score_hub(hub), hub, "versions"),
-      summarise_hub(score_hub(hub, complete = 1), hub, "snapshots")
-    )
-  }))
+  scores <- list(
+    flusight22 = score_hub("flusight22"), flusight = score_hub("flusight"),
+    uscovid = score_hub("uscovid"),
+    influenza = score_respinow("influenza", function(cases, ...) {
+      nowcast_cases(cases, 4, ...)
+    }),
+    are = score_respinow("are", function(cases, ...) {
+      forecast_cases(cases, 4, 7, ...)
+    })
+  )
+  results <- do.call(rbind, Map(summarise_hub, scores, names(scores)))
   print(results, digits = 3, row.names = FALSE)
-  main <- results[results$data == "versions" & results$dates == "all", ]
-  stopifnot(main$ratio <= limits, abs(main$in90 - 0.9) <= 0.05)
+  main <- results[results$dates == "all", ]
+  stopifnot(
+    main$ratio <= c(0.79, 0.89, 1.08, 0.9, 1),
+    abs(main$inside[1:4] - c(0.9, 0.9, 0.9, 0.94)) <= c(0.05, 0.05, 0.05, 0.04)
+  )
 }

@@ -40,7 +40,9 @@ test_that("a scenario is printed and drawn beside the forecast without it", {
   baseline <- rbind(c(611, 707, 813), c(523, 717, 919))
   scenario <- list(from = as.Date("2021-02-05"), transmission = 0.7)
   forecast <- new_forecast(
-    case_histories(cases), baseline - 200, plan, baseline, scenario
+    case_histories(cases), baseline - 200, plan,
+    baseline = new_forecast(case_histories(cases), baseline, plan),
+    scenario = scenario
   )
   expect_output(print(forecast), "by 0.7 from 2021-02-05.*507.*Without.*707")
   layers <- ggplot2::ggplot_build(ggplot2::autoplot(forecast))$data
