@@ -17,7 +17,7 @@ describe_held_population <- function(fit, table) {
     "R0 assumes that every infection is counted and that",
     if (allowed) "N holds everyone who was susceptible." else
       "nobody is immune.",
-    if ("N" %in% names(fit$theta)) {
+    if ("N" %in% names(fit$settings$fixed) || is_from_paper(fit)) {
       c(
         advise_census(fit, population),
         if (is_identified(table)[["R0"]]) describe_sensitivity(fit, !allowed)
@@ -26,7 +26,7 @@ describe_held_population <- function(fit, table) {
   )
 }
 
-#' The sentence that recommends a census in place of a fixed N, or `NULL`
+#' The sentence that recommends a census in place of a fixed N
 #' @inheritParams describe_held_population
 #' @param population Number.
 #' @noRd
@@ -34,7 +34,7 @@ advise_census <- function(fit, population) {
   fixed <- fit$settings$fixed
   if (is_from_paper(fit) || !is.null(fit$settings$census)) {
     "Unless that is so, leave N free."
-  } else if ("N" %in% names(fixed)) {
+  } else {
     call <- update_call(
       fit, fixed = format_values(fixed[names(fixed) != "N"]),
       census = format(population, scientific = 6)
@@ -104,7 +104,8 @@ describe_above_census <- function(table) {
 #' @noRd
 describe_population <- function(x) {
   row <- x$estimates[x$estimates$term == "N", ]
-  if (nrow(row) == 0 || !any(x$fit$model$infects)) {
+  effective <- any(x$fit$model$infects) && counts_everyone(x$fit$series[[1]])
+  if (nrow(row) == 0 || !effective) {
     return(NULL)
   }
   paste0(

@@ -30,12 +30,12 @@ new_fit <- function(problem, result, about) {
   task <- about$task
   about$task <- NULL
   series <- task$series
+  noise <- c("dispersion", "effects")
   for (k in seq_along(series)) {
-    found <- result$series[[k]]
-    noise <- c("dispersion", "effects")
-    series[[k]]$problem[noise] <- found[noise]
-    series[[k]][c("weekday", "fitted")] <- list(0, found$fitted)
-    series[[k]] <- new_series(series[[k]])
+    one <- series[[k]]
+    one$problem[noise] <- result$series[[k]][noise]
+    one[c("weekday", "fitted")] <- list(0, result$series[[k]]$fitted)
+    series[[k]] <- new_series(one)
   }
   if (isTRUE(about$settings$weekday) && !any(vapply(series, has_weekday, NA))) {
     reject_weekday()

@@ -51,15 +51,24 @@ curve_term <- function(fit, what, grid) {
       new_term("growth_at", "linear", reading = reading)
     })
   }
-  hosts <- population_of(first_compartment(model), model)
-  parts <- if (what %in% model$compartments) what else switch(what,
-    susceptible = intersect(model$susceptible, hosts),
-    infectious = model$stages$infectious,
-    infections = usual_source(model, "incidence", delayed = TRUE),
+  # A compartment's plain name is its sum over any strata.
+  base <- base_model(model)
+  hosts <- population_of(first_compartment(base), base)
+  parts <- if (what %in% base$compartments) what else switch(what,
+    susceptible = intersect(base$susceptible, hosts),
+    infectious = base$stages$infectious,
+    infections = usual_source(base, "incidence", delayed = TRUE),
     what
   )
   source <- read_source(paste(parts, collapse = " + "), model, "what")
   new_term("report", reading = new_reading(source, grid))
+}
+
+#' A model as its flows were written, before any strata
+#' @inheritParams check_has_threshold
+#' @noRd
+base_model <- function(model) {
+  model$strata$base %||% model
 }
 
 #' Check that a model has a reproduction number and a growth rate
@@ -152,7 +161,7 @@ outcome_intervals <- function(fit, level = fit$level, method = "robust") {
   first <- fit$series[[1]]
   span <- max(first$problem$to)
   infections <- if (any(model$infects)) {
-    read_source(usual_source(model, "incidence", delayed = TRUE), model)
+    read_source(usual_source(base_model(model), "incidence", TRUE), model)
   }
   # A running total has no peak, but its increments do.
   reading <- replace(first$reading, "since", list(NULL))

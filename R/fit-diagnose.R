@@ -126,6 +126,7 @@ print.sir_diagnosis <- function(x, digits = 3, ...) {
   shown[numbers] <- lapply(shown[numbers], format_number, digits)
   # Beside an open end, the estimate is only where the search stopped.
   if (!is.null(shown$estimate)) shown$estimate[x$identified %in% FALSE] <- "?"
+  if (all(shown[["known_from"]] %in% c("data", NA))) shown$known_from <- NULL
   print(shown, row.names = FALSE)
   if (!is.null(attr(x, "findings"))) {
     write_findings(attr(x, "findings"), "There are no findings.")

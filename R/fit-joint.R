@@ -25,7 +25,8 @@ joint_fits <- function(fits, action) {
 #' @param fits List from `joint_fits()`.
 #' @noRd
 shared_parameters <- function(fits) {
-  resolve_names(fits[[1]]$settings$shared, fits[[1]][["model"]])
+  model <- fits[[1]][["model"]]
+  resolve_names(all_strata(fits[[1]]$settings$shared, model), model)
 }
 
 #' @rdname sir_fits

@@ -8,14 +8,14 @@
 #' @param unit Number from `time_unit()`.
 #' @noRd
 with_solver <- function(task, model, settings, unit) {
-  first <- task$series[[1]]
-  first$problem$discrete <- settings$discrete
+  problem <- task$series[[1]]$problem
   delays <- lapply(task$series, `[[`, "delay")
-  longest <- delays[[which.max(lengths(lapply(delays, `[[`, "p")))]]
   lags <- with_lags(
-    first$problem, settings[["generation_time"]], longest,
-    first$problem[["imported"]], first[["delay"]]$mean %||% 0
-  )[["lags"]]
+    list(to = problem$to, discrete = settings$discrete),
+    settings[["generation_time"]],
+    delays[[which.max(lengths(lapply(delays, `[[`, "p")))]],
+    problem[["imported"]], delays[[1]]$mean %||% 0
+  )$lags
   for (k in if (isTRUE(lags$steps_per_day > 1)) which(lengths(delays) > 0)) {
     task$series[[k]]$reading[c("delay", "lag_days")] <- list(
       lags_by_step(delays[[k]], lags$steps_per_day), 1 / lags$steps_per_day

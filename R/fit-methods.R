@@ -229,7 +229,7 @@ glance.sir_fit <- function(x, ...) {
 #' @param model A model.
 #' @noRd
 model_label <- function(model) {
-  model$label %||% paste(model$compartments, collapse = "-")
+  model$label %||% paste(base_model(model)$compartments, collapse = "-")
 }
 
 #' The result of `glance()`

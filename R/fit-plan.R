@@ -110,14 +110,19 @@ specify_group <- function(group, design, name) {
 #' @param about List from `specify_group()`.
 #' @noRd
 check_task <- function(about) {
+  discrete <- about$settings$discrete
   for (one in about$task$series) {
-    one$problem[c("changes", "delay")] <- list(about$changes, one[["delay"]])
-    if (about$settings$discrete) check_whole_days(one$problem)
-    check_outlasts_delay(one$problem)
+    times <- list(
+      from = one$problem$from, to = one$problem$to, changes = about$changes,
+      delay = one[["delay"]]
+    )
+    if (discrete) check_whole_days(times)
+    if (!is.null(times$delay)) check_outlasts_delay(times)
   }
   first <- about$task$series[[1]]
-  table <- about$task$system$parameters
-  if (!is.null(about$model$label) && counts_everyone(first)) {
+  if (length(about$settings$fixed) > 0 && !is.null(about$model$label) &&
+        counts_everyone(first)) {
+    table <- about$task$system$parameters
     first$problem$fixed <- stats::setNames(table$fixed, table$name)
     check_population(first$problem)
   }

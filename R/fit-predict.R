@@ -74,11 +74,12 @@ predict.sir_fit <- function(object, what = "count", interval = "none",
 #' @noRd
 check_curve <- function(fit, what, arg = "what", others = NULL) {
   parts <- if (!inherits(fit, "sir_smooth")) {
-    specified(fit)$model[c("compartments", "flows")]
+    model <- specified(fit)$model
+    c(base_model(model)$compartments, model$compartments, model$flows)
   }
   # A sum, or a flow with other spacing, is checked when it is read.
   if (is.null(parts) || !rlang::is_string(what) || !grepl("[+>]", what)) {
-    check_choice(what, c(others, curve_names(fit), unname(unlist(parts))), arg)
+    check_choice(what, unique(c(others, curve_names(fit), parts)), arg)
   }
 }
 

@@ -42,7 +42,7 @@ write_estimates <- function(fit, more = NULL, plain = NULL) {
     )
   }, ""))
   rows <- rbind(estimate_heading(fit$level), format_terms(fit), more)
-  if (all(rows[-1, 3] %in% c("", "fixed"))) rows <- rows[, -3]
+  if (all(rows[-1, 3] == "")) rows <- rows[, -3]
   if (!is.null(plain)) {
     plain <- replace(plain[rows[, 1]], rows[, 3] == "fixed", NA)
     plain <- c("plain profile", replace(plain, is.na(plain), "")[-1])
@@ -68,7 +68,7 @@ format_terms <- function(fit) {
     replace(ranges, held, "fixed"), term_remarks(fit, terms)
   )
   # A paper's estimator shows the paper's numbers, each beside its verdict.
-  if (fit$method == "none") rows[held, 4] <- "fixed"
+  if (fit$method == "none") rows[held, 3:4] <- cbind(rep("", sum(held)), "fixed")
   if (!ours) rows[open, 4] <- "not identified"
   if (ours) rows[has_failed(robust), 3] <- "interval failed"
   last <- terms %in% c(names(fit$theta), "persistence", "reported")
@@ -97,7 +97,7 @@ term_remarks <- function(fit, terms) {
     paste("prior", prior[["text"]] %||% format_ranges(given[1], given[2]))
   }, "")
   rates <- resolve_names(terms, fit$model)
-  shared <- rates %in% resolve_names(fit$settings$shared, fit$model)
+  shared <- rates %in% shared_parameters(list(fit))
   remarks <- cbind(
     unit, ifelse(shared, "shared", NA), priors[match(terms, prior_labels(fit))],
     ifelse(terms %in% bounded_parameters(fit), "on a bound", NA)
@@ -113,7 +113,10 @@ model_title <- function(fit) {
   paste0(
     if (fit$problem$discrete || isTRUE(fit$settings$discrete)) "Discrete ",
     if (is.null(fit$model$label)) label else toupper(label),
-    if (!is.null(fit$settings$generation_time)) " renewal", " fit"
+    if (!is.null(fit$settings$generation_time)) " renewal", " fit",
+    if (!is.null(fit$model$strata)) {
+      sprintf(" in %d strata", length(fit$model$strata$sizes))
+    }
   )
 }
 
@@ -186,11 +189,16 @@ describe_reports <- function(fit, what = NULL, gaussian = "least squares",
     ends[1] <- min(ends[1], fit$origin + problem$from[1] + 1)
   }
   notes <- c(family, if (has_weekday(fit)) "with day-of-week effects", more)
-  paste0(
-    format_count(length(problem$y)), if (!is.na(spacing)) spacing, " ", what,
-    ", ", if (is.numeric(ends)) "days ",
-    paste(format_times(ends, ""), collapse = " to "), " (", toString(notes), ")"
-  )
+  reports <- if (length(problem$y) == 1) {
+    paste0("1 ", sub("^counts", "count", what), ", ", format_times(fit$time))
+  } else {
+    paste0(
+      format_count(length(problem$y)), if (!is.na(spacing)) spacing, " ", what,
+      ", ", if (is.numeric(ends)) "days ",
+      paste(format_times(ends, ""), collapse = " to ")
+    )
+  }
+  paste0(reports, " (", toString(notes), ")")
 }
 
 #' A note on intervals that are not the robust ones, or `NULL`

@@ -225,7 +225,7 @@ check_whole_days <- function(problem) {
 #' @inheritParams with_intervals
 #' @noRd
 check_population <- function(problem) {
-  population <- problem$fixed[["N"]]
+  population <- unname(problem$fixed["N"])
   once <- is_flow(problem) && !"omega" %in% names(problem$fixed)
   cases <- if (once) sum(problem$y) else max(problem$y)
   # Noise can lift the reported total somewhat above the population.

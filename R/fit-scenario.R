@@ -40,7 +40,9 @@ check_scenario_values <- function(scenario, fit) {
     if (any(model$infects)) "transmission", rates,
     names(model$aliases)[model$aliases %in% rates]
   )
-  values <- scenario[names(scenario) != "from"]
+  values <- values_by_stratum(
+    scenario[names(scenario) != "from"], model, "scenario", vectors = FALSE
+  )
   check_named(values, known, "scenario", "a list of `from` and new values")
   for (name in setdiff(names(values), "transmission")) {
     checked <- lapply(values[[name]], function(value) {

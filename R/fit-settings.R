@@ -40,13 +40,14 @@ model_settings <- c(
 #' @param table List from `role_table()`.
 #' @noRd
 check_builtin_values <- function(settings, table) {
-  known <- c(
-    base_parameters, duration_rates, names(duration_rates), "exposed_ratio",
-    table$name[table$role == "transmission"]
-  )
   for (arg in c("fixed", "start")) {
     values <- settings[[arg]]
-    for (name in names(values)[names(values) %in% known]) {
+    if (length(values) == 0) next
+    known <- c(
+      base_parameters, duration_rates, names(duration_rates), "exposed_ratio",
+      table$name[table$role == "transmission"]
+    )
+    for (name in intersect(names(values), known)) {
       label <- sprintf("%s[\"%s\"]", arg, name)
       check_parameter(values[[name]], name, settings$discrete, label)
     }

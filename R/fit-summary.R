@@ -27,7 +27,7 @@ summary.sir_fit <- function(object, census = object$settings$census, ...) {
   fit$settings["census"] <- list(check_census(census))
   outcomes <- outcome_intervals(fit)
   peak <- outcomes["peak_time", interval_columns]
-  if (!is_flow(fit$problem)) peak <- peak - 0.5
+  if (fit$series[[1]]$reading$level) peak <- peak - 0.5
   structure(list(
     estimates = with_plain_profile(tidy(fit), fit),
     outcomes = data.frame(
@@ -140,7 +140,7 @@ weekday_effects <- function(fit) {
 #' @noRd
 format_outcomes <- function(x) {
   table <- x$outcomes
-  flow <- x$fit$problem$observed != "prevalence"
+  flow <- !x$fit$series[[1]]$reading$level || x$fit$problem$observed == "total"
   if (is.null(x$peak_date)) {
     table[1, interval_columns] <- table[1, interval_columns] + x$fit$origin
   }
