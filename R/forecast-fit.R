@@ -1,9 +1,9 @@
 # Forecasts from fits. Each starts from the forecast of the fit's cases. A model
 # that describes its data is combined with that, and a scenario multiplies it.
 
-# Besides the error of its parameters, a model is taken to have this multiple of
-# the variance of the forecast from the cases, for changes that it cannot know.
-model_doubt <- 0.5
+# A model whose curve varies this many times as much as its residuals, on the
+# log scale, gets half the weight at most. See inst/bench/forecast-fits.R.
+model_signal <- 10
 
 #' The cases of one series of a fit, or of each of a collection
 #' @param fit A fit or a collection.
@@ -93,13 +93,13 @@ t_scale <- function(sd) 0.85 * pmin(sd, 2)
 #' @param place Integer: the series.
 #' @inheritParams forecast_with_fits
 #' @return A data frame along the periods, with the parts of
-#'   `expected_reports()`, the `noise` of the log total beyond Poisson's, and
-#'   whether the fit's own course is `trusted`.
+#'   `expected_reports()`, the `noise` of the log total beyond Poisson's,
+#'   whether the fit's own course is `trusted`, and its `doubt`.
 #' @noRd
 model_view <- function(fit, history, place, plan, scenario = NULL) {
   view <- data.frame(
     mean = rep(1, plan$horizon), sd = Inf, effect = 0, effect_sd = 0, noise = 0,
-    trusted = has_course(fit) && !has_wrong_shape(diagnose(fit))
+    doubt = Inf, trusted = has_course(fit) && !has_wrong_shape(diagnose(fit))
   )
   if (!view$trusted[1] && is.null(scenario)) {
     return(view)
@@ -114,12 +114,28 @@ model_view <- function(fit, history, place, plan, scenario = NULL) {
   expected <- expected[lengths(expected) > 0]
   view[names(expected)] <- expected
   if (view$trusted[1]) {
+    series <- choose_series(fit)[[place]]
     reports <- if (plan$level) 1 else pmax(diff(bounds) / plan$spacing, 1)
     each <- pmax(view$mean / reports, 1e-6)
-    variance <- report_variance(choose_series(fit)[[place]], each)
-    view$noise <- log1p(pmax(variance - each, 0) / each^2 / reports)
+    excess <- pmax(report_variance(series, each) - each, 0)
+    view$noise <- log1p(excess / each^2 / reports)
+    view$doubt <- model_doubt(series, filter_case(history$y))
   }
   view
+}
+
+#' How little a fit has shown that its shape is the epidemic's
+#'
+#' A curve that has followed a whole rise and fall has passed a stern test, and
+#' one through a flat series has passed none.
+#' @param series List: an element of `choose_series()`.
+#' @param case Number: the amount that counts as one case.
+#' @noRd
+model_doubt <- function(series, case) {
+  logs <- function(x) log1p(pmax(x, 0) / case)
+  curve <- logs(series$fitted)
+  residuals <- logs(series$problem$y) - curve
+  model_signal * stats::var(residuals) / max(stats::var(curve), 1e-12)
 }
 
 #' Does a fit say where the epidemic is going?
@@ -132,15 +148,18 @@ has_course <- function(fit) {
 }
 
 #' Combine the forecasts from the cases with the models', by their precisions
+#'
+#' A model's variance is that of its parameters, plus a multiple of the other
+#' forecast's for the changes that it cannot know of.
 #' @inheritParams forecast_with_fits
 #' @param model Data frame: the results of `model_view()`, stacked.
 #' @return The `totals`, with the model's `weight` in each.
 #' @noRd
 with_model <- function(totals, model) {
-  usable <- model$trusted & is.finite(totals$location + model$sd + model$mean)
+  usable <- is.finite(totals$location + model$sd + model$mean + model$doubt)
   own <- totals$scale^2
   error <- 0.85^2 * model$sd^2
-  weight <- ifelse(usable, own / ((1 + model_doubt) * own + error), 0)
+  weight <- ifelse(usable, own / ((1 + model$doubt) * own + error), 0)
   at <- which(weight > 0)
   # Cases are imported, so the model's are not let fall without limit.
   gap <- pmax(log(model$mean / totals$case), -3)[at] - totals$location[at]
