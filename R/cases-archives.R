@@ -14,22 +14,41 @@ reject_damaged <- function(file, cause) {
 
 #' Check that a gzip or bzip2 file was read to its end
 #' @inheritParams reject_damaged
-#' @param size Number: the bytes that came out of it.
+#' @param contents Raw vector: the bytes that came out of it.
 #' @noRd
-check_whole_stream <- function(file, size) {
+check_whole_stream <- function(file, contents) {
   start <- readBin(file, "raw", 3)
   gzip <- starts_with_bytes(start, c(0x1f, 0x8b))
   if (!gzip && !identical(start, charToRaw("BZh"))) {
     return(invisible())
   }
   bytes <- readBin(file, "raw", file.size(file))
-  # The last four bytes of a gzip file hold the size of its last member.
-  whole <- if (gzip) {
-    little_endian(bytes[length(bytes) - 3:0]) <= size
-  } else {
-    is_whole_bzip2(bytes)
-  }
+  whole <- if (gzip) is_whole_gzip(bytes, contents) else is_whole_bzip2(bytes)
   if (!whole) reject_damaged(file, "it is cut short or damaged.")
+}
+
+#' Does a gzip file end with the checksum and length of its last member?
+#'
+#' R compares the checksums of the members that it reads to their ends.
+#' @inheritParams is_whole_bzip2
+#' @inheritParams check_whole_stream
+#' @noRd
+is_whole_gzip <- function(bytes, contents) {
+  # Zeros may pad a whole file, and may be the high bytes of its length.
+  last <- length(bytes)
+  if (bytes[last] == 0) last <- max(which(bytes != 0))
+  ends <- last + 0:3
+  for (end in ends[ends >= 18 & ends <= length(bytes)]) {
+    size <- little_endian(bytes[end - 3:0])
+    if (size <= length(contents) && little_endian(bytes[end - 7:4]) ==
+          crc32(contents[length(contents) - size + seq_len(size)])) {
+      return(TRUE)
+    }
+  }
+  # bgzip ends a file with an empty member, whose checksum and length are zero.
+  tail <- bytes[max(last - 18, 1):last]
+  bytes[last] == 3 && length(bytes) >= last + 9 &&
+    length(grepRaw(as.raw(c(0x1f, 0x8b, 8)), tail, fixed = TRUE)) > 0
 }
 
 #' Does every stream of a bzip2 file end, with the right checksums?

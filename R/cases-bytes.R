@@ -20,8 +20,14 @@ read_bytes <- function(file, limit = max_file_bytes) {
     chunks[[length(chunks) + 1]] <- chunk
     check_file_size(sum(lengths(chunks)), limit)
   }
-  check_whole_stream(file, sum(lengths(chunks)))
-  unlist(chunks)
+  bytes <- unlist(chunks)
+  check_whole_stream(file, bytes)
+  # A download that stopped may leave its unwritten end as zeros.
+  if (length(bytes) > 16 && all(bytes[length(bytes) - 0:15] == 0) &&
+        !as.integer(bytes[max(which(bytes != 0), 1)]) %in% c(10, 13)) {
+    reject_damaged(file, "it breaks off, and the rest is zeros.")
+  }
+  bytes
 }
 
 #' Refuse a file above the size limit

@@ -106,11 +106,14 @@ label_unit <- function(labels, parts, name) {
 #' @noRd
 system_hint <- function(name, iso = FALSE) {
   name <- paste(name_words(name), collapse = " ")
-  if (grepl("mmwr|cdc|\\bepi|semanaepi|\\bse\\b", name)) {
-    "mmwr_week"
-  } else if (iso || grepl("\\biso|woche|\\bkw\\b", name)) {
-    "iso_week"
-  }
+  # The surest words come first: an ISO week is an epidemiological week too.
+  hints <- c(
+    mmwr_week = "mmwr", iso_week = "\\biso(?!l)|\\becdc",
+    mmwr_week = "\\b(us)?cdc|\\bepi(?!sod)|semanaepi|\\bse\\b",
+    iso_week = "woche|\\bkw\\b"
+  )
+  found <- names(hints)[vapply(hints, grepl, NA, name, perl = TRUE)]
+  Find(nzchar, c(found, if (iso) "iso_week"))
 }
 
 #' Read the columns that are parts of a time

@@ -96,15 +96,18 @@ find_splitters <- function(reports, others) {
 #' Refuse to add cases to deaths
 #' @param labels Character vector: the distinct values of a column.
 #' @param name String: the column's name.
+#' @param known Logical: is the column known to name what is counted?
 #' @noRd
-check_one_measure <- function(labels, name) {
+check_one_measure <- function(labels, name, known = FALSE) {
   labels <- utils::head(labels, 200)
   other <- is_other_measure(labels)
-  if (any(other) && any(is_case_name(labels) & !other)) {
+  mixed <- any(other) && any(is_case_name(labels) & !other)
+  if (mixed || known && length(labels) > 1) {
     sir_abort("ambiguous", c(
-      "The rows for each time differ in {.val {name}} ({.val {labels}}), and
-       cannot be added.",
-      i = "Choose one with {.arg where}, or keep them apart with {.arg by}."
+      "The rows differ in {.val {name}} ({.val {labels}}), and cannot be
+       added.",
+      i = "Choose one with {.arg where}, or keep them apart with {.arg by}. If
+           they are parts of one count, name the column in {.arg sum_over}."
     ))
   }
 }

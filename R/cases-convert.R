@@ -83,7 +83,7 @@ restate_incidence2 <- function(x) {
     table = table, time = time, count = count, absent = "zero",
     period = period, dated_by = "start",
     type = if (startsWith(count, "cumulative")) "cumulative" else "incidence",
-    by = if (length(unique(x[[variable]])) > 1) variable
+    by = if (length(unique(x[[variable]])) > 1) variable, measure = variable
   )
 }
 

@@ -1,10 +1,20 @@
 # Calendar dates written as text. One reading must fit the whole column.
 
-# English, German, French, Spanish, Portuguese, Italian and Dutch.
-month_patterns <- c(
+# English, German, French, Spanish, Portuguese, Italian and Dutch; then Chinese.
+month_patterns <- paste0(c(
   "jan|j\u00e4n|ene|gen", "feb|f[e\u00e9]v", "mar|m\u00e4r|mrz|maa|mrt",
   "apr|avr|abr", "ma[yig]|mei", "jun|juin|giu", "jul|juil|lug",
   "aug|ao[u\u00fb]|ago", "se[pt]", "o[ckut]t", "nov", "d[e\u00e9][cz]|dic"
+), "|", c(
+  "\u4e00", "\u4e8c", "\u4e09", "\u56db", "\u4e94", "\u516d", "\u4e03",
+  "\u516b", "\u4e5d", "\u5341", "\u5341\u4e00", "\u5341\u4e8c"
+), "\u6708")
+
+# Two dates about a dash or "to", or joined as ISO 8601 joins an interval.
+date_range <- paste0(
+  "^(?|(.{8,}?) (?:-|\u2013|to|/) (.{8,})|",
+  "(\\d+(?:[-/.]\\d+){2}|\\d{8}) ?(?:--|[-/_~\u2013]) ?",
+  "(\\d+(?:[-/.]\\d+){2}|\\d{8}))$"
 )
 
 date_orders <- c(dmy = "day first", mdy = "month first", ymd = "year first")
@@ -135,7 +145,7 @@ number_months <- function(text) {
 #' @noRd
 split_dates <- function(text) {
   # A range of dates stands for its first.
-  text <- sub("^(.{8,}?) (-|\u2013|to) .{8,}$", "\\1", bare_date(text))
+  text <- sub(date_range, "\\1", bare_date(text), perl = TRUE)
   iso <- grep("^\\d{4}(-?w|-\\d{3}$)", text, perl = TRUE)
   if (length(iso) > 0) text[iso] <- spell_iso_dates(text[iso])
   named <- grepl("\\p{L}", text, perl = TRUE)

@@ -18,7 +18,27 @@ read_json_table <- function(text, sheet, wanted) {
   Encoding(text) <- "UTF-8"
   tables <- json_tables(parse_json_text(text), "")
   if (length(tables) == 0) reject_empty()
-  choose_sheet(tables[select_sheets(names(tables), sheet)], wanted)
+  table <- choose_sheet(tables[select_sheets(names(tables), sheet)], wanted)
+  table[] <- lapply(table, mark_decimals, text)
+  table
+}
+
+#' Give a fourth decimal to the numbers that stand among a column's strings
+#'
+#' They are text by now, where three decimals could be taken for thousands.
+#' @param cells Vector.
+#' @inheritParams looks_like_json
+#' @noRd
+mark_decimals <- function(cells, text) {
+  if (!is.character(cells)) {
+    return(cells)
+  }
+  doubtful <- unique(grep("^-?\\d{1,3}\\.\\d{3}$", cells, value = TRUE))
+  # One is enough to settle the column.
+  number <- Find(function(cell) {
+    !grepl(paste0("\"", cell, "\""), text, fixed = TRUE, useBytes = TRUE)
+  }, utils::head(doubtful, 20))
+  replace(cells, cells %in% number, paste0(number, "0"))
 }
 
 #' Parse one JSON document, or one record on each line

@@ -69,11 +69,12 @@ unit_words <- vapply(list(
   week = c(
     "[a-z]*(?:week|woche|wk)[sn]?(?:ofyear|n[or]|num(?:[bm]er)?)?", "kw", "se",
     "sem", "semanas?(?:epi[a-z]*)?", "semaines?", "settiman[ae]", "woy",
-    "u[kg]e", "vecka", "\u9031"
+    "u[kg]e", "vecka", "\u7b2c?[\u5468\u9031]", "\uc8fc"
   ),
   month = c(
     "[a-z]*(?:month|monat|maand)[se]?(?:ofyear|n[or]|num(?:[bm]er)?)?", "mm",
-    "m[e\u00ea]s(?:es)?", "mois", "mes[ei]", "m\u00e5n(?:ed|ad)", "\u6708"
+    "m[e\u00ea]s(?:es)?", "mois", "mes[ei]", "m\u00e5n(?:ed|ad)",
+    "\u6708\u4efd?", "\uc6d4"
   ),
   quarter = c(
     "[a-z]*quarters?", "qtr", "q", "quartal", "trimestre", "kwartaal"
@@ -81,7 +82,7 @@ unit_words <- vapply(list(
   season = c("[a-z]*(?:season|saison|seizoen)", "temporada", "stagione"),
   year = c(
     "[a-z]*(?:year|jahr|jaar)[se]?", "yr", "yyyy", "a[n\u00f1]n?os?", "anio",
-    "ann[e\u00e9]es?", "^an$", "\u00e5r", "\u5e74"
+    "ann[e\u00e9]es?", "^an$", "\u00e5r", "\u5e74\u4efd?", "\ub144"
   ),
   hour = c("hours?", "hr", "stunden?", "horas?", "heures?", "ora", "uur")
 ), paste, "", collapse = "|")
@@ -105,6 +106,14 @@ name_unit <- remembering(function(names) {
 may_name_time <- remembering(function(names) {
   pattern <- paste0("\\p{N}|(^| )(", paste(month_patterns, collapse = "|"), ")")
   grepl(pattern, name_words(names), perl = TRUE)
+})
+
+#' Is each name two unknown words about a slash, as in the corner of a grid?
+#' @inheritParams name_words
+#' @noRd
+is_corner_name <- remembering(function(names) {
+  grepl("^\\p{L}+ ?[/\\\\\uff0f] ?\\p{L}+$", squish(names), perl = TRUE) &
+    is.na(name_unit(names))
 })
 
 is_time_name <- name_test(

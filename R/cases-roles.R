@@ -9,9 +9,26 @@ column_units <- function(table) {
   units <- replace(name_unit(names), !open, NA)
   open <- open & (!is.na(units) | !is_label_name(names))
   units[open] <- vapply(which(open), function(at) {
-    column_unit(.subset2(table, at), units[at])
+    x <- .subset2(table, at)
+    column_unit(x, corner_unit(x, names[at]) %||% units[at])
   }, "")
   units
+}
+
+#' The unit of 1 to 12, or 1 to 52, under a corner cell of any language
+#' @param x Vector.
+#' @param name String: the column's name.
+#' @return `"month"`, `"week"` or `NULL`.
+#' @noRd
+corner_unit <- function(x, name) {
+  if (!is_corner_name(name) || length(x) > 60) {
+    return(NULL)
+  }
+  numbers <- stats::na.omit(part_numbers(x, "number"))
+  if (all(numbers == seq_along(numbers))) {
+    size <- as.character(length(numbers))
+    switch(size, "12" = "month", "52" = , "53" = "week")
+  }
 }
 
 #' The unit of time in one column, or `NA`
@@ -31,7 +48,9 @@ column_unit <- function(x, named) {
     if (is.na(named)) {
       c(month = are_month_names(text), year = are_bare_years(text, length(x)))
     } else {
-      stats::setNames(fits_unit(text, named), named)
+      # A corner cell such as "year/month" names the header's unit as well.
+      c(stats::setNames(fits_unit(text, named), named),
+        year = named != "day" && are_year_labels(text))
     }
   )
   names(fits)[which(fits)[1]]
@@ -50,8 +69,16 @@ are_month_names <- function(text) {
 #' @param rows Whole number: the column's length.
 #' @noRd
 are_bare_years <- function(text, rows) {
-  length(text) > 0 && all(grepl("^(19|20)[0-9]{2}$", text)) &&
-    (length(text) > 1 || rows > 2) && all(diff(sort(as.double(text))) == 1)
+  are_year_labels(text) && (length(text) > 1 || rows > 2) &&
+    all(diff(sort(read_time_numbers(text))) == 1)
+}
+
+#' Are there values, and is each written as a year is?
+#' @inheritParams fits_unit
+#' @noRd
+are_year_labels <- function(text) {
+  length(text) > 0 &&
+    all(grepl("^(19|20)\\d\\d[\u5e74\ub144]?$", text, perl = TRUE))
 }
 
 #' Is this the name of something measured, whatever time it speaks of?

@@ -41,6 +41,11 @@ table_cases <- function(x, request) {
 #' @noRd
 counted_cases <- function(reports, table, roles, others, request) {
   if (request$delays) reports <- without_future_cells(reports)
+  # The package incidence2 stacks onsets, deaths and so on under this name.
+  measure <- request$measure %||% "count_variable"
+  if (measure %in% names(table)[unused_columns(table, roles, request)]) {
+    check_one_measure(unique(row_labels(table, measure)), measure, TRUE)
+  }
   # Every period of a wide table has its cell, so one that has none is missing.
   if (length(roles$count) > 1) request$absent <- request$absent %||% "missing"
   request$type <- request$type %||% compartment_type(table, roles$count)

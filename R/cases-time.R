@@ -98,6 +98,7 @@ read_time_column <- function(x, name = "", format = NULL) {
   at <- match(x, distinct)
   reading$time <- reading$time[at]
   reading$clock <- reading$clock[at]
+  reading$until <- reading$until[at]
   reading
 }
 
@@ -208,13 +209,13 @@ read_time_as <- function(format, text, unit) {
     date = ,
     dmy = ,
     mdy = ,
-    ymd = list(
-      time = parse_dates(
-        spell_serials(text, number), if (format != "date") format
-      ),
-      unit = if (names_months(text)) "month",
-      ends = if (any(grepl("^(week end|w/e)", fold_case(text)))) TRUE,
-      clock = number_clock(replace(number, is.na(serial_dates(number)), NA))
+    ymd = c(
+      read_dates(spell_serials(text, number), if (format != "date") format),
+      list(
+        unit = if (names_months(text)) "month",
+        ends = if (any(grepl("^(week end|w/e)", fold_case(text)))) TRUE,
+        clock = number_clock(replace(number, is.na(serial_dates(number)), NA))
+      )
     ),
     year = read_years(number),
     month_name = list(time = month_numbers(fold_case(text)), unit = "month"),
@@ -224,6 +225,22 @@ read_time_as <- function(format, text, unit) {
     unix = read_instants(number / ifelse(number > 1e11, 864e5, 86400)),
     read_instants(as.double(as.POSIXct(text, "UTC", format = format)) / 86400)
   )
+}
+
+#' A reading of dates, with each period's last day if all are ranges
+#' @inheritParams parse_dates
+#' @noRd
+read_dates <- function(text, order) {
+  bare <- bare_date(text)
+  last <- sub(date_range, "\\2", bare, perl = TRUE)
+  ranged <- last != bare
+  if (!isTRUE(any(ranged)) ||
+        !identical(ranged %in% TRUE & looks_like_date(last),
+                   looks_like_date(text))) {
+    return(list(time = parse_dates(text, order)))
+  }
+  both <- parse_dates(c(text, last), order)
+  list(time = both[seq_along(text)], until = both[-seq_along(text)])
 }
 
 #' A reading of dates, with their times of day if they have any
@@ -265,6 +282,9 @@ read_time_numbers <- function(text) {
   word <- paste(unit_words[units], collapse = "|")
   text <- sub(paste0("^(?:epi ?)?(?:", word, "|[dwtx])[-_. ]*(?=[0-9])"), "",
               fold_case(text), perl = TRUE)
+  # Chinese, Japanese and Korean put the unit after its number.
+  text <- sub("^\u7b2c?(\\d+) ?[\u5e74\u6708\u5468\u9031\ub144\uc6d4\uc8fc]$",
+              "\\1", text, perl = TRUE)
   text <- sub("^([0-9]+),([0-9]{1,2})$", "\\1.\\2", text)
   read_with_mark(text, ".")
 }

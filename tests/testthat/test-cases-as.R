@@ -3,7 +3,7 @@ test_that("a vector's first count covers time 0 to one period", {
   expect_s3_class(cases, c("sir_cases", "data.frame"), exact = TRUE)
   expect_series(cases, c(7, 14, 21), c(3, NA, 5))
   expect_identical(attr(cases, "type"), "incidence")
-  expect_identical(attr(cases, "format_version"), 2L)
+  expect_identical(attr(cases, "format_version"), saved_format)
   expect_series(as_cases(numeric(3)), 1:3, numeric(3))
 })
 
@@ -166,4 +166,19 @@ test_that("two plain columns give what the search for a layout gives", {
       expect_identical(quick, searched)
     }
   }
+})
+
+test_that("an incidence2 object's onsets are not added to its deaths", {
+  skip_if_not_installed("incidence2")
+  onset <- as.Date("2020-03-02") + c(0, 0, 1, 3)
+  list <- data.frame(onset, died = onset + c(1, NA, NA, 0), sex = c("f", "m"))
+  both <- incidence2::incidence(
+    list, c("onset", "died"), "sex", count_names_to = "event"
+  )
+  expect_error(
+    quiet_cases(both, by = "sex"), "onset.*died",
+    class = "sirpars_error_ambiguous"
+  )
+  cases <- quiet_cases(both, by = "sex", where = c(event = "onset"))
+  expect_equal(cases$count, c(1, 1, 0, 0, 1, 0, 0, 1))
 })

@@ -105,3 +105,22 @@ test_that("names match whatever the locale makes of an I", {
 test_that("an argument that the format cannot use draws a warning", {
   expect_warning(read_text(c("day,n", "1,3"), sheet = 2), "no effect")
 })
+
+test_that("a gzip file is refused wherever it is cut or filled with zeros", {
+  lines <- c("day,n", paste0(1:3000, ",", (1:3000)^2 %% 997))
+  bytes <- file_bytes(write_bytes(as_bytes(lines), gzfile))
+  size <- length(bytes)
+  for (kept in c(round(seq(20, size - 9, length.out = 15)), size - 8:4)) {
+    for (rest in list(raw(), raw(size - kept))) {
+      expect_error(read_bytes(write_bytes(c(bytes[1:kept], rest))), "damaged")
+    }
+  }
+  empty <- file_bytes(write_bytes(raw(), gzfile))
+  for (whole in list(c(bytes, raw(512)), c(bytes, empty))) {
+    expect_identical(read_bytes(write_bytes(whole)), as_bytes(lines))
+  }
+  expect_length(read_bytes(write_bytes(c(bytes, bytes))),
+                2 * length(as_bytes(lines)))
+  expect_error(read_cases(write_bytes(c(as_bytes(lines)[1:999], raw(99)))),
+               "zeros", class = "sirpars_error_file")
+})

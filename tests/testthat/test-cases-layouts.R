@@ -184,3 +184,34 @@ test_that("years need no name, and a slip does not hide the calendar", {
     read_text(c("year,Jan,Feb,Mxr,Apr,May", "2019,1,2,3,4,5")), "Mxr"
   )
 })
+
+test_that("a grid's corner cell may name both edges, in any language", {
+  counts <- matrix(1:36 %% 7, 3, byrow = TRUE)
+  corners <- c(
+    "year/month", "Jahr\\Monat", "\u5e74/\u6708", "\u5e74\u4efd/\u6708\u4efd",
+    "\u0433\u043e\u0434/\u043c\u0435\u0441\u044f\u0446"
+  )
+  months <- list(1:12, month.abb, paste0(1:12, "\u6708"))
+  years <- list(2018:2020, 2018:2020, paste0(2018:2020, "\u5e74"))
+  for (corner in corners) {
+    for (k in 1:3) {
+      grid <- rbind(c(corner, months[[k]]), cbind(years[[k]], counts))
+      for (edge in 1:2) {
+        cases <- read_text(apply(grid, edge, paste, collapse = ","))
+        expect_series(cases, months_from("2018-01-01", 36), 1:36 %% 7)
+      }
+    }
+  }
+})
+
+test_that("a JSON number keeps its decimal point among strings", {
+  skip_if_not_installed("jsonlite")
+  days <- sprintf('"2021-01-0%d"', 1:3)
+  rows <- function(n) {
+    sprintf('[["date", "n"], %s]', toString(sprintf("[%s, %s]", days, n)))
+  }
+  expect_equal(read_text(rows(c(12, 1.125, 3)))$count, c(12, 1.125, 3))
+  expect_equal(read_text(rows(c(912, '"1.125"', 3)))$count, c(912, 1125, 3))
+  records <- sprintf('{"date": %s, "n": %s}', days, c(12, 1.125, '"n/a"'))
+  expect_equal(read_text(records)$count, c(12, 1.125, NA))
+})

@@ -127,3 +127,30 @@ test_that("samples at uneven times cover only their own days", {
   expect_equal(days("y", round(level)), gaps)
   expect_match(said(as_cases(data.frame(time, n = round(level)))), "period = 1")
 })
+
+test_that("a range of dates gives a period's first and last days", {
+  first <- days_from("2024-01-01", 6, 7)
+  count <- c(4, 9, 15, 22, 18, 11)
+  read <- function(labels) {
+    read_text(c("time_period,disease_cases", paste0(labels, ",", count)))
+  }
+  for (join in c("/", "--", "_", " to ", " - ", "\u2013")) {
+    expect_series(read(paste0(first, join, first + 6)), first, count)
+  }
+  for (form in c("%d/%m/%Y", "%d.%m.%Y", "%Y%m%d")) {
+    labels <- paste0(format(first, form), "-", format(first + 6, form))
+    expect_series(read(labels), first, count)
+  }
+  last <- pmin(first + 6, as.Date("2024-02-07"))
+  expect_equal(covered_days(read(paste0(first, "/", last))), c(rep(7, 5), 3))
+})
+
+test_that("only the words for MMWR weeks make labels start on Sunday", {
+  first <- function(name) format(read_times(c("2026-W06", "2026-W07"), name)[1])
+  for (name in c("iso_epi_week", "ecdc_week", "episode_week", "EpiWeekISO")) {
+    expect_identical(first(name), "2026-02-02", info = name)
+  }
+  for (name in c("epiweek", "cdc_week", "isolate_mmwr_week")) {
+    expect_identical(first(name), "2026-02-08", info = name)
+  }
+})

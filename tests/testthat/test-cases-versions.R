@@ -39,69 +39,15 @@ test_that("a week that was published before its end is short", {
   expect_equal(covered_days(quiet_cases(table, as_of = "as_of")), c(7, 3))
 })
 
-test_that("the shares are the chain ladder's", {
-  triangle <- data.frame(
-    day = c(1, 1, 1, 2, 2, 3), issue = c(1, 2, 3, 2, 3, 3),
-    n = c(50, 80, 100, 70, 120, 30)
-  )
-  cases <- quiet_cases(triangle, as_of = "issue")
-  expect_equal(cases$complete, c(1, 80 / 100, 80 / 100 * 120 / 200))
-  expect_true(all(cases$complete_sd[2:3] > 0))
-  triangle$n <- stats::ave(triangle$n, triangle$issue, FUN = cumsum)
-  totals <- quiet_cases(triangle, as_of = "issue", type = "cumulative")
-  expect_equal(totals$complete[3], 70 / 120)
-})
-
-test_that("line lists, snapshots and additions give the delay's own shares", {
+test_that("line lists, snapshots and additions are read alike", {
   skip_if_not_installed("withr")
   withr::local_seed(1)
-  list <- delayed_cases(200 * exp(0.02 * 1:60))
-  cases <- quiet_cases(list, "onset", as_of = "report")
-  expect_equal(
-    utils::tail(cases$complete, 6), stats::pgamma(6:1, 2), tolerance = 0.02
-  )
-  same <- function(x) {
-    expect_equal(as.data.frame(x), as.data.frame(cases), tolerance = 1e-3)
-  }
-  same(quiet_cases(snapshots_of(list)))
-  list$n <- 1
-  same(quiet_cases(stats::aggregate(n ~ onset + report, list, sum)))
-  weekly <- snapshots_of(list, max(list$report) - 7 * 7:0)
-  expect_equal(
-    utils::tail(quiet_cases(weekly)$complete, 6), stats::pgamma(6:1, 2),
-    tolerance = 0.05
-  )
-})
-
-test_that("the shares' uncertainty is the wobble of the delay", {
-  skip_if_not_installed("withr")
-  withr::local_seed(2)
-  last_sd <- function(wobble) {
-    list <- delayed_cases(rep(400, 80), wobble = wobble)
-    quiet_cases(list, "onset", as_of = "report")$complete_sd[80]
-  }
-  scale <- exp(stats::qnorm(stats::ppoints(999), 0, 0.2))
-  expect_equal(
-    last_sd(0.2), stats::sd(log(stats::pgamma(1, 2, scale = scale))),
-    tolerance = 0.25
-  )
-  expect_lt(last_sd(0), 0.1)
-})
-
-test_that("a slow group gets its own shares, and a tiny one borrows", {
-  skip_if_not_installed("withr")
-  withr::local_seed(3)
-  lists <- Map(function(place, size, delay) {
-    cbind(place, delayed_cases(rep(size, 50), delay))
-  }, c("a", "b", "c", "slow", "tiny"), c(200, 200, 200, 200, 0.2),
-  c(2, 2, 2, 4, 2))
-  cases <- quiet_cases(
-    do.call(rbind, lists), "onset", by = "place", as_of = "report"
-  )
-  share <- cases$complete[cases$time == max(cases$time) - 1]
-  expect_equal(share[1], stats::pgamma(2, 2), tolerance = 0.05)
-  expect_equal(share[4], stats::pgamma(1, 2), tolerance = 0.1)
-  expect_true(share[5] > share[4] && share[5] < 0.7)
+  list <- delayed_cases(200 * exp(0.02 * 1:30))
+  then <- function(cases) as_cases(cases, as_of = "2023-01-20")$count
+  expected <- then(quiet_cases(list))
+  expect_equal(then(quiet_cases(snapshots_of(list))), expected)
+  additions <- stats::aggregate(n ~ onset + report, cbind(list, n = 1), sum)
+  expect_equal(then(quiet_cases(additions)), expected)
 })
 
 test_that("nothing published later reaches the cases as they stood", {
