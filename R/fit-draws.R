@@ -45,9 +45,9 @@
 #' @param ... Unused. The other formats take the arguments of `as_draws()`.
 #' @return A `draws_array`, or the format asked for, with a variable for each
 #'   term of [tidy()][fit-methods] that is not fixed, except those that `census`
-#'   and `immune` add, and for the `size` of each negative binomial series. A group's
-#'   own terms are named as in `R0[Spain]`. The attribute `doubts` holds the
-#'   sentences of any warning.
+#'   and `immune` add, and for the `size` of each negative binomial series. A
+#'   group's own terms are named as in `R0[Spain]`. The attribute `doubts` holds
+#'   the sentences of any warning.
 #' @references
 #' Vehtari A, Gelman A, Simpson D, Carpenter B, Buerkner PC (2021).
 #' Rank-normalization, folding, and localization: an improved R-hat for
@@ -189,9 +189,11 @@ draw_chains <- function(fit, seeds, draws, robust, threads) {
   ))
   own <- seq_along(fit$terms)
   values[, -own] <- exp(-values[, -own])
-  negbin <- over_series(fit, function(one) one$problem$family == "negbin")
-  sizes <- if (length(negbin) > 1) paste0("size_", names(fit$series)) else "size"
-  colnames(values) <- make.unique(c(names(fit$terms), sizes[negbin]))
+  drawn <- over_series(fit, function(one) {
+    one$problem$family == "negbin" && !isTRUE(one$problem$dispersion_fixed)
+  })
+  sizes <- if (length(drawn) > 1) paste0("size_", names(fit$series)) else "size"
+  colnames(values) <- make.unique(c(names(fit$terms), sizes[drawn]))
   values
 }
 
@@ -206,7 +208,8 @@ shown_draws <- function(values, fit) {
   values <- cbind(values, periods)
   varying <- names(which(!is_held(verdict_table(fit))))
   shown <- c(intersect(varying, colnames(values)), sizes)
-  values[, shown, drop = FALSE] * rep(term_scale(fit, shown), each = nrow(values))
+  scale <- rep(term_scale(fit, shown), each = nrow(values))
+  values[, shown, drop = FALSE] * scale
 }
 
 #' Groups' draws, with a group's own terms named as in `R0[Spain]`

@@ -167,7 +167,10 @@ is_least_squares <- function(fit) {
 #' @inheritParams verdict_table
 #' @noRd
 variance_factor <- function(fit) {
-  if (is_least_squares(fit)) nobs(fit) / sum(over_series(fit, residual_df)) else 1
+  if (!is_least_squares(fit)) {
+    return(1)
+  }
+  nobs(fit) / sum(over_series(fit, residual_df))
 }
 
 #' Wald's intervals, by the delta method for derived terms

@@ -61,9 +61,11 @@ predict.sir_fit <- function(object, what = "count", interval = "none",
   check_curve(object, what)
   check_prediction(what, interval, horizon, level, !missing(level))
   chosen <- choose_series(object, series)
-  if (what != "count") chosen <- chosen[1]
-  tables <- lapply(chosen, predict_curve, what, interval, horizon, level, newdata)
-  if (what == "count") stack_series(object, tables) else with_clock(tables[[1]])
+  curve <- function(one) {
+    predict_curve(one, what, interval, horizon, level, newdata)
+  }
+  if (what == "count") stack_series(object, lapply(chosen, curve)) else
+    with_clock(curve(chosen[[1]]))
 }
 
 #' Check the name of a curve: one of a fit's own, or a compartment or flow
@@ -137,7 +139,7 @@ report_nowcast <- function(fit, level, times = fit$time) {
   report <- findInterval(band$time - 1e-9, fit$time) + 1
   kept <- report <= length(fit$time) &
     (is_flow(fit$problem) | band$time %in% fit$time)
-  due <- rowsum(band[kept, interval_columns] - band$reported[kept], report[kept])
+  due <- rowsum((band[interval_columns] - band$reported)[kept, ], report[kept])
   rows <- as.integer(rownames(due))
   complete <- due + fit$problem$y[rows]
   complete[match(match_times(times, fit$time), rows), ]
@@ -161,8 +163,9 @@ add_report_noise <- function(curve, fit, level) {
   # Counts combine on a log scale below the curve, which keeps them above zero.
   counts <- !family %in% c("gaussian", "binomial")
   scale <- if (counts) log1p else identity
-  low <- scale(mean) - sqrt((scale(mean) - scale(curve$conf.low))^2 +
-                              (scale(mean) - scale(quantile((1 - level) / 2)))^2)
+  centre <- scale(mean)
+  low <- centre - sqrt((centre - scale(curve$conf.low))^2 +
+                         (centre - scale(quantile((1 - level) / 2)))^2)
   high <- mean + sqrt((curve$conf.high - mean)^2 +
                         (quantile((1 + level) / 2) - mean)^2)
   curve[c("conf.low", "conf.high")] <- switch(family,

@@ -68,7 +68,10 @@ format_terms <- function(fit) {
     replace(ranges, held, "fixed"), term_remarks(fit, terms)
   )
   # A paper's estimator shows the paper's numbers, each beside its verdict.
-  if (fit$method == "none") rows[held, 3:4] <- cbind(rep("", sum(held)), "fixed")
+  if (fit$method == "none") {
+    rows[, 3] <- ""
+    rows[held, 4] <- "fixed"
+  }
   if (!ours) rows[open, 4] <- "not identified"
   if (ours) rows[has_failed(robust), 3] <- "interval failed"
   last <- terms %in% c(names(fit$theta), "persistence", "reported")

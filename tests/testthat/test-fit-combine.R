@@ -100,7 +100,8 @@ test_that("each conflict in the help's table is refused, with its cure", {
     own_model = list(model = sir_with()), seir = list(model = "seir"),
     sirs = list(model = "sirs"), starts_immune = list(model = immune),
     gamma = list(priors = list(infectious_period = c(4, 6))),
-    extended = list(origin = "estimate"), imported = list(imported = rep(1, 90)),
+    extended = list(origin = "estimate"),
+    imported = list(imported = rep(1, 90)),
     strata = list(model = sir_with(strata = c(a = 1e5, b = 1e5))),
     no_infection = list(
       model = compartment_model("A -> B" = ~ k * A), observe = "A -> B"
@@ -110,9 +111,9 @@ test_that("each conflict in the help's table is refused, with its cure", {
   y <- wave_counts()
   for (row in conflicts) {
     for (other in setdiff(row$with, "later_series")) {
+      both <- c(list(y), arguments[[row$setting]], arguments[[other]])
       error <- expect_error(
-        do.call(fit_sir, c(list(y), arguments[[row$setting]], arguments[[other]])),
-        class = "sirpars_error_unsupported"
+        do.call(fit_sir, both), class = "sirpars_error_unsupported"
       )
       text <- gsub("\\s+", " ", conditionMessage(error))
       expect_match(text, setting_labels[[other]], fixed = TRUE)

@@ -38,7 +38,8 @@ test_that("a parameter takes a new value, and the state carries on", {
       if (day > 43) list(nu = 0.1, gamma = 0.5) else list(nu = 0, gamma = 0.2)
     }
   )
-  expect_close(expected$mean * exp(expected$effect), path[41:50, "S -> I"], 1e-5)
+  changed <- expected$mean * exp(expected$effect)
+  expect_close(changed, path[41:50, "S -> I"], 1e-5)
   expect_refused(
     expected_reports(fit, ahead, scenario = list(from = 43, i0 = 0.1)), "nu"
   )
@@ -47,7 +48,7 @@ test_that("a parameter takes a new value, and the state carries on", {
   )
 })
 
-test_that("an effect's standard error is the scatter of its estimates", {
+test_that("standard errors hold the scatter of the estimates, within reason", {
   skip_on_cran()
   runs <- vapply(1:30, function(seed) {
     y <- wave_counts(days = 40, noise = "negbin", size = 100, seed = seed)
@@ -57,5 +58,7 @@ test_that("an effect's standard error is the scatter of its estimates", {
     )
     c(log(last$mean), last$effect, last$sd, last$effect_sd)
   }, numeric(4))
-  expect_close(rowMeans(runs[3:4, ]), apply(runs[1:2, ], 1, stats::sd), 0.7)
+  # They also allow for chance in transmission, which these series lack.
+  ratios <- apply(runs[3:4, ], 1, stats::median) / apply(runs[1:2, ], 1, sd)
+  expect_inside(ratios, cbind(0.8, 2.5))
 })

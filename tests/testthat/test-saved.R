@@ -25,9 +25,9 @@ test_that("objects saved in the second format still open whole", {
     then <- saved$tables[[name]]
     expect_named(results$tidy, names(then))
     expect_equal(results$tidy[1:2], then[1:2], tolerance = 1e-6)
-    expect_equal(
-      utils::head(results$predict$estimate, -3), utils::head(results$fitted, -1),
-      tolerance = 1e-4
+    complete <- seq_len(results$nobs - 1)
+    expect_close(
+      results$predict$estimate[complete], results$fitted[complete], 1e-4
     )
     expect_close(results$update[1:2], results$coef[1:2], 1e-2)
   }
