@@ -8,10 +8,7 @@
 #' @inheritParams new_plan
 #' @noRd
 plan_lean <- function(problem, about, finish, guesses = list()) {
-  task <- list(
-    problem = problem, weekday = FALSE, most_changes = 0L, level = 0,
-    guesses = guesses
-  )
+  task <- list(problem = problem, guesses = guesses)
   new_plan(task, cpp_fit, new_lean_fit, about, finish)
 }
 

@@ -1,12 +1,12 @@
 #include "glue-problem.h"
-#include "infer/job.h"
-#include "infer/wald.h"
 #include "model/stochastic.h"
+#include "observe/epidemic.h"
 #include "observe/loss.h"
 #include "observe/reporting.h"
 #include "observe/trace.h"
-#include "observe/trajectory.h"
+#include "observe/wald.h"
 #include "parallel/parallel.h"
+#include "search/fit.h"
 #include "search/newton.h"
 #include "search/space.h"
 
@@ -14,37 +14,39 @@ using namespace sirpars;
 
 namespace {
 
-// A plan is a problem, and what to do with it.
-Job read_plan(SEXP plan) {
-  Job job;
-  const Problem problem = as_problem(field(plan, "problem"));
-  job.problem = with_reporting(problem, {needs_weekday(problem, plan)});
-  job.most_changes = static_cast<int>(number(plan, "most_changes"));
-  job.level = number(plan, "level");
-  job.guesses = read_each(field(plan, "guesses"), as_vector);
-  return job;
+// A problem for the fast search alone, as the papers' estimators pose it.
+struct Task {
+  Problem problem;
+  std::vector<Vector> guesses;
+  Estimate estimate{};
+  Values fitted{};
+
+  void run() {
+    estimate = fit(problem, guesses);
+    if (estimate.found) fitted = expected(problem, estimate.theta);
+  }
+};
+
+Task as_task(SEXP task) {
+  return {as_problem(field(task, "problem")),
+          read_each(field(task, "guesses"), as_vector)};
 }
 
-SEXP wrap_job(const Job& job) {
-  const Estimate& estimate = job.estimate;
-  if (!estimate.found) return R_NilValue;
-  const int size = with_estimate(job.problem, estimate).size();
-  const Reporting& reporting = estimate.reporting;
-  const Week& week = reporting.weekday;
-  Rcpp::RObject assessment;
-  if (job.assessment) assessment = wrap_assessment(*job.assessment, size);
+SEXP wrap_task(const Task& task) {
+  if (!task.estimate.found) return R_NilValue;
   return Record()
-      .put("theta", wrap_vector(estimate.theta, size))
-      .put("fitted", job.fitted)
-      .put("converged", estimate.converged)
-      .put("changes", estimate.changes)
-      .put("dispersion", reporting.dispersion)
-      .put("effects",
-           Rcpp::NumericVector(
-               week.begin(), reporting.has_weekday ? week.end() : week.begin()))
-      .put("assessment", assessment)
+      .put("theta", wrap_vector(task.estimate.theta, task.problem.size()))
+      .put("fitted", task.fitted)
+      .put("converged", task.estimate.converged)
       .list();
 }
+
+// What has passed since the last time, per head.
+struct Passage {
+  Values state;
+  double incidence;  // new cases as they arise, with no delay
+  double removals;
+};
 
 // The compartments at each of a problem's times, then the incidence and the
 // removals before it.
@@ -76,10 +78,10 @@ int cpp_core_count() { return core_count(); }
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_fit(const Rcpp::List& plans, int threads) {
-  std::vector<Job> jobs = read_each(plans, read_plan);
+  std::vector<Task> jobs = read_each(plans, as_task);
   parallel_for(jobs.size(), threads, [&](std::size_t i) { jobs[i].run(); });
   Rcpp::List out(plans.size());
-  for (R_xlen_t i = 0; i < plans.size(); ++i) out[i] = wrap_job(jobs[i]);
+  for (R_xlen_t i = 0; i < plans.size(); ++i) out[i] = wrap_task(jobs[i]);
   return out;
 }
 
@@ -206,9 +208,14 @@ Rcpp::List cpp_models() {
 Rcpp::NumericMatrix cpp_path(const Rcpp::List& problem,
                              const Rcpp::NumericVector& theta) {
   const Problem core = as_problem(problem);
-  Trajectory path(core, as_vector(theta), kFineStep / 2);
-  return tabulate(core, theta[kPopulation],
-                  [&](double time) { return path.advance(time); });
+  Epidemic<double> epidemic(core, as_vector(theta).data(), kFineStep / 2);
+  return tabulate(core, theta[kPopulation], [&](double time) {
+    epidemic.advance(time);
+    const Course<double>& now = epidemic.course();
+    return Passage{{now.state.item, now.state.item + core.states},
+                   now.moved[core.layout().onset],
+                   now.moved[core.layout().removal]};
+  });
 }
 
 // [[Rcpp::export]]
@@ -220,8 +227,8 @@ Rcpp::NumericMatrix cpp_stochastic_path(const Rcpp::List& problem,
                       kRandomSource);
   return tabulate(core, 1, [&](double time) {
     const Values moved = path.advance(time);
-    Passage out{{}, moved[core.layout().onset], moved[core.layout().removal]};
-    std::copy(path.state().begin(), path.state().end(), out.state.begin());
-    return out;
+    return Passage{{path.state().begin(), path.state().end()},
+                   moved[core.layout().onset],
+                   moved[core.layout().removal]};
   });
 }

@@ -2,12 +2,12 @@
 
 #include <deque>
 
-#include "flows/changes.h"
 #include "flows/markov.h"
 #include "flows/outcomes.h"
-#include "flows/sampler.h"
-#include "flows/shared.h"
 #include "glue-problem.h"
+#include "infer/changes.h"
+#include "infer/sampler.h"
+#include "infer/shared.h"
 #include "parallel/parallel.h"
 
 namespace sirpars::flows {

@@ -3,8 +3,8 @@
 #ifndef SIRPARS_GLUE_FLOWS_H_
 #define SIRPARS_GLUE_FLOWS_H_
 
-#include "flows/job.h"
 #include "glue-lists.h"
+#include "infer/job.h"
 
 namespace sirpars::flows {
 

@@ -95,7 +95,6 @@ Problem as_problem(SEXP problem) {
   out.dispersion_fixed = is_true(problem, "dispersion_fixed");
   out.share_variance = values(problem, "share_sd");
   for (double& sd : out.share_variance) sd *= sd;
-  out.dates_found = is_true(problem, "dates_found");
   check_shape(out);
   return with_reporting(std::move(out), as_reporting(problem));
 }
@@ -118,41 +117,6 @@ Rcpp::NumericMatrix wrap_matrix(const Matrix& values, int size) {
     for (int k = 0; k < size; ++k) out(j, k) = values[j][k];
   }
   return out;
-}
-
-Rcpp::NumericMatrix wrap_intervals(const std::vector<Interval>& intervals) {
-  Rcpp::NumericMatrix out(static_cast<int>(intervals.size()), 8);
-  for (int k = 0; k < out.nrow(); ++k) {
-    out(k, 0) = intervals[k].estimate;
-    for (int side = 0; side < 2; ++side) {
-      out(k, 1 + side) = intervals[k].ends[side];
-      out(k, 3 + side) = intervals[k].open[side] ? 1 : 0;
-    }
-    out(k, 5) = intervals[k].identified ? 1 : 0;
-    out(k, 6) = intervals[k].failed ? 1 : 0;
-    out(k, 7) = intervals[k].cutoff;
-  }
-  Rcpp::colnames(out) = Rcpp::CharacterVector::create(
-      "estimate", "conf.low", "conf.high", "open.low", "open.high",
-      "identified", "failed", "cutoff");
-  return out;
-}
-
-Rcpp::List wrap_assessment(const Assessment& assessment, int size) {
-  return Record()
-      .put("intervals", wrap_intervals(assessment.intervals))
-      .put("errors", assessment.errors)
-      .put("covariance", wrap_matrix(assessment.covariance, size))
-      .put("on_bound", assessment.on_bound)
-      .put("rival", wrap_vector(assessment.rival.value_or(Vector{}),
-                                assessment.rival ? size : 0))
-      .put("peak_seen", assessment.peak_seen)
-      .put("waves", assessment.waves.count)
-      .put("missed_waves", assessment.waves.missed)
-      .put("misfit_p", p_value(assessment.misfit.test))
-      .put("misfit_size", assessment.misfit.size)
-      .put("correlated", assessment.correlated_probability)
-      .list();
 }
 
 }  // namespace sirpars

@@ -3,8 +3,9 @@
 #define SIRPARS_GLUE_PROBLEM_H_
 
 #include "glue-lists.h"
-#include "infer/inference.h"
 #include "model/markov.h"
+#include "number/special.h"
+#include "observe/problem.h"
 
 namespace sirpars {
 
@@ -23,8 +24,6 @@ Vector as_vector(const Rcpp::NumericVector& values);
 
 Rcpp::NumericVector wrap_vector(const Vector& values, int size);
 Rcpp::NumericMatrix wrap_matrix(const Matrix& values, int size);
-Rcpp::NumericMatrix wrap_intervals(const std::vector<Interval>& intervals);
-Rcpp::List wrap_assessment(const Assessment& assessment, int size);
 
 }  // namespace sirpars
 

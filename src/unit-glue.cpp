@@ -5,7 +5,6 @@
 #include "glue-flows-result.cpp"
 #include "glue-flows.cpp"
 #include "glue-forecast.cpp"
-#include "glue-infer.cpp"
 #include "glue-lists.cpp"
 #include "glue-problem.cpp"
 #include "glue-reports.cpp"

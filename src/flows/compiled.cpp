@@ -157,6 +157,7 @@ Estimate best_fit(Likelihood& likelihood, const Objective& objective,
   const Solution path = solve(system, likelihood.schedule(), x, kFine);
   if (!path.fault) likelihood.update_variances(path.mean);
   out.best.point = likelihood.weigh(x, path);
+  likelihood.linearise(out.best.point, kFine);
   out.best.total = out.best.point.loss;
   out.best.converged = found.converged;
   return out;

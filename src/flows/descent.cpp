@@ -26,12 +26,15 @@ class Step {
     }
   }
 
-  // Adds to `x` the step that answers another gradient.
-  void answer(const Values& gradient, Values& x) const {
+  // Adds to `x` the step that answers another gradient, and returns its gain.
+  double answer(const Values& gradient, Values& x) const {
     Values part(free_.size());
     for (int j = 0; j < count(part); ++j) part[j] = gradient[free_[j]];
-    part = factors_.solve(std::move(part));
+    factors_.whiten_in_place(part.data());
+    const double fall = dot(part, part) / 2;
+    part = factors_.colour(std::move(part));
     for (int j = 0; j < count(part); ++j) x[free_[j]] -= part[j];
+    return fall;
   }
 
   Values move;
@@ -151,7 +154,8 @@ class Descent {
         break;
       }
       x = best.point.x;
-      step.answer(departure(best, step.move), x);
+      const double hope = step.answer(departure(best, step.move), x);
+      if (hope < 0.3 * (best.total - model_.total + step.gain)) break;
       Trial next = evaluate(x);
       if (!(next.total < best.total)) break;
       const bool slow = best.total - next.total <

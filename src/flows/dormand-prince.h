@@ -21,7 +21,7 @@ namespace sirpars::flows {
 template <class T>
 class DormandPrince {
  public:
-  static constexpr bool kDense = true;  // it can be read within a step
+  static bool is_dense() { return true; }  // it can be read within a step
 
   DormandPrince(const System& system, const std::vector<Reading>& readings,
                 std::vector<T> theta, double tolerance)

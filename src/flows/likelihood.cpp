@@ -9,6 +9,10 @@ namespace {
 // Keeps the log of an expected count finite.
 constexpr double kLeastCount = 1e-280;
 
+double expected_report(const Reports& series, int report, double source) {
+  return std::max(series.factor[report] * source, kLeastCount);
+}
+
 double mean_square(const Values& y) { return dot(y, y) / count(y); }
 
 }  // namespace
@@ -45,9 +49,10 @@ double Likelihood::unit(const Point& point) const {
 }
 
 Values Likelihood::expected(int series, const Values& mean) const {
-  Values out = reports_[series].factor;
+  Values out(reports_[series].length());
   for (int i = 0; i < count(out); ++i) {
-    out[i] = std::max(out[i] * mean[first_rows_[series] + i], kLeastCount);
+    out[i] =
+        expected_report(reports_[series], i, mean[first_rows_[series] + i]);
   }
   return out;
 }
@@ -69,16 +74,22 @@ Point Likelihood::weigh(const Values& x, const Solution& solution) const {
   Point point = point_at(x);
   point.fault = solution.fault;
   if (point.fault) return point;
-  point.response.reserve(solution.mean.size());
+  point.response.resize(solution.mean.size());
   double loss = 0;
   for (int s = 0; s < count(reports_); ++s) {
     const Reports& series = reports_[s];
-    const Values mean = expected(s, solution.mean);
     double sum = 0;
-    for (int i = 0; i < count(mean); ++i) {
-      sum +=
-          loss_of(series.family, series.dispersion_of(i), series.y[i], mean[i]);
-      point.response.push_back(series.is_count() ? std::log(mean[i]) : mean[i]);
+    for (int i = 0, row = first_rows_[s]; i < count(series.y); ++i, ++row) {
+      const double y = series.y[i];
+      const double mean = expected_report(series, i, solution.mean[row]);
+      if (series.is_count()) {
+        point.response[row] = std::log(mean);
+        sum += count_spread(series.dispersion_of(i), y, mean) +
+               (y > 0 ? y * (log_y_[row] - point.response[row]) : 0);
+      } else {
+        point.response[row] = mean;
+        sum += square(mean - y) / 2;
+      }
     }
     loss += sum / variances_[s];
   }

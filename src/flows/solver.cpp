@@ -80,7 +80,7 @@ class Pass {
   T& cell(int reading, int cut) { return cells_[reading * cuts_.size() + cut]; }
 
   double next_stop() const {
-    return Path<T>::kDense ? cuts_.back() : cuts_[next_];
+    return path_.is_dense() ? cuts_.back() : cuts_[next_];
   }
 
   bool is_uninfected(const Reading& level) const {
@@ -177,9 +177,7 @@ class Pass {
 Solution run_passes(const Request& request, int columns) {
   const int rows = count(request.schedule.reports);
   Solution out{Values(rows), Table(rows, columns), {}};
-  if (request.system.compiled &&
-      !(getenv("DP") && !request.system.compiled->form.discrete &&
-        !request.system.compiled->form.lags.any())) {
+  if (request.system.compiled) {
     if (columns == 0) Pass<CompiledPath, double>(request, 0).run(out);
     for (int first = 0; first < columns && !out.fault; first += 4) {
       Pass<CompiledPath, Narrow>(request, first).run(out);

@@ -1,348 +1,338 @@
 #include "infer/changes.h"
 
-#include <algorithm>
-#include <cmath>
-
-#include "infer/inference.h"
-#include "model/solver.h"
+#include "infer/sandwich.h"
 #include "observe/loss.h"
-#include "parallel/parallel.h"
-#include "search/pooled.h"
 
-namespace sirpars {
+namespace sirpars::flows {
 namespace {
 
-// A scan tries this many dates, on the series in this many pools. Its best few
-// are then followed up.
+// A scan tries this many dates. Its best few are then followed up.
 constexpr int kScanDates = 20;
-constexpr std::size_t kScanPools = 36;
 constexpr std::size_t kFollowedUp = 3;
-constexpr Effort kScan{1.7 * kCoarseStep, 1e-2, 10, Pruning::kLosers};
-constexpr Effort kFollowUp{kCoarseStep, 1e-3, 40, Pruning::kLosers};
-constexpr Effort kCompare{kFineStep, 1e-3, 40, Pruning::kLosers};
 constexpr double kNearBest = 1.15;  // as a ratio of losses
 
 constexpr double kLeastDays = 5;  // in a period, which also needs three reports
 
-struct Trial {
-  Problem problem;
-  Estimate estimate;
-};
-
-// Dates are whole days, or whole reports where those are shorter.
-double day_of(const Problem& problem) {
-  return std::min(problem.time_unit, 1.0);
-}
-
-// Would both periods around a new change be seen well enough in the reports?
-bool leaves_room(const Problem& problem, double date) {
-  const std::vector<double>& changes = problem.changes;
-  const double delay = problem.lags.mean_delay();
-  const auto next = std::lower_bound(changes.begin(), changes.end(), date);
-  const double start = next == changes.begin() ? problem.from[0] : *(next - 1);
-  const double end = next == changes.end() ? problem.to.back() - delay : *next;
-  const double slack = 1e-6 * day_of(problem);
-  const auto reports_by = [&](double time) {
-    return std::upper_bound(problem.to.begin(), problem.to.end(),
-                            time + delay + slack);
-  };
-  return std::min(date - start, end - date) + slack >=
-             kLeastDays * day_of(problem) &&
-         reports_by(date) - reports_by(start) >= 3 &&
-         reports_by(end) - reports_by(date) >= 3;
-}
-
-// The same curve, with a period split at `date`.
-Trial split(Trial trial, double date) {
-  Problem& problem = trial.problem;
-  Vector& theta = trial.estimate.theta;
-  const auto place =
-      std::lower_bound(problem.changes.begin(), problem.changes.end(), date);
-  const int period = static_cast<int>(place - problem.changes.begin());
-  problem.changes.insert(place, date);
-  problem.fixed[problem.size() - 1] = NAN;
-  for (int later = problem.periods() - 1; later > period; --later) {
-    theta[problem.beta_index(later)] = theta[problem.beta_index(later - 1)];
-  }
-  return trial;
-}
-
-// Without the change at this place; the earlier beta carries on.
-Trial merge(Trial trial, int change) {
-  Problem& problem = trial.problem;
-  Vector& theta = trial.estimate.theta;
-  for (int later = change + 1; later + 1 < problem.periods(); ++later) {
-    theta[problem.beta_index(later)] = theta[problem.beta_index(later + 1)];
-  }
-  problem.changes.erase(problem.changes.begin() + change);
-  return trial;
-}
-
 // A new change, and the rough fit with it.
 struct Option {
-  double date;
-  Estimate estimate;
+  double date = kInfinity;
+  Steps fit;
 };
 
 bool is_lower(const Option& a, const Option& b) {
-  return a.estimate.loss < b.estimate.loss;
+  return a.fit.loss < b.fit.loss;
 }
 
-// Fits with a change added at `date`, the reporting model held as it is.
-Option try_date(const Trial& base, double date,
-                const std::vector<Vector>& guesses, Breadth breadth,
-                const Effort& effort) {
-  check_interrupt();
-  return {date, explore(split(base, date).problem, guesses, breadth, effort)};
-}
+// Places changes under one noise, which it estimates afresh as it settles them.
+class Placer {
+ public:
+  explicit Placer(const Likelihood& likelihood)
+      : fits_(likelihood),
+        system_(&likelihood.problem().system),
+        reports_(&likelihood.problem().reports[0]),
+        day_(system_->day) {
+    const Reading& reading = likelihood.problem().readings[0];
+    delay_ = Lags{1 / reading.lag_days, {}, reading.delay, {}}.mean_delay();
+  }
 
-// A pattern search: moves the date while that helps, in steps that halve from
-// `days` to `finest`. `reports` are those of `base` before any pooling.
-Option slide(const Problem& reports, const Trial& base, Option best, int days,
-             int finest) {
-  std::vector<double> tried{best.date};
-  const double day = day_of(base.problem);
-  const auto move = [&](int by) {
-    const double date = (std::round(best.date / day) + by) * day;
-    if (std::find(tried.begin(), tried.end(), date) != tried.end() ||
-        !leaves_room(reports, date)) {
-      return false;
+  const Stepped& fits() const { return fits_; }
+
+  // The best change to add, or `rival` if none is better. Each dip of the scan
+  // gets a thorough search in pools, and then one look in full; only those near
+  // the best slide day by day. A dip beside the rival is left to it.
+  Option best_change(const Steps& base, const Option& rival) const {
+    const int spacing = static_cast<int>(
+        std::ceil(reports_->to.back() / day_ / kScanDates - 1e-9));
+    std::vector<Option> options;
+    double least = rival.fit.loss;
+    for (Option option : scan(base, spacing * day_)) {
+      option = retry(base, option, Breadth::kThorough, Care::kPooled);
+      option = slide(base, option, spacing / 2, spacing / 4 + 1, Care::kPooled);
+      option = retry(base, option, Breadth::kGuesses, Care::kFollowUp);
+      const bool beside = std::abs(option.date - rival.date) < spacing * day_;
+      if (!option.fit.found() || (beside && !is_lower(option, rival))) continue;
+      options.push_back(option);
+      least = std::min(least, option.fit.loss);
     }
-    tried.push_back(date);
-    const Option there = try_date(base, date, {best.estimate.theta},
-                                  Breadth::kGuesses, kFollowUp);
-    const bool lower = is_lower(there, best);
-    if (lower) best = there;
-    return lower;
-  };
-  for (; days >= std::max(finest, 2); days /= 2) {
-    while (move(days) || move(-days)) continue;
-  }
-  // Noise makes the loss jagged from day to day, so look past the neighbours.
-  while (finest == 1 && (move(1) || move(-1) || move(2) || move(-2))) continue;
-  return best;
-}
-
-// Much the same curve, with gamma at `ratio` times the steepest growth rate.
-Vector along_ridge(const Problem& problem, Vector theta, double ratio) {
-  const double beta = theta[kBeta];
-  double steepest = 1 / problem.to.back();
-  for (int period = 0; period < problem.periods(); ++period) {
-    const double growth = theta[problem.beta_index(period)] - theta[kGamma];
-    steepest = std::max(steepest, std::abs(growth));
-  }
-  const double shift = ratio * steepest - theta[kGamma];
-  for (int period = 0; period < problem.periods(); ++period) {
-    theta[problem.beta_index(period)] += shift;
-  }
-  theta[kGamma] += shift;
-  theta[kPopulation] *= theta[kBeta] / beta;
-  theta[kSeed] = std::min(theta[kSeed] * std::pow(beta / theta[kBeta], 2), 0.5);
-  return theta;
-}
-
-// A change makes the cases of a slow epidemic jump, and those of a fast one
-// bend. A bend can pass for a jump a few days later, so look for the other.
-Option jump_or_bend(const Trial& base, const Option& option) {
-  if (!base.problem.is_free(kGamma) || !base.problem.is_free(kBeta)) {
-    return option;
-  }
-  const Problem problem = split(base, option.date).problem;
-  const double day = day_of(problem);
-  Option other{0, {}};
-  for (const int days : {-3, 3, 5}) {
-    const double date = (std::round(option.date / day) + days) * day;
-    if (!leaves_room(base.problem, date)) continue;
-    const Vector guess =
-        along_ridge(problem, option.estimate.theta, days < 0 ? 10 : 1.2);
-    other = std::min(
-        other, try_date(base, date, {guess}, Breadth::kGuesses, kFollowUp),
-        is_lower);
-  }
-  if (!(other.estimate.loss < kNearBest * option.estimate.loss)) return option;
-  return std::min(option, slide(base.problem, base, other, 1, 1), is_lower);
-}
-
-// Evenly spaced dates that fit better than those beside them, best first.
-std::vector<Option> scan(const Trial& base, const Trial& rough,
-                         double spacing) {
-  std::vector<Option> options;
-  for (int k = 1; k * spacing < base.problem.to.back(); ++k) {
-    const double date = k * spacing;
-    if (!leaves_room(base.problem, date)) continue;
-    std::vector<Vector> guesses{split(rough, date).estimate.theta};
-    if (!options.empty()) guesses.push_back(options.back().estimate.theta);
-    Option option = try_date(rough, date, guesses, Breadth::kQuick, kScan);
-    if (option.estimate.found) options.push_back(std::move(option));
-  }
-  std::vector<Option> dips;
-  for (std::size_t k = 0; k < options.size(); ++k) {
-    if (k > 0 && is_lower(options[k - 1], options[k])) continue;
-    if (k + 1 < options.size() && is_lower(options[k + 1], options[k]))
-      continue;
-    dips.insert(
-        std::upper_bound(dips.begin(), dips.end(), options[k], is_lower),
-        options[k]);
-  }
-  dips.resize(std::min(dips.size(), kFollowedUp));
-  return dips;
-}
-
-Trial with_option(const Trial& base, const Option& option) {
-  return {split(base, option.date).problem, option.estimate};
-}
-
-// The best change to add, or `rival` if none is better. Each dip of the scan
-// gets a thorough search in pools, and then one look in full; only those near
-// the best slide day by day. A dip beside the rival is left to it.
-Option best_change(const Trial& base, const Option& rival) {
-  const double day = day_of(base.problem);
-  const int spacing = static_cast<int>(
-      std::ceil(base.problem.to.back() / day / kScanDates - 1e-9));
-  const Trial rough{pooled(base.problem, kScanPools), base.estimate};
-  std::vector<Option> options;
-  double least = rival.estimate.loss;
-  for (Option option : scan(base, rough, spacing * day)) {
-    option = try_date(rough, option.date, {option.estimate.theta},
-                      Breadth::kThorough, kFollowUp);
-    option = slide(base.problem, rough, option, spacing / 2, spacing / 4 + 1);
-    option = try_date(base, option.date, {option.estimate.theta},
-                      Breadth::kGuesses, kFollowUp);
-    if (!option.estimate.found) continue;
-    if (std::abs(option.date - rival.date) < spacing * day &&
-        !is_lower(option, rival)) {
-      continue;
+    Option best = rival;
+    for (const Option& option : options) {
+      if (option.fit.loss > kNearBest * least) continue;
+      best = std::min(best, slide(base, option, spacing / 4), is_lower);
     }
-    options.push_back(option);
-    least = std::min(least, option.estimate.loss);
+    return best;
   }
-  Option best = rival;
-  for (Option option : options) {
-    if (option.estimate.loss > kNearBest * least) continue;
-    option = slide(base.problem, base, option, spacing / 4, 1);
-    if (is_lower(option, best)) best = option;
-  }
-  return best;
-}
 
-// With the reporting model estimated afresh.
-Trial polished(const Trial& trial) {
-  const Estimate estimate = refit(trial.problem, {trial.estimate.theta});
-  if (!estimate.found) return {trial.problem, estimate};
-  return {with_estimate(trial.problem, estimate), estimate};
-}
-
-// Places each change afresh, given the others. The dates that were `known`
-// before the latest was added may now belong anywhere, and so may a first.
-Trial settle(Trial trial, const std::vector<double>& known) {
-  trial = polished(trial);
-  if (!trial.estimate.found) return trial;
-  const std::vector<double> dates = trial.problem.changes;
-  for (const double date : dates) {
-    const std::vector<double>& changes = trial.problem.changes;
-    const auto place = std::find(changes.begin(), changes.end(), date);
-    const Trial others =
-        merge(trial, static_cast<int>(place - changes.begin()));
-    Option best = slide(others.problem, others, {date, trial.estimate}, 1, 1);
-    const bool latest = std::count(known.begin(), known.end(), date) == 0;
-    if (!latest || known.empty()) best = best_change(others, best);
-    if (latest) best = jump_or_bend(others, best);
-    trial = with_option(others, best);
+  // Places each change afresh, given the others. The dates that were `known`
+  // before the latest was added may now belong anywhere, and so may a first.
+  Steps settle(Steps steps, const Values& known) {
+    steps = fits_.polish(steps);
+    if (!steps.found()) return steps;
+    for (const double date : Values(steps.dates)) {
+      const Steps others = without(steps, date);
+      Option best = slide(others, {date, steps}, 1);
+      const bool latest = std::count(known.begin(), known.end(), date) == 0;
+      if (!latest || known.empty()) best = best_change(others, best);
+      steps = (latest ? jump_or_bend(others, best) : best).fit;
+    }
+    return fits_.polish(steps);
   }
-  return polished(trial);
-}
 
-// The gradient of each change in log(beta).
-std::vector<Vector> steps_in_beta(const Problem& problem, const Point& point) {
-  const double least = 1e-3 / problem.time_unit;
-  std::vector<Vector> steps(problem.changes.size());
-  for (int change = 0; change + 1 < problem.periods(); ++change) {
-    const int before = problem.beta_index(change);
-    const int after = problem.beta_index(change + 1);
-    steps[change][before] = -1 / (point.x[before] + least);
-    steps[change][after] = 1 / (point.x[after] + least);
+  // The row of the transmission after so many changes.
+  int row_after(int changes) const {
+    return changes == 0 ? system_->transmission[0]
+                        : count(system_->parameters) + changes - 1;
   }
-  return steps;
-}
+
+ private:
+  static int changes_before(const Steps& steps, double date) {
+    return static_cast<int>(
+        std::lower_bound(steps.dates.begin(), steps.dates.end(), date) -
+        steps.dates.begin());
+  }
+
+  // The same curve, with a period split at `date`.
+  Steps split(Steps steps, double date) const {
+    const int k = changes_before(steps, date);
+    const double before = steps.theta[row_after(k)];
+    steps.dates.insert(steps.dates.begin() + k, date);
+    steps.theta.insert(steps.theta.begin() + row_after(k + 1), before);
+    return steps;
+  }
+
+  // The earlier transmission carries on.
+  Steps without(Steps steps, double date) const {
+    const int k = changes_before(steps, date);
+    steps.dates.erase(steps.dates.begin() + k);
+    steps.theta.erase(steps.theta.begin() + row_after(k + 1));
+    return steps;
+  }
+
+  // Would both periods around a new change be seen well enough in the reports?
+  bool leaves_room(const Steps& base, double date) const {
+    const Values& to = reports_->to;
+    const int k = changes_before(base, date);
+    const double start = k == 0 ? reports_->from[0] : base.dates[k - 1];
+    const double end =
+        k == count(base.dates) ? to.back() - delay_ : base.dates[k];
+    const double slack = 1e-6 * day_;
+    const auto reports_by = [&](double time) {
+      return std::upper_bound(to.begin(), to.end(), time + delay_ + slack);
+    };
+    return std::min(date - start, end - date) + slack >= kLeastDays * day_ &&
+           reports_by(date) - reports_by(start) >= 3 &&
+           reports_by(end) - reports_by(date) >= 3;
+  }
+
+  double moved(double date, int days) const {
+    return (std::round(date / day_) + days) * day_;
+  }
+
+  Option try_date(const Steps& base, double date,
+                  const std::vector<Values>& guesses, Breadth breadth,
+                  Care care) const {
+    return {date,
+            fits_.explore(split(base, date).dates, guesses, breadth, care)};
+  }
+
+  Option retry(const Steps& base, const Option& option, Breadth breadth,
+               Care care) const {
+    if (!option.fit.found()) return option;
+    return try_date(base, option.date, {option.fit.theta}, breadth, care);
+  }
+
+  // A pattern search: moves the date while that helps, in steps that halve from
+  // `days` to `finest`.
+  Option slide(const Steps& base, Option best, int days, int finest = 1,
+               Care care = Care::kFollowUp) const {
+    Values tried{best.date};
+    const auto move = [&](int by) {
+      const double date = moved(best.date, by);
+      if (std::count(tried.begin(), tried.end(), date) > 0 ||
+          !leaves_room(base, date)) {
+        return false;
+      }
+      tried.push_back(date);
+      const Option there =
+          retry(base, {date, best.fit}, Breadth::kGuesses, care);
+      const bool lower = is_lower(there, best);
+      if (lower) best = there;
+      return lower;
+    };
+    for (; days >= std::max(finest, 2); days /= 2) {
+      while (move(days) || move(-days)) continue;
+    }
+    // Noise makes the loss jagged from day to day, so look past the neighbours.
+    while (finest == 1 && (move(1) || move(-1) || move(2) || move(-2)))
+      continue;
+    return best;
+  }
+
+  // Much the same curve of a built-in model, with gamma at `ratio` times the
+  // steepest growth rate.
+  Values along_ridge(const Steps& steps, double ratio) const {
+    const Indices& rows = system_->compiled->rows;
+    Values theta = steps.theta;
+    const double beta = theta[rows[kBeta]];
+    const double gamma = theta[rows[kGamma]];
+    double steepest = 1 / reports_->to.back();
+    for (int k = 0; k <= count(steps.dates); ++k) {
+      steepest = std::max(steepest, std::abs(theta[row_after(k)] - gamma));
+    }
+    const double shift = ratio * steepest - gamma;
+    for (int k = 0; k <= count(steps.dates); ++k) theta[row_after(k)] += shift;
+    theta[rows[kGamma]] += shift;
+    const double factor = theta[rows[kBeta]] / beta;
+    theta[rows[kPopulation]] *= factor;
+    theta[rows[kSeed]] = std::min(theta[rows[kSeed]] / square(factor), 0.5);
+    return theta;
+  }
+
+  // A change makes the cases of a slow epidemic jump, and those of a fast one
+  // bend. A bend can pass for a jump a few days later, so look for the other.
+  Option jump_or_bend(const Steps& base, const Option& option) const {
+    const auto is_free = [&](int k) {
+      return system_->coordinate_of(system_->compiled->rows[k]) != kNone;
+    };
+    if (!system_->compiled || !is_free(kGamma) || !is_free(kBeta))
+      return option;
+    Option other;
+    for (const int days : {-3, 3, 5}) {
+      const double date = moved(option.date, days);
+      if (!leaves_room(base, date)) continue;
+      const Values guess = along_ridge(option.fit, days < 0 ? 10 : 1.2);
+      other = std::min(
+          other,
+          try_date(base, date, {guess}, Breadth::kGuesses, Care::kFollowUp),
+          is_lower);
+    }
+    if (!(other.fit.loss < kNearBest * option.fit.loss)) return option;
+    return std::min(option, slide(base, other, 1), is_lower);
+  }
+
+  // Evenly spaced dates that fit better than those beside them, best first.
+  std::vector<Option> scan(const Steps& base, double spacing) const {
+    std::vector<Option> options;
+    for (int k = 1; k * spacing < reports_->to.back(); ++k) {
+      const double date = k * spacing;
+      if (!leaves_room(base, date)) continue;
+      std::vector<Values> guesses{split(base, date).theta};
+      if (!options.empty()) guesses.push_back(options.back().fit.theta);
+      Option option =
+          try_date(base, date, guesses, Breadth::kQuick, Care::kScan);
+      if (option.fit.found()) options.push_back(std::move(option));
+    }
+    std::vector<Option> dips;
+    for (std::size_t k = 0; k < options.size(); ++k) {
+      if (k > 0 && is_lower(options[k - 1], options[k])) continue;
+      if (k + 1 < options.size() && is_lower(options[k + 1], options[k]))
+        continue;
+      dips.insert(
+          std::upper_bound(dips.begin(), dips.end(), options[k], is_lower),
+          options[k]);
+    }
+    dips.resize(std::min(dips.size(), kFollowedUp));
+    return dips;
+  }
+
+  Stepped fits_;
+  const System* system_;
+  const Reports* reports_;  // of the first series
+  double
+      day_;  // dates are whole days, or whole reports where those are shorter
+  double delay_;
+};
 
 // Years of waves leave smooth residuals that no few changes remove, and that
 // could pass for very persistent noise. But noise is taken to be at most an
 // AR(1) with a correlation of 0.9, whose long-run variance is
 // (1 + rho) / (1 - rho)^2 times half that of its differences.
-double most_inflation(const Space& space, const Estimate& estimate) {
+double most_inflation(const Likelihood& likelihood, const Values& mean) {
   constexpr double kRho = 0.9;
-  const Problem& problem = space.problem();
-  const std::vector<double> mean = expected(problem, estimate.theta);
+  const Reports& reports = likelihood.reports()[0];
+  const double scale = reports.is_count() ? 1 : likelihood.variance(0, 0, 1);
   double squares = 0;
   double previous = 0;
   for (std::size_t i = 0; i < mean.size(); ++i) {
-    const double loss = loss_of(problem.family, problem.dispersion_of(i),
-                                problem.y[i], mean[i]);
-    const double residual = std::copysign(std::sqrt(std::max(2 * loss, 0.0)),
-                                          problem.y[i] - mean[i]);
-    if (i > 0) squares += (residual - previous) * (residual - previous);
+    const double loss = loss_of(reports.family, reports.dispersion_of(i),
+                                reports.y[i], mean[i]);
+    const double residual = std::copysign(
+        std::sqrt(std::max(2 * loss / scale, 0.0)), reports.y[i] - mean[i]);
+    if (i > 0) squares += square(residual - previous);
     previous = residual;
   }
-  const double local = squares / 2 / static_cast<double>(mean.size() - 1);
-  return std::max(local * (1 + kRho) / ((1 - kRho) * (1 - kRho)),
-                  problem.is_count() ? 1 : 2 * space.unit(estimate.loss));
+  const double local = squares / 2 / (count(mean) - 1);
+  return std::max(local * (1 + kRho) / square(1 - kRho), 1.0);
 }
 
-// The least loss with the simpler fit's changes, under the richer one's
-// reporting model.
-double loss_without(const Trial& simpler, const Trial& richer) {
-  Problem without = richer.problem;
-  without.changes = simpler.problem.changes;
-  std::vector<Vector> guesses{simpler.estimate.theta};
-  const Estimate rough = explore(pooled(without, kScanPools), guesses,
-                                 Breadth::kThorough, kFollowUp);
-  if (rough.found) guesses.push_back(rough.theta);
-  return explore(without, guesses, Breadth::kGuesses, kCompare).loss;
+// The most by which the noise inflates the variance of a step in transmission.
+double inflation_of(const Placer& placer, const Steps& steps) {
+  return placer.fits().with_likelihood(
+      steps.dates, [&](Likelihood& likelihood) {
+        const System& system = likelihood.problem().system;
+        Point point = point_at(coordinates_of(system, steps.theta));
+        likelihood.linearise(point, kFine);
+        if (!(point.loss < kInfinity)) return kInfinity;
+        const Sandwich sandwich(likelihood, point, 0.95);
+        double most = 0;
+        for (int k = 0; k < count(steps.dates); ++k) {
+          Values step(system.size());
+          for (const int side : {0, 1}) {
+            const int place = system.coordinate_of(placer.row_after(k + side));
+            if (place != kNone) step[place] = 2 * side - 1;
+          }
+          const Spread spread = sandwich.spread(step);
+          most = std::fmax(most, spread.variance / spread.assumed);
+        }
+        return std::min(most, most_inflation(likelihood, sandwich.mean(0)));
+      });
 }
 
-// The fall in deviance, in units of what noise alone would give: the most by
-// which the noise inflates the variance of a step in beta.
-double evidence(const Trial& simpler, const Trial& richer) {
-  const Problem& problem = richer.problem;
-  const Space space(problem);
-  const std::unique_ptr<Kernel> kernel = make_kernel(problem);
-  const Point best = space.locate(*kernel, richer.estimate.theta);
-  const double inflation = std::min(
-      noise_inflation(*kernel, space, best, steps_in_beta(problem, best)),
-      most_inflation(space, richer.estimate));
-  const double gain = loss_without(simpler, richer) - best.loss;
-  return gain > space.negligible(best.loss) ? 2 * gain / inflation : 0;
+// The fall in deviance under the richer fit's noise, in units of what that
+// noise alone would give.
+double evidence(const Placer& placer, const Steps& simpler,
+                const Steps& richer) {
+  const Stepped& fits = placer.fits();
+  std::vector<Values> guesses{simpler.theta};
+  const Steps rough =
+      fits.explore(simpler.dates, guesses, Breadth::kThorough, Care::kPooled);
+  if (rough.found()) guesses.push_back(rough.theta);
+  const double gain =
+      fits.explore(simpler.dates, guesses, Breadth::kGuesses, Care::kCompare)
+          .loss -
+      richer.loss;
+  return gain > 0.5 ? 2 * gain / inflation_of(placer, richer) : 0;
 }
 
 }  // namespace
 
-Estimate find_changes(const Problem& problem, const Estimate& constant,
-                      int most) {
+Steps find_changes(const Likelihood& likelihood, const Values& x, int most) {
+  const System& system = likelihood.problem().system;
+  const int reports = likelihood.first_row(count(likelihood.reports()));
   // As in the Bayesian information criterion, with the date counted twice
   // because it is the best of many.
-  const double cost = 3 * std::log(static_cast<double>(problem.length()));
-  const int reporting = constant.reporting.has_weekday ? 7 : 1;
-  Trial kept{with_estimate(problem, constant), constant};
-  Trial latest = kept;
+  const double cost = 3 * std::log(reports);
+  const int room = reports - (likelihood.reports()[0].has_weekday ? 7 : 1) -
+                   count(system.parameters) - 3;
+  Placer placer(likelihood);
+  Steps kept{{}, system.theta(x), 0};
+  Steps latest = kept;
   // One change may explain little until a second joins it, so look past one
   // failure.
-  for (int failures = 0; failures < 2 && latest.problem.periods() <= most;) {
-    const auto room = static_cast<int>(problem.length()) - reporting;
-    if (room < latest.problem.size() + 4) break;
-    const std::vector<double> known = latest.problem.changes;
-    const Option option = best_change(latest, {kInfinity, {}});
-    if (!option.estimate.found) break;
-    latest = settle(with_option(latest, option), known);
-    if (!latest.estimate.found) break;
-    const int added = latest.problem.periods() - kept.problem.periods();
-    if (evidence(kept, latest) > cost * added) {
+  for (int failures = 0;
+       failures < 2 && count(latest.dates) < std::min(most, room);) {
+    const Option option = placer.best_change(latest, {});
+    if (!option.fit.found()) break;
+    latest = placer.settle(option.fit, latest.dates);
+    if (!latest.found()) break;
+    const int added = count(latest.dates) - count(kept.dates);
+    if (evidence(placer, kept, latest) > cost * added) {
       kept = latest;
       failures = 0;
     } else {
       ++failures;
     }
   }
-  return kept.estimate;
+  return kept;
 }
 
-}  // namespace sirpars
+}  // namespace sirpars::flows

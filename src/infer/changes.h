@@ -1,16 +1,15 @@
-// Finds the dates at which transmission changed.
+// The search for the dates on which transmission changed.
 #ifndef SIRPARS_INFER_CHANGES_H_
 #define SIRPARS_INFER_CHANGES_H_
 
-#include "search/fit.h"
+#include "flows/stepped.h"
 
-namespace sirpars {
+namespace sirpars::flows {
 
-// Adds up to `most` changes to a fitted problem, one at a time, for as long as
-// each is worth its cost. Returns the fit with those changes.
-Estimate find_changes(const Problem& problem, const Estimate& constant,
-                      int most);
+// Adds up to `most` changes to a fit that has none, for as long as the data
+// need them.
+Steps find_changes(const Likelihood& likelihood, const Values& x, int most);
 
-}  // namespace sirpars
+}  // namespace sirpars::flows
 
 #endif  // SIRPARS_INFER_CHANGES_H_

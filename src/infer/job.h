@@ -1,37 +1,48 @@
-// One series from end to end: its fit, any changes, and what can be said of it.
+// One group's work, from its problem to its results. It runs on any thread.
 #ifndef SIRPARS_INFER_JOB_H_
 #define SIRPARS_INFER_JOB_H_
 
 #include <optional>
-#include <vector>
+#include <utility>
 
-#include "infer/changes.h"
-#include "infer/inference.h"
+#include "flows/compiled.h"
+#include "infer/assessment.h"
 
-namespace sirpars {
+namespace sirpars::flows {
 
 struct Job {
-  Problem problem;
-  int most_changes = 0;
-  std::vector<Vector> guesses;
-  double level = 0;  // of the intervals; 0 for none
+  explicit Job(Problem given)
+      : problem(std::move(given)), likelihood(problem) {}
+  Job(const Job&) = delete;
+  Job& operator=(const Job&) = delete;
 
-  Estimate estimate;
-  std::vector<double> fitted;
-  std::optional<Assessment> assessment;
+  bool found() const { return estimate.best.total < kInfinity; }
+  const Values& x() const { return estimate.best.point.x; }
 
-  void run() {
-    estimate = fit(problem, guesses);
-    if (!estimate.found) return;
-    if (most_changes > 0) {
-      estimate = find_changes(problem, estimate, most_changes);
-    }
-    const Problem solved = with_estimate(problem, estimate);
-    fitted = expected(solved, estimate.theta);
-    if (level > 0) assessment = Inference(solved, estimate.theta).assess(level);
+  void assess(double level) {
+    assessment = Inference(likelihood, x(), estimate.others, level).assess();
   }
+
+  // A level of 0 leaves the assessment for later. A profile may find a better
+  // fit than the search did, which then replaces it.
+  void run(double level, bool own_starts) {
+    estimate = best_fit(likelihood, likelihood.objective(), {}, own_starts,
+                        &problem.system);
+    const Objective objective = likelihood.objective();
+    for (int round = 0; found() && level > 0; ++round) {
+      assess(level);
+      if (round == 3 || !assessment || assessment->better.empty()) return;
+      estimate.others.push_back(x());
+      estimate.best = polish(likelihood, objective, assessment->better);
+    }
+  }
+
+  Problem problem;
+  Likelihood likelihood;
+  Estimate estimate;
+  std::optional<Assessment> assessment;
 };
 
-}  // namespace sirpars
+}  // namespace sirpars::flows
 
 #endif  // SIRPARS_INFER_JOB_H_

@@ -142,14 +142,4 @@ std::vector<Misfit> find_misfits(const std::vector<FittedSeries>& series) {
   return out;
 }
 
-Misfit find_misfit(const Problem& problem, const Curve& curve) {
-  const Indices free = problem.free_parameters();
-  Table slopes(count(curve.mean), count(free));
-  for (int i = 0; i < slopes.rows(); ++i) {
-    for (int k = 0; k < count(free); ++k)
-      slopes[i][k] = curve.slope[i][free[k]];
-  }
-  return find_misfit({{problem, curve.mean, std::move(slopes)}}, 0);
-}
-
 }  // namespace sirpars

@@ -6,7 +6,7 @@
 
 #include "number/special.h"
 #include "number/table.h"
-#include "observe/curve.h"
+#include "observe/problem.h"
 
 namespace sirpars {
 
@@ -27,8 +27,6 @@ struct FittedSeries {
 // ratio. The series share their parameters, so a conflict between them counts
 // too.
 std::vector<Misfit> find_misfits(const std::vector<FittedSeries>& series);
-
-Misfit find_misfit(const Problem& problem, const Curve& curve);
 
 }  // namespace sirpars
 

@@ -1,397 +1,246 @@
 #include "infer/profile.h"
 
-#include <algorithm>
-#include <cmath>
-#include <deque>
-
-#include "model/path.h"
+#include "flows/knobs.h"
 #include "parallel/parallel.h"
 
-namespace sirpars {
+namespace sirpars::flows {
 namespace {
 
-constexpr int kMostRounds = 40;
-constexpr int kMostPasses = 3;
-constexpr int kMostRetreats = 3;
-constexpr double kStiffness = 30;  // of a penalty, relative to the profile
-constexpr double kAccuracy =
-    0.02;  // of the root deviance, before the last step
+// A coordinate is a log, or a rate a day: this far is as good as endless.
+constexpr double kFar = 25;
 
-// A point on a profile, with the quantity signed so that outward is up.
-struct Knot {
-  double at;
-  double excess;  // loss above the least
-  double slope;
-};
-
-// The least excess loss seen at each artificial limit of the search.
-struct Edges {
-  double gamma = kInfinity;
-  double population = kInfinity;
-
-  void note(const Space& space, const Point& point, double excess) {
-    const Problem& problem = space.problem();
-    if (problem.is_free(kGamma) && point.x[kGamma] >= space.upper(kGamma)) {
-      gamma = std::min(gamma, excess);
-    }
-    if (space.is_boundless(point)) population = std::min(population, excess);
-  }
-};
-
-Quantity quantity_of(const Space& space, const Target& target, double sign) {
-  return [&space, &target, sign](const Point& point) {
-    Measure out = measure(target, space.seeder(point), space.size());
-    out.value *= sign;
-    for (double& slope : out.gradient) slope *= sign;
-    return out;
-  };
+// -1 or 1 for a coordinate on its lower or upper bound, and else 0.
+int bound_side(const Box& box, const Values& x, int k) {
+  const double margin = 1e-6 * box.reach[k];
+  return x[k] < box.lower[k] + margin   ? -1
+         : x[k] > box.upper[k] - margin ? 1
+                                        : 0;
 }
 
-// Walks outward along one side of a profile until it crosses the cutoff.
-class Walk {
- public:
-  Walk(const Space& space, const std::vector<Point>& optima,
-       const Target& target, double sign, double cutoff)
-      : target_(target),
-        quantity_(quantity_of(space, target, sign)),
-        descent_(space, optima[0].x),
-        least_loss_(optima[0].loss),
-        goal_(cutoff * cutoff / 2),
-        sign_(sign),
-        stride_(target.first_step),
-        inside_(optima[0]) {
-    centre_ = quantity_(inside_).value;
-    inner_ = {centre_, 0, 0};
-    last_ = inner_;
-    end_ = inner_.at;
-    if (goal_ > 0) adopt(optima, 0);
-    done_ = !(goal_ > 0) || !std::isfinite(centre_);
-    if (!(goal_ < kInfinity)) done_ = stalled_ = true;
-  }
-
-  // The region can be in pieces, or have corners that this walk missed. Goes on
-  // from the farthest of some points within it, if that is beyond the end by
-  // this share of the way.
-  void adopt(const std::vector<Point>& points, double share) {
-    for (const Point& point : points) {
-      const double excess = point.loss - least_loss_;
-      if (!(excess < (1 + 2 * kAccuracy) * goal_)) continue;
-      // With next to no transmission, a descent can hardly move the growth
-      // rate.
-      const double span = descent_.space().problem().to.back();
-      if (target_.widest == kInfinity && point.x[kBeta] * span < 0.3) continue;
-      const double at = quantity_(point).value;
-      if (!(at > end_ + share * (end_ - centre_))) continue;
-      last_ = inner_ = {at, std::min(excess, (1 - kAccuracy) * goal_), 0};
-      inside_ = point;
-      end_ = at;
-      halts_ = 0;
-      done_ = bracketed_ = stalled_ = false;
-    }
-  }
-
-  bool done() const { return done_; }
-  double estimate() const { return target_.back(sign_ * centre_); }
-  const Knot& last() const { return last_; }
-  const Point& point() const { return descent_.point(); }
-  bool has_moved() const { return penalty_.quantity != nullptr; }
-
-  // Did the walk end short of the cutoff, with no bound to stop it?
-  bool failed(const Edges& edges) const {
-    if (!is_unfinished() || !std::isnan(limit(edges))) return false;
-    // So far from the estimate, the quantity is as good as at its limit.
-    const double ratio = target_.back(sign_ * end_) / estimate();
-    if (!(ratio > 1e-3 && ratio < 1e3)) return false;
-    const Space& space = descent_.space();
-    for (int k = 0; k < space.size(); ++k) {
-      if (space.is_on_bound(inside_, k)) return false;
-    }
-    return true;
-  }
-
-  Descent* aim() {
-    descent_.restart(inside_, {&quantity_, 0, 0, only_decays()});
-    double slope = 0;
-    aimed_ = bracketed_ ? interpolate(slope) : extrapolate(slope);
-    const double reach = (bracketed_ ? outer_.at : aimed_) - inner_.at;
-    // The penalty must stretch to balance the profile's slope.
-    const double weight = kStiffness * 2 * goal_ / (reach * reach);
-    penalty_ = {&quantity_, aimed_ + std::min(slope / weight, reach / 4),
-                weight, only_decays()};
-    descent_.restart(inside_, penalty_);
-    return &descent_;
-  }
-
-  void learn(Edges& edges) {
-    const Point& point = descent_.point();
-    const double at = descent_.measure().value;
-    last_ = {at, point.loss - least_loss_,
-             penalty_.weight * (penalty_.target - at)};
-    edges.note(descent_.space(), point, last_.excess);
-    const double progress = (at - inner_.at) / (aimed_ - inner_.at);
-    if (has_strayed(progress)) {
-      ++retreats_;
-      stride_ = (aimed_ - inner_.at) / 4;
-      return;
-    }
-    if (last_.excess <= goal_) {
-      // A steep wall yields to the next, stiffer penalty; a bound does not.
-      const bool moved =
-          progress > 0.01 || last_.excess > inner_.excess + 0.01 * goal_;
-      halts_ = moved ? 0 : halts_ + 1;
-      if (at > inner_.at) {
-        inner_ = last_;
-        inside_ = point;
+// The loss near a point as a parabola, with some coordinates held, and what
+// that says of a quantity.
+struct Parabola {
+  Parabola(const Quadratic& model, Values gradient, const Indices& held,
+           const Box& box, double cutoff) {
+    Table curvature = model.curvature;
+    Values score = model.gradient;
+    for (int j = 0; j < count(held); ++j) {
+      // A little more lets it be inverted in a flat direction.
+      curvature[j][j] += 1e-3 * square(cutoff / box.reach[j]);
+      if (held[j] != 0) gradient[j] = score[j] = 0;
+      for (int k = 0; k < j; ++k) {
+        if (held[j] != 0 || held[k] != 0) curvature[j][k] = 0;
       }
-      inner_.slope = last_.slope;
-      if (bracketed_ && at >= outer_.at) bracketed_ = false;
-      stalled_ = !bracketed_ && halts_ >= 2;
-    } else {
-      outer_ = last_;
-      bracketed_ = true;
     }
-    settle(progress);
+    const Cholesky factors(std::move(curvature));
+    along = factors.solve(gradient);
+    uphill = factors.solve(score);
+    variance = dot(along, gradient);
+    past = dot(along, score);
+    spare = dot(uphill, score) - (variance > 0 ? past * past / variance : 0);
   }
 
-  // Stops early if a limit of the search already decides this end. R0 can pass
-  // its limit of 1 by another route, so it carries on.
-  void heed(const Edges& edges) {
-    const double value = limit(edges);
-    done_ = done_ || (!std::isnan(value) && value != 1);
-  }
-
-  double end(const Edges& edges, bool& open) const {
-    const Limits& limits = target_.limits;
-    double value = limit(edges);
-    if (std::isnan(value) && is_unfinished()) {
-      value = sign_ < 0 ? limits.least : limits.most;
-    }
-    open = !std::isnan(value) || reaches(edges.gamma, limits.as_gamma_grows);
-    return std::isnan(value) ? target_.back(sign_ * end_) : value;
-  }
-
- private:
-  bool is_unfinished() const { return stalled_ || (!done_ && !bracketed_); }
-
-  // With no transmission the growth rate falls through gamma alone. Steps in
-  // beta and i0 would then gain nothing, and their limits shorten the rest.
-  bool only_decays() const {
-    const Problem& problem = descent_.space().problem();
-    return target_.widest == kInfinity && sign_ < 0 && problem.periods() == 1 &&
-           problem.is_free(kGamma) &&
-           inside_.x[kBeta] * problem.to.back() < 0.01;
-  }
-
-  // Too long a stride in the growth rate can end with no transmission, from
-  // where no descent moves on. A shorter one is then tried in its place.
-  bool has_strayed(double progress) const {
-    return target_.widest == kInfinity && !descent_.converged() &&
-           !bracketed_ && last_.excess <= goal_ && progress < 0.9 &&
-           retreats_ < kMostRetreats;
-  }
-
-  // Is an edge with this excess loss allowed, and its limit beyond this end?
-  bool reaches(double excess, double limit) const {
-    return excess <= goal_ &&
-           sign_ * limit >= sign_ * target_.back(sign_ * end_);
-  }
-
-  // The end that an edge of the search sets, or NaN. Daily steps cannot go past
-  // gamma = 1, so there the end is whatever was reached.
-  double limit(const Edges& edges) const {
-    const Limits& limits = target_.limits;
-    if (!descent_.space().problem().discrete &&
-        reaches(edges.gamma, limits.as_gamma_grows)) {
-      return limits.as_gamma_grows;
-    }
-    return reaches(edges.population, limits.as_population_grows)
-               ? limits.as_population_grows
-               : NAN;
-  }
-
-  // To where the local parabola meets the cutoff, in strides that grow.
-  double extrapolate(double& slope) {
-    const double bend = 1 / descent_.local_variance();
-    const double room = goal_ - inner_.excess;
-    const double rise = std::max(inner_.slope, 0.0);
-    slope = std::sqrt(rise * rise + 2 * bend * room);
-    double step = 2 * room / (rise + slope);
-    // The parabola ignores bounds, so never creep.
-    step = std::max(step, 0.02 * (inner_.at - centre_));
-    const double longest = stride_;
-    stride_ *= 2;
-    if (!(step < longest)) {
-      step = longest;
-      slope = rise;
-    }
-    return inner_.at + std::max(step, 1e-13 * (1 + std::abs(inner_.at)));
-  }
-
-  // Newton's step on the root deviance, which is nearly straight.
-  double newton() const {
-    const double root = std::sqrt(2 * last_.excess);
-    return last_.at + (std::sqrt(2 * goal_) - root) * root / last_.slope;
-  }
-
-  double interpolate(double& slope) const {
-    const double width = outer_.at - inner_.at;
-    const double guess = newton();
-    const bool trusted =
-        guess > inner_.at + 0.02 * width && guess < outer_.at - 0.02 * width;
-    slope = trusted ? last_.slope * std::sqrt(goal_ / last_.excess) : 0;
-    return trusted ? guess : inner_.at + width / 2;
-  }
-
-  void settle(double progress) {
-    end_ = bracketed_ ? outer_.at : inner_.at;
-    const double miss = std::abs(std::sqrt(last_.excess / goal_) - 1);
-    const double guess = newton();
-    const double extent = last_.at - centre_;
-    if (miss < kAccuracy && std::abs(guess - last_.at) < 0.05 * extent) {
-      end_ = guess;
-      done_ = true;
-      stalled_ = false;
-    } else if (bracketed_) {
-      done_ = !(outer_.at - inner_.at > 0.005 * (outer_.at - centre_)) ||
-              !(progress > 0.01);
-    } else {
-      done_ = stalled_;
-    }
-  }
-
-  const Target& target_;
-  Quantity quantity_;
-  Descent descent_;
-  Penalty penalty_;
-  double least_loss_;
-  double goal_;
-  double sign_;
-  double stride_;
-  Point inside_;
-  double centre_;
-  Knot inner_{};
-  Knot outer_{};
-  Knot last_{};
-  double aimed_ = 0;
-  double end_;
-  int halts_ = 0;
-  int retreats_ = 0;
-  bool bracketed_ = false;
-  bool stalled_ = false;
-  bool done_;
+  Values along;   // how the coordinates move with the quantity
+  Values uphill;  // and how far they are from the least loss
+  double variance;
+  double past;   // how far the quantity is from there
+  double spare;  // the deviance that could be shed without moving it
 };
-
-// The descents need only be accurate relative to the cutoff.
-Effort effort_for(const Space& space, double least_loss, double cutoff) {
-  return {kFineStep, 5e-4 * cutoff * cutoff / space.unit(least_loss), 100};
-}
-
-// Takes one step of each unfinished walk, abreast. False if there was none.
-bool step_all(Kernel& kernel, std::deque<Walk>& walks, const Effort& effort,
-              Edges& edges) {
-  std::vector<Walk*> moving;
-  std::vector<Descent*> descents;
-  for (Walk& walk : walks) {
-    walk.heed(edges);
-    if (walk.done()) continue;
-    moving.push_back(&walk);
-    descents.push_back(walk.aim());
-  }
-  descend(kernel, descents, effort);
-  for (Walk* walk : moving) walk->learn(edges);
-  return !moving.empty();
-}
-
-// False if no walk was unfinished.
-bool finish_all(Kernel& kernel, std::deque<Walk>& walks, const Effort& effort,
-                Edges& edges) {
-  int round = 0;
-  while (round < kMostRounds && step_all(kernel, walks, effort, edges)) {
-    if (++round % 8 == 0) check_interrupt();
-  }
-  return round > 0;
-}
 
 }  // namespace
 
-std::vector<Interval> profile_intervals(Kernel& kernel, const Space& space,
-                                        std::vector<Point>& optima,
-                                        const std::vector<Target>& targets,
-                                        const std::vector<double>& cutoffs) {
-  Edges edges;
-  for (const Point& point : optima) {
-    edges.note(space, point, point.loss - optima[0].loss);
-  }
-  std::deque<Walk> walks;
-  double least_cutoff = kInfinity;
-  for (std::size_t k = 0; k < targets.size(); ++k) {
-    const double cutoff = targets[k].fixed ? 0 : cutoffs[k];
-    walks.emplace_back(space, optima, targets[k], -1, cutoff);
-    walks.emplace_back(space, optima, targets[k], 1, cutoff);
-    if (cutoff > 0) least_cutoff = std::min(least_cutoff, cutoff);
-  }
-  const Effort effort = effort_for(space, optima[0].loss, least_cutoff);
-  for (int pass = 0; pass < kMostPasses; ++pass) {
-    if (!finish_all(kernel, walks, effort, edges)) break;
-    for (const Walk& walk : walks) {
-      if (walk.has_moved()) optima.push_back(walk.point());
-    }
-    for (std::size_t k = 0; k < walks.size() && pass + 1 < kMostPasses; ++k) {
-      if (targets[k / 2].judged && !targets[k / 2].fixed && cutoffs[k / 2] > 0)
-        walks[k].adopt(optima, 0.02);
-    }
-  }
-  std::vector<Interval> intervals(targets.size());
-  for (std::size_t k = 0; k < targets.size(); ++k) {
-    Interval& interval = intervals[k];
-    interval.estimate = walks[2 * k].estimate();
-    interval.cutoff = cutoffs[k];
-    for (std::size_t side = 0; side < 2; ++side) {
-      const Walk& walk = walks[2 * k + side];
-      const Edges& met = targets[k].fixed ? Edges{} : edges;
-      interval.ends[side] = walk.end(met, interval.open[side]);
-      interval.failed = interval.failed || walk.failed(met);
-    }
-  }
-  return intervals;
+Profiler::Profiler(Objective objective, const Point& best,
+                   const std::vector<Values>& others, double tolerance)
+    : objective_(std::move(objective)), tolerance_(tolerance) {
+  const auto add = [&](Values x) {
+    Point point = point_at(std::move(x));
+    objective_.surface->linearise(point, tolerance);
+    const double total = objective_.total(point);
+    knots_.push_back({std::move(point), total});
+  };
+  add(best.x);
+  for (const Values& x : others) add(x);
 }
 
-std::vector<std::array<double, 2>> profile_curve(
-    Kernel& kernel, const Space& space, const std::vector<Point>& optima,
-    const Target& target, double cutoff) {
-  constexpr int kSteps = 25;
-  const Effort effort = effort_for(space, optima[0].loss, cutoff / 10);
-  std::vector<std::array<double, 2>> curve;
-  for (const double sign : {-1.0, 1.0}) {
-    // A first walk finds how far to go, and a second goes there in even steps.
-    std::deque<Walk> walks;
-    Edges edges;
-    walks.emplace_back(space, optima, target, sign, cutoff);
-    for (int round = 0; round < kMostRounds; ++round) {
-      if (!step_all(kernel, walks, effort, edges = {})) break;
-    }
-    const Quantity quantity = quantity_of(space, target, sign);
-    const double centre = quantity(optima[0]).value;
-    const double stride = (walks[0].last().at - centre) / kSteps;
-    if (sign < 0) curve.push_back({walks[0].estimate(), 0});
-    Descent descent(space, optima[0].x);
-    const Point* from = optima.data();
-    for (int step = 1; step <= kSteps && stride > 0; ++step) {
-      const double weight = kStiffness * std::pow(cutoff / stride, 2);
-      descent.restart(*from, {&quantity, centre + step * stride, weight});
-      descend(kernel, {&descent}, effort);
-      from = &descent.point();
-      // Past the limit on N the loss rises for no reason in the data.
-      if (sign * target.limits.as_population_grows == kInfinity &&
-          space.is_boundless(*from))
-        break;
-      curve.push_back(
-          {target.back(sign * descent.measure().value),
-           std::sqrt(2 * std::max(from->loss - optima[0].loss, 0.0))});
-    }
-  }
-  std::sort(curve.begin(), curve.end());
-  return curve;
+void Profiler::set_penalties(std::vector<Penalty> penalties, double cutoff) {
+  objective_.penalties = std::move(penalties);
+  knots_[0].point = descend(objective_, knots_[0].point,
+                            {tolerance_, 1e-4 * cutoff * cutoff, 60})
+                        .point;
+  for (Knot& knot : knots_) knot.total = objective_.total(knot.point);
 }
 
-}  // namespace sirpars
+double Profiler::root(const Knot& knot) const {
+  return std::sqrt(2 * std::max(knot.total - knots_[0].total, 0.0));
+}
+
+Ends Profiler::interval(const Quantity& quantity, double cutoff) {
+  const Goal down{quantity, -1, cutoff};
+  const Goal up{quantity, 1, cutoff};
+  return {walk(down, outermost(down)), walk(up, outermost(up))};
+}
+
+void Profiler::revise(const Quantity& quantity, double cutoff, Ends& ends) {
+  const double slack = 0.01 * (ends[1].at - ends[0].at);
+  for (const double side : {-1, 1}) {
+    End& end = ends[side > 0 ? 1 : 0];
+    if (end.kind == End::Kind::kEndless) continue;
+    const Goal goal{quantity, side, cutoff};
+    const Place place = outermost(goal);
+    if (place.at > side * end.at + slack) end = walk(goal, place);
+  }
+}
+
+Optimum Profiler::pull(const Quantity& quantity, const Point& from,
+                       double centre, double sd, double cutoff) const {
+  Objective penalised = objective_;
+  penalised.penalties.push_back({quantity, centre, sd});
+  return descend(penalised, from,
+                 {tolerance_, KNOB(GAIN, 1e-2) * cutoff * cutoff, 40});
+}
+
+Profiler::Knot Profiler::hold(const Quantity& quantity, const Point& from,
+                              double value, double slack, double cutoff) const {
+  Point point = pull(quantity, from, value, slack / cutoff, cutoff).point;
+  const double total = objective_.total(point);
+  return {std::move(point), total};
+}
+
+Profiler::Place Profiler::outermost(const Goal& goal) const {
+  Place out{0, goal.side * goal.quantity(knots_[0].point.x, nullptr), 0};
+  for (int k = 1; k < count(knots_); ++k) {
+    if (!(root(knots_[k]) < goal.cutoff)) continue;
+    const double at = goal.side * goal.quantity(knots_[k].point.x, nullptr);
+    if (at > out.at) out = {k, at, root(knots_[k])};
+  }
+  return out;
+}
+
+// How far the parabola at a point lets the quantity go before the cutoff. It is
+// negative from beyond, and NaN if the parabola never comes so low.
+Profiler::Stride Profiler::stride(const Goal& goal, const Place& from) const {
+  const Point& point = knots_[from.knot].point;
+  const Box& box = objective_.box;
+  const Quadratic model(objective_, point);
+  Values gradient;
+  goal.quantity(point.x, &gradient);
+  for (double& slope : gradient) slope *= goal.side;
+  Indices held(point.x.size());
+  for (;;) {
+    const Parabola near(model, gradient, held, box, goal.cutoff);
+    const double left = square(goal.cutoff) - square(from.root) + near.spare;
+    const double reach = std::sqrt(square(near.past) + near.variance * left);
+    const Indices before = held;
+    for (int k = 0; k < count(held); ++k) {
+      const double move =
+          near.along[k] * reach / near.variance - near.uphill[k];
+      if (move * bound_side(box, point.x, k) > 0) held[k] = 1;
+    }
+    if (held == before) return {reach - near.past, near.spare};
+  }
+}
+
+// What sets an end that lies at this point. A coordinate on a bound does, if
+// moving the bound would move the quantity further than the data let it go. The
+// quantity has no end if it keeps pace with a limit of the search.
+End::Kind Profiler::kind_at(const Goal& goal, const Point& point) const {
+  const Box& box = objective_.box;
+  const int size = count(point.x);
+  Indices sides(size);
+  for (int k = 0; k < size; ++k) sides[k] = bound_side(box, point.x, k);
+  End::Kind kind = End::Kind::kClosed;
+  if (sides == Indices(size)) return kind;
+  const Quadratic model(objective_, point);
+  Values gradient;
+  goal.quantity(point.x, &gradient);
+  const Parabola near(model, gradient, sides, box, goal.cutoff);
+  const double allowed = goal.cutoff * std::sqrt(near.variance);
+  for (int k = 0; k < size; ++k) {
+    const Bound bound = box.kinds[k][sides[k] > 0 ? 1 : 0];
+    if (sides[k] == 0 || bound == Bound::kNatural) continue;
+    double pace = gradient[k];
+    for (int j = 0; j < size; ++j)
+      pace -= near.along[j] * model.curvature.symmetric(j, k);
+    pace *= goal.side * sides[k];
+    if (!(pace * box.reach[k] > allowed / 2)) continue;
+    if (bound == Bound::kLimit && pace > 0.5) return End::Kind::kEndless;
+    kind = End::Kind::kBlocked;
+  }
+  return kind;
+}
+
+// Newton's method, in strides that may grow until the cutoff has been passed,
+// and are then kept within the bracket.
+End Profiler::walk(const Goal& goal, Place inside) {
+  using Kind = End::Kind;
+  const double side = goal.side;
+  const double cutoff = goal.cutoff;
+  const double origin = side * goal.quantity(knots_[0].point.x, nullptr);
+  const auto end_at = [&](double at, const Place& place) {
+    return End{kind_at(goal, knots_[place.knot].point), side * at};
+  };
+  Place outside{0, kInfinity, kInfinity};
+  Place latest = inside;
+  double longest = std::max(1.0, 0.1 * std::abs(origin));
+  for (int round = 0; round < 50; ++round) {
+    check_interrupt();
+    if (inside.at - origin > std::max(kFar, 2 * std::abs(origin)) ||
+        end_at(0, inside).kind == Kind::kEndless) {
+      return {Kind::kEndless, side * inside.at};
+    }
+    const Stride next = stride(goal, latest);
+    double aim = latest.at + next.length;
+    const double near = KNOB(NEAR, 0.08);
+    if (std::abs(next.length) < near * (latest.at - origin) &&
+        std::abs(latest.root - cutoff) < near * cutoff &&
+        next.spare < near / 2 * cutoff * cutoff) {
+      return end_at(aim, latest);
+    }
+    const double gap = outside.at - inside.at;
+    if (gap < kInfinity) {
+      const double share =
+          (cutoff - inside.root) / (outside.root - inside.root);
+      if (gap < 0.02 * (outside.at - origin)) {
+        return end_at(inside.at + share * gap, outside);
+      }
+      if (!(std::abs(aim - inside.at - gap / 2) <
+            gap * (round > 8 ? 0.2 : 0.47))) {
+        aim = inside.at + gap * std::clamp(share, 0.3, 0.7);
+      }
+    } else {
+      const double least = 0.03 * round * (inside.at - origin);
+      aim = inside.at + std::min(std::fmax(aim - inside.at, least), longest);
+      longest *= 1.6;
+    }
+    const double step = aim - inside.at;
+    if (!(step > 0)) return {Kind::kBlocked, side * inside.at};
+    const double sd = std::max(step, 0.1 * (inside.at - origin)) / (8 * cutoff);
+    const Place& from = outside.at - aim < step ? outside : inside;
+    Optimum found =
+        pull(goal.quantity, knots_[from.knot].point, side * aim, sd, cutoff);
+    if (!(found.total < kInfinity)) break;
+    const double total = objective_.total(found.point);
+    const double at = side * goal.quantity(found.point.x, nullptr);
+    knots_.push_back({std::move(found.point), total});
+    latest = {count(knots_) - 1, at, root(knots_.back())};
+    // A descent that was cut short says only that the profile is no higher.
+    const bool sure = found.converged || found.obstacle;
+    if (latest.root > cutoff && sure) {
+      outside = latest;
+    } else if (latest.root > cutoff) {
+      longest = step / 4;
+      outside = {0, kInfinity, kInfinity};
+      latest = inside;
+    } else if (sure && gap == kInfinity && aim - at > 3 * cutoff * sd) {
+      const End end = end_at(std::max(at, inside.at), latest);
+      return {end.kind == Kind::kClosed ? Kind::kBlocked : end.kind, end.at};
+    } else if (at > inside.at) {
+      inside = latest;
+    } else if (sure && gap < kInfinity) {
+      return end_at(outside.at, outside);
+    }
+  }
+  return {Kind::kFailed, side * inside.at};
+}
+
+}  // namespace sirpars::flows

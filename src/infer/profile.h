@@ -1,38 +1,97 @@
-// Intervals from the profile of the loss: the least and greatest value of a
-// quantity among all parameters whose loss is within a cutoff of the best.
+// Profile intervals. A stiff penalty holds a quantity to one side, and wherever
+// the descent then ends is a point of that quantity's profile.
 #ifndef SIRPARS_INFER_PROFILE_H_
 #define SIRPARS_INFER_PROFILE_H_
 
 #include <array>
 #include <vector>
 
-#include "infer/targets.h"
+#include "flows/descent.h"
 
-namespace sirpars {
+namespace sirpars::flows {
 
-struct Interval {
-  double estimate;
-  std::array<double, 2> ends;
-  std::array<bool, 2> open;  // set by the edge of the range, not by the data
-  double cutoff;
-  bool failed = false;  // an end could not be found, and is given as open
-  bool identified = false;
+// One end of an interval, in the quantity's coordinate.
+struct End {
+  // In the order of `end_kinds` in R.
+  enum class Kind {
+    kClosed,
+    kBlocked,  // a bound sets it, and not the data
+    kEndless,  // the profile stays low however far it goes
+    kFailed
+  };
+  Kind kind = Kind::kClosed;
+  double at = 0;
 };
 
-// `optima` holds the best point and then any others. Each interval has
-// 2 (loss - least loss) <= cutoff^2. The points where the profiles ended are
-// added to `optima`, for wider intervals to start from.
-std::vector<Interval> profile_intervals(Kernel& kernel, const Space& space,
-                                        std::vector<Point>& optima,
-                                        const std::vector<Target>& targets,
-                                        const std::vector<double>& cutoffs);
+using Ends = std::array<End, 2>;
 
-// Pairs of a quantity's value and sqrt(2 (loss - least loss)) there, out to
-// where the latter passes `cutoff`.
-std::vector<std::array<double, 2>> profile_curve(
-    Kernel& kernel, const Space& space, const std::vector<Point>& optima,
-    const Target& target, double cutoff);
+inline bool is_closed(const Ends& ends) {
+  return ends[0].kind == End::Kind::kClosed &&
+         ends[1].kind == End::Kind::kClosed;
+}
 
-}  // namespace sirpars
+class Profiler {
+ public:
+  struct Knot {
+    Point point;
+    double total;
+  };
+
+  // `others` are coordinates that may fit nearly as well as `best`.
+  Profiler(Objective objective, const Point& best,
+           const std::vector<Values>& others, double tolerance);
+
+  // Goes on with other priors, from their own optimum.
+  void set_penalties(std::vector<Penalty> penalties, double cutoff);
+
+  // The values whose root deviance is within `cutoff`.
+  Ends interval(const Quantity& quantity, double cutoff);
+
+  // Follows a profile further if a point found since lies beyond an end.
+  void revise(const Quantity& quantity, double cutoff, Ends& ends);
+
+  // The best point at which a quantity has about this value.
+  Knot hold(const Quantity& quantity, const Point& from, double value,
+            double slack, double cutoff) const;
+
+  // Every point that has been found, the optimum first.
+  const std::vector<Knot>& knots() const { return knots_; }
+  double root(const Knot& knot) const;
+
+  // Forgets all but the first `kept` of them.
+  void forget(int kept) { knots_.resize(kept); }
+
+ private:
+  // One side of one interval.
+  struct Goal {
+    const Quantity& quantity;
+    double side;
+    double cutoff;
+  };
+
+  struct Place {
+    int knot;
+    double at;  // the quantity, times the side
+    double root;
+  };
+
+  struct Stride {
+    double length;
+    double spare;  // the deviance by which its start lies above the profile
+  };
+
+  Optimum pull(const Quantity& quantity, const Point& from, double centre,
+               double sd, double cutoff) const;
+  Place outermost(const Goal& goal) const;
+  End walk(const Goal& goal, Place inside);
+  Stride stride(const Goal& goal, const Place& from) const;
+  End::Kind kind_at(const Goal& goal, const Point& point) const;
+
+  Objective objective_;
+  double tolerance_;
+  std::vector<Knot> knots_;
+};
+
+}  // namespace sirpars::flows
 
 #endif  // SIRPARS_INFER_PROFILE_H_

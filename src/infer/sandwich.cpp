@@ -1,316 +1,307 @@
 #include "infer/sandwich.h"
 
-#include <algorithm>
-#include <cmath>
-#include <numeric>
-
+#include "infer/mixture.h"
 #include "infer/transmission.h"
-#include "number/autoregression.h"
-#include "number/summaries.h"
 
-namespace sirpars {
+namespace sirpars::flows {
 namespace {
 
-// Noise that is more persistent than this counts as part of a realised curve.
-constexpr double kRealisedCorrelation = 0.8;
-
-constexpr double kMostPersistence = 0.98;
-
-// Dates of changes that were estimated are further parameters. Their slopes go
-// after the others', as far as there is room beside the residuals.
-void add_date_slopes(const Problem& problem, const Vector& theta,
-                     std::vector<Vector>& slopes, Vector& widths) {
-  const double step = problem.discrete ? 1 : problem.time_unit;
-  const int most =
-      std::min(kMaxParameters - 1 - problem.size(),
-               static_cast<int>(problem.length()) - problem.size() - 2);
-  for (int k = 0; k < std::min(problem.periods() - 1, most); ++k) {
-    Problem moved = problem;
-    moved.changes[k] = problem.changes[k] + step;
-    const std::vector<double> later = expected(moved, theta);
-    moved.changes[k] = problem.changes[k] - step;
-    const std::vector<double> earlier = expected(moved, theta);
-    for (std::size_t i = 0; i < slopes.size(); ++i) {
-      slopes[i][problem.size() + k] = (later[i] - earlier[i]) / (2 * step);
-    }
-    widths[problem.size() + k] = problem.to.back();
-  }
-}
-
-double weighted_sum(const std::vector<double>& values,
-                    const std::vector<double>& weights) {
-  return std::inner_product(values.begin(), values.end(), weights.begin(), 0.0);
-}
-
-}  // namespace
-
-Sandwich::Sandwich(Kernel& kernel, const Space& space, const Point& estimate,
-                   Noises noises)
-    : problem_(space.problem()),
-      curve_(linearise(problem_, space.seeder(estimate))) {
-  weigh_reports(space, space.to_theta(estimate));
-  if (problem_.observed == Observed::kTotal) take_increments();
-  describe_reports();
-  add_transitions(problem_, space.to_theta(estimate), residuals_.rows);
-  find_smoothing_bias();
-  noise_ = weigh_noise(kernel, problem_, residuals_, noises);
-}
-
-// The weight of each report in the estimates, by weighted least squares.
-void Sandwich::weigh_reports(const Space& space, const Vector& theta) {
-  const std::size_t length = problem_.length();
-  std::vector<double> sd(length);
-  double squares = 0;
-  for (std::size_t i = 0; i < length; ++i) {
-    sd[i] = std::sqrt(problem_.variance(i, curve_.mean[i] + 1e-6));
-    squares += std::pow(problem_.y[i] - curve_.mean[i], 2);
-  }
-  const double unit = problem_.is_count() ? 1 : space.unit(squares);
-  Vector widths{};
-  for (const int k : problem_.free_parameters()) {
-    widths[k] = space.upper(k) - space.lower(k);
-  }
-  std::vector<Vector> slopes = curve_.slope;
-  const auto solve = [&] {
-    std::vector<Vector> weighted = slopes;
-    for (std::size_t i = 0; i < length; ++i) {
-      for (double& slope : weighted[i]) slope /= sd[i];
-    }
-    return orthonormalise(weighted, widths, unit);
+// Are the reports flows from one time on, or the levels of compartments that
+// nobody leaves? And do they hardly ever fall?
+bool is_running_total(const System& system, const Reading& reading,
+                      const Values& y) {
+  const auto has = [&](int c) {
+    return std::count(reading.members.begin(), reading.members.end(), c) > 0;
   };
-  basis_ = solve();
-  given_dates_ = basis_.to_basis;
-  if (problem_.dates_found) {
-    add_date_slopes(problem_, theta, slopes, widths);
-    basis_ = solve();
-  }
-  residuals_.slopes = basis_.rank;
-  residuals_.rows.resize(length);
-  for (std::size_t i = 0; i < length; ++i) {
-    ResidualRow& row = residuals_.rows[i];
-    row.mean = curve_.mean[i];
-    for (int k = 0; k < basis_.rank; ++k) {
-      row.columns[k] = basis_.rows[i][k] * sd[i];
-      basis_.rows[i][k] /= sd[i];
-    }
-    row.columns[basis_.rank] = problem_.y[i] - row.mean;
-  }
+  const auto leaves = [&](const Flow& flow) {
+    return has(flow.source) && !has(flow.target);
+  };
+  int falls = 0;
+  for (int i = 1; i < count(y); ++i) falls += y[i] < y[i - 1] ? 1 : 0;
+  if (10 * falls >= count(y) || count(y) < 2) return false;
+  return reading.level
+             ? std::none_of(system.flows.begin(), system.flows.end(), leaves)
+             : reading.from.back() == reading.from[0];
 }
 
 // The noise of running totals is that of the new cases, each of which weighs on
 // every later total.
-void Sandwich::take_increments() {
-  std::vector<ResidualRow>& rows = residuals_.rows;
-  for (std::size_t i = rows.size() - 1; i > 0; --i) {
-    rows[i].mean = std::max(rows[i].mean - rows[i - 1].mean, 0.0);
-    for (int k = 0; k <= residuals_.slopes; ++k) {
-      rows[i].columns[k] -= rows[i - 1].columns[k];
-      basis_.rows[i - 1][k] += basis_.rows[i][k];
+void take_increments(Linearised& series) {
+  for (int i = series.length() - 1; i > 0; --i) {
+    series.mean[i] = std::max(series.mean[i] - series.mean[i - 1], 0.0);
+    series.counting[i] = series.mean[i];
+    if (series.counts) series.assumed[i] = series.mean[i];
+    series.residual[i] -= series.residual[i - 1];
+    add_scaled(series.slopes[i], -1, series.slopes[i - 1], series.size());
+    add_scaled(series.influence[i - 1], 1, series.influence[i], series.size());
+  }
+}
+
+}  // namespace
+
+double Spread::cutoff(double level) const {
+  const double out = std::sqrt(reach / assumed);
+  return out > 0 && out < kInfinity ? out : normal_half_width(level);
+}
+
+Sandwich::Sandwich(const Likelihood& likelihood, const Point& point,
+                   double level)
+    : likelihood_(likelihood), level_(level), size_(count(point.x)) {
+  const Objective objective = likelihood.objective();
+  const System& system = likelihood.problem().system;
+  for (int k = 0; k < size_; ++k) {
+    box_.push_back(1 / square(objective.box.upper[k] - objective.box.lower[k]));
+  }
+  if (system.dates_found) {
+    box_.resize(size_ + system.changes().size(),
+                1 / square(likelihood.schedule().cuts.back()));
+  }
+  for (const Penalty& prior : objective.penalties) {
+    Values& row = prior_rows_.emplace_back();
+    prior_residuals_.push_back((prior.centre - prior.quantity(point.x, &row)) /
+                               prior.sd);
+    for (double& one : row) one /= prior.sd;
+    row.resize(box_.size());
+  }
+  linearise(point);
+  factors_ = Cholesky(information(Source::kAll));
+  weigh_noise(point.x);
+}
+
+void Sandwich::linearise(const Point& point) {
+  for (int s = 0; s < count(likelihood_.reports()); ++s) {
+    const Reports& reports = likelihood_.reports()[s];
+    Values& mean = means_.emplace_back();
+    Table& slopes = slopes_.emplace_back(count(reports.y), count(box_));
+    for (int i = 0, row = likelihood_.first_row(s); i < slopes.rows();
+         ++i, ++row) {
+      const double response = point.response[row];
+      mean.push_back(reports.is_count() ? std::exp(response) : response);
+      add_scaled(slopes[i], reports.is_count() ? mean[i] : 1, point.slope[row],
+                 size_);
+    }
+  }
+  if (count(box_) > size_) add_date_slopes(point.x);
+  data_information_ = Table(count(box_), count(box_));
+  for (int s = 0; s < count(means_); ++s) {
+    for (int i = 0; i < count(means_[s]); ++i) {
+      data_information_.add_square(1 / likelihood_.variance(s, i, means_[s][i]),
+                                   slopes_[s][i]);
     }
   }
 }
 
-// Correlations are per usual gap between reports, whatever the unit of time.
-void Sandwich::describe_reports() {
-  const std::vector<double> gaps = relative_gaps(problem_.to);
-  for (std::size_t i = 0; i < problem_.length(); ++i) {
-    ResidualRow& row = residuals_.rows[i];
-    row.loadings = {1, std::sqrt(row.mean), row.mean};
-    row.unreported =
-        (problem_.dispersion_of(i) - problem_.dispersion) * row.mean * row.mean;
-    row.correlation = kCorrelations;
-    if (gaps[i] == 1) continue;
-    for (double& rho : row.correlation) rho = std::pow(rho, gaps[i]);
+// Dates of changes that were estimated are further parameters.
+void Sandwich::add_date_slopes(const Values& x) {
+  const System& system = likelihood_.problem().system;
+  for (int k = size_; k < count(box_); ++k) {
+    for (const double days : {-system.day, system.day}) {
+      const Solution path = solve(system.with_change_moved(k - size_, days),
+                                  likelihood_.schedule(), x, kFine);
+      for (int s = 0; !path.fault && s < count(means_); ++s) {
+        const Values mean = likelihood_.expected(s, path.mean);
+        for (int i = 0; i < count(mean); ++i) {
+          slopes_[s][i][k] += (mean[i] - means_[s][i]) / (2 * days);
+        }
+      }
+    }
   }
 }
 
-// A moving average of w reports adds (w^2 - 1) / 24 of the curve's second
-// difference to it, which flattens the wave.
-void Sandwich::find_smoothing_bias() {
-  const int window = averaging_window(residuals_);
-  if (window == 1) return;
-  const std::vector<ResidualRow>& rows = residuals_.rows;
-  const auto gap = [&](std::size_t i) {
-    return problem_.to[i] - problem_.to[i - 1];
-  };
-  const auto smooth = [&](std::size_t i) {
-    return rows[i].mean / problem_.factor[i];
-  };
-  bias_.assign(rows.size(), 0);
-  for (std::size_t i = 2; i + 1 < rows.size(); ++i) {
-    if (std::abs(gap(i + 1) / gap(i) - 1) > 1e-6) continue;
-    bias_[i] = (smooth(i - 1) - 2 * smooth(i) + smooth(i + 1)) *
-               (window * window - 1) / 24;
-  }
-}
-
-Sandwich::Influence Sandwich::influence(const Vector& gradient) const {
-  const int size = problem_.size();
-  Vector direction{};
-  Influence out{std::vector<double>(problem_.length()), 0};
-  for (int j = 0; j < kMaxParameters; ++j) {
-    direction[j] = dot(basis_.to_basis[j], gradient, size);
-    out.assumed += std::pow(dot(given_dates_[j], gradient, size), 2);
-  }
-  for (std::size_t i = 0; i < out.weights.size(); ++i) {
-    out.weights[i] = dot(basis_.rows[i], direction, basis_.rank);
+Table Sandwich::slopes(int series) const {
+  Table out(slopes_[series].rows(), size_);
+  for (int i = 0; i < out.rows(); ++i) {
+    std::copy_n(slopes_[series][i], size_, out[i]);
   }
   return out;
 }
 
-// What the residuals themselves suggest, if they are independent.
-double Sandwich::seen_variance(const Influence& of) const {
-  double sum = 0;
-  for (std::size_t i = 0; i < of.weights.size(); ++i) {
-    const double residual = residuals_.rows[i].columns[residuals_.slopes];
-    sum += std::pow(of.weights[i] * residual, 2);
-  }
-  const auto length = static_cast<double>(of.weights.size());
-  return sum * length / (length - residuals_.slopes);
+// A contrast stands for the data of other groups.
+bool Sandwich::is_own(int prior) const {
+  return likelihood_.problem().priors[prior].term.kind != Term::Kind::kContrast;
 }
 
-Sandwich::Parts Sandwich::parts(const Influence& first,
-                                const Influence& second) const {
-  const std::vector<double>& a = first.weights;
-  const std::vector<double>& b = second.weights;
-  Parts out;
-  std::array<std::array<CorrelatedSums, kCorrelationCount>, kLoadingCount> sums;
-  for (std::size_t i = 0; i < a.size(); ++i) {
-    const ResidualRow& row = residuals_.rows[i];
-    out.constant += a[i] * b[i];
-    out.poisson += a[i] * b[i] * row.mean;
-    out.white += a[i] * b[i] * row.mean * row.mean;
-    out.unreported += a[i] * b[i] * row.unreported;
-    for (int j = 0; j < kLoadingCount; ++j) {
-      for (int k = 0; k < kCorrelationCount; ++k) {
-        sums[j][k].add(a[i] * row.loadings[j], b[i] * row.loadings[j],
-                       row.correlation[k]);
-      }
-    }
+Table Sandwich::information(Source source) const {
+  Table out = data_information_;
+  if (source == Source::kPriors) out.scale(0);
+  for (int k = 0; k < count(box_); ++k) out[k][k] += box_[k];
+  for (int j = 0; j < count(prior_rows_); ++j) {
+    if (source == (is_own(j) ? Source::kData : Source::kPriors)) continue;
+    out.add_square(1, prior_rows_[j].data());
   }
-  for (int j = 0; j < kLoadingCount; ++j) {
-    for (int k = 0; k < kCorrelationCount; ++k) {
-      out.drift[j][k] = sums[j][k].covariance();
-    }
-  }
-  out.smoothing = weighted_sum(bias_, a) * weighted_sum(bias_, b);
-  add_transmission(a, b, out);
   return out;
 }
 
-// Backwards in time, carrying the effect of a deviation on each whole sum.
-void Sandwich::add_transmission(const std::vector<double>& a,
-                                const std::vector<double>& b,
-                                Parts& parts) const {
-  using State = std::array<double, kMaxCompartments>;
-  const int last = problem_.states - 1;
-  State effect_a{};
-  State effect_b{};
-  for (std::size_t i = a.size(); i-- > 0;) {
-    const Transition& transition = residuals_.rows[i].transition;
-    effect_a[last] = a[i];
-    effect_b[last] = b[i];
-    State earlier_a{};
-    State earlier_b{};
-    for (int j = 0; j <= last; ++j) {
-      for (int k = 0; k <= last; ++k) {
-        parts.process += effect_a[j] * transition.noise[j][k] * effect_b[k];
-        parts.hidden += effect_a[j] * transition.hidden[j][k] * effect_b[k];
-        earlier_a[k] += effect_a[j] * transition.matrix[j][k];
-        earlier_b[k] += effect_b[j] * transition.matrix[j][k];
+Linearised Sandwich::describe(int series) const {
+  const Reports& reports = likelihood_.reports()[series];
+  const int size = count(box_);
+  Linearised out;
+  out.counts = reports.is_count();
+  out.whole = std::all_of(reports.y.begin(), reports.y.end(),
+                          [](double y) { return y == std::floor(y); });
+  out.time = reports.to;
+  out.mean = means_[series];
+  out.slopes = slopes_[series];
+  out.influence = Table(out.length(), size);
+  for (int i = 0; i < out.length(); ++i) {
+    const double mean = out.mean[i];
+    out.residual.push_back(reports.y[i] - mean);
+    out.assumed.push_back(likelihood_.variance(series, i, mean));
+    out.counting.push_back(
+        mean * (1 + (reports.dispersion_of(i) - reports.dispersion) * mean));
+    factors_.whiten_in_place(out.slopes[i]);
+    add_scaled(out.influence[i], 1 / out.assumed[i], out.slopes[i], size);
+  }
+  return out;
+}
+
+// For the first series' batches, and then for the estimate.
+Table Sandwich::transmission(const std::vector<Linearised>& all,
+                             const Batches& batches, const Values& x) const {
+  const Problem& problem = likelihood_.problem();
+  const int size = count(box_);
+  Table weights(likelihood_.first_row(count(all)), batches.size + size);
+  for (int s = 0; s < count(all); ++s) {
+    const Reports& reports = likelihood_.reports()[s];
+    const bool total =
+        is_running_total(problem.system, problem.readings[s], reports.y);
+    for (int i = 0, row = likelihood_.first_row(s); i < all[s].length();
+         ++i, ++row) {
+      for (int back = 0; back <= (total && i > 0 ? 1 : 0); ++back) {
+        const double factor = (1 - 2 * back) * reports.factor[i - back];
+        double* to = weights[row - back];
+        if (s == 0) to[batches.of[i]] += factor * batches.weight[i];
+        add_scaled(to + batches.size, factor, all[s].influence[i], size);
       }
     }
-    effect_a = earlier_a;
-    effect_b = earlier_b;
+  }
+  return transmission_covariance(problem.system, likelihood_.schedule(), x,
+                                 weights);
+}
+
+// Each series is judged with the others, and the priors, as further data. The
+// first also judges the randomness of transmission, which all of them share.
+void Sandwich::weigh_noise(const Values& x) {
+  const Problem& problem = likelihood_.problem();
+  const int size = count(box_);
+  std::vector<Linearised> all;
+  std::vector<Table> elsewhere;
+  assumed_ = covariance_ = Table(size, size);
+  for (int s = 0; s < count(means_); ++s) {
+    Linearised& one = all.emplace_back(describe(s));
+    Table& rest = elsewhere.emplace_back(size, size);
+    for (int i = 0; i < one.length(); ++i) {
+      rest.add_square(-1 / one.assumed[i], one.slopes[i]);
+    }
+    assumed_.add(rest, -1);
+    for (int k = 0; k < size; ++k) rest[k][k] += 1 + 1e-9;
+    if (is_running_total(problem.system, problem.readings[s],
+                         likelihood_.reports()[s].y)) {
+      take_increments(one);
+    }
+  }
+  for (int s = 0; s < count(all); ++s) {
+    const Batches batches(all[s]);
+    const bool people = s == 0 && (all[s].counts || all[s].whole);
+    noises_.emplace_back(all[s], batches, elsewhere[s],
+                         people ? transmission(all, batches, x) : Table());
+    covariance_.add(noises_.back().covariance());
+  }
+  for (int j = 0; j < count(prior_rows_); ++j) {
+    covariance_.add_square(problem.priors[j].inflation,
+                           whiten(prior_rows_[j]).data());
   }
 }
 
-double Sandwich::Parts::total(const WeighedModel& weighed) const {
-  const NoiseModel& model = weighed.model;
-  // For counts the floor only steadies the likelihood; it is no real noise.
-  const double own = model.counts ? unreported : model.floor * constant;
-  const double correlated =
-      model.drift * drift[model.loading][model.correlation];
-  return weighed.scale * (own + model.poisson * poisson + model.white * white +
-                          model.process * process + model.hidden * hidden) +
-         std::min(weighed.scale * correlated, most_drift) + smoothing;
+Values Sandwich::whiten(Values gradient) const {
+  gradient.resize(box_.size());
+  return factors_.whiten(std::move(gradient));
 }
 
-double Sandwich::average(const Parts& parts) const {
-  double sum = noise().empty() ? kInfinity : 0;
-  for (const WeighedModel& one : noise()) sum += one.weight * parts.total(one);
-  return sum;
-}
-
-// What the data leave open is limited only by the box.
-double Sandwich::box_covariance(const Vector& first,
-                                const Vector& second) const {
-  double sum = 0;
-  for (const Vector& row : basis_.to_box) {
-    sum += dot(row, first, problem_.size()) * dot(row, second, problem_.size());
+// The series' half widths add in squares, as Banerjee's do for two means. The
+// loss holds any dates, so what it assumes leaves their part out.
+Spread Sandwich::white_spread(const Values& direction, bool realised) const {
+  Spread out;
+  for (const Noise& noise : noises_) {
+    const Variances under = noise.variances(direction, realised);
+    if (!(under.mean() > 0)) continue;
+    out.variance += under.mean();
+    out.reach +=
+        square(Mixture(under.probabilities, under.values).half_width(level_));
   }
-  return sum;
+  Values given_dates = direction;
+  std::fill(given_dates.begin() + size_, given_dates.end(), 0);
+  out.assumed = assumed_.quadratic_form(given_dates);
+  return out;
 }
 
-double Sandwich::covariance(const Vector& first, const Vector& second) const {
-  return average(parts(influence(first), influence(second))) +
-         box_covariance(first, second);
+Spread Sandwich::spread(const Values& gradient, bool realised) const {
+  return white_spread(whiten(gradient), realised);
 }
 
-double Sandwich::variance(const Vector& gradient) const {
-  const Influence a = influence(gradient);
-  const double sampling = average(parts(a, a));
-  const double box = box_covariance(gradient, gradient);
-  if (box > sampling) return kInfinity;
+Spread Sandwich::spread_along(const Values& direction) const {
+  Values white(box_.size());
+  for (int j = 0; j < size_; ++j) {
+    add_scaled(white.data(), direction[j], factors_.lower()[j], j + 1);
+  }
+  return white_spread(white, false);
+}
+
+double Sandwich::variance(const Values& gradient) const {
+  const Values white = whiten(gradient);
+  const Values along = factors_.colour(white);
+  double box = 0;
+  for (int k = 0; k < count(box_); ++k) box += box_[k] * square(along[k]);
+  const double sampling = covariance_.quadratic_form(white);
+  if (box > dot(white, white) / 2) return kInfinity;
   return sampling + box;
 }
 
-double Sandwich::inflation(const Vector& gradient) const {
-  const Influence a = influence(gradient);
-  return average(parts(a, a)) / a.assumed;
+Table Sandwich::covariance(bool trusted) const {
+  Table out(size_, size_);
+  std::vector<Values> white;
+  for (int j = 0; j < size_; ++j) {
+    white.push_back(whiten(unit_vector(size_, j)));
+    Values pushed(box_.size());
+    for (int a = 0; a < count(box_); ++a) {
+      for (int b = 0; b < count(box_); ++b) {
+        pushed[a] += covariance_.symmetric(a, b) * white[j][b];
+      }
+    }
+    Values boxed = factors_.colour(white[j]);
+    for (int k = 0; k < count(box_); ++k) boxed[k] *= box_[k];
+    add_scaled(pushed.data(), 1, whiten(boxed).data(), count(box_));
+    if (trusted) pushed = white[j];
+    for (int k = 0; k <= j; ++k) out[j][k] = out[k][j] = dot(pushed, white[k]);
+  }
+  return out;
 }
 
-double Sandwich::markov_inflation(const Vector& gradient) const {
-  const Influence a = influence(gradient);
-  return parts(a, a).process / a.assumed;
+double Sandwich::assumed_variance(const Values& gradient, Source source) const {
+  Values padded = gradient;
+  padded.resize(box_.size());
+  const Values white = source == Source::kAll
+                           ? factors_.whiten(padded)
+                           : Cholesky(information(source)).whiten(padded);
+  return dot(white, white);
 }
 
-Mixture Sandwich::error(const Vector& gradient, bool realised) const {
-  Influence a = influence(gradient);
-  if (!(a.assumed > 1e-200)) {
-    // The fit says nothing of this quantity, so any direction will serve.
-    Vector any_direction;
-    any_direction.fill(1);
-    a = influence(any_direction);
-  }
-  Parts by_part = parts(a, a);
-  double seen = 0;
-  // A curve's poor tail can suggest a drift that the other residuals belie.
-  by_part.most_drift = seen_variance(a) * long_run_inflation(kMostPersistence);
-  // A running total keeps every past accident, which its curve cannot follow.
-  if (realised && problem_.observed != Observed::kTotal) {
-    seen = seen_variance(a);
-    by_part.process = by_part.hidden = 0;
-    by_part.most_drift = seen * long_run_inflation(kRealisedCorrelation);
-  }
-  std::vector<double> weights;
-  std::vector<double> variances;
-  weights.reserve(noise().size());
-  variances.reserve(noise().size());
-  for (const WeighedModel& one : noise()) {
-    const double least = realised && one.model.counts ? a.assumed : seen;
-    weights.push_back(one.weight);
-    variances.push_back(std::max(by_part.total(one), least) / a.assumed);
-  }
-  return {weights, variances};
-}
-
-double Sandwich::correlated_probability() const {
+double Sandwich::prior_offset(const Values& gradient) const {
+  Values padded = gradient;
+  padded.resize(box_.size());
+  const Values along = Cholesky(information(Source::kPriors)).solve(padded);
   double sum = 0;
-  for (const WeighedModel& one : noise()) {
-    sum += one.model.drift > 0 ? one.weight : 0;
+  for (int j = 0; j < count(prior_rows_); ++j) {
+    if (is_own(j)) sum += dot(along, prior_rows_[j]) * prior_residuals_[j];
   }
   return sum;
 }
 
-}  // namespace sirpars
+double Sandwich::correlated_probability() const {
+  double most = 0;
+  for (const Noise& noise : noises_)
+    most = std::max(most, noise.correlated_probability());
+  return most;
+}
+
+}  // namespace sirpars::flows

@@ -1,96 +1,96 @@
 // The sampling error of a fit, whatever the noise. To first order an estimate
-// is a weighted sum of the reports, so each noise model gives it a variance
-// (the sandwich). The models are averaged by their posterior probabilities,
-// which makes the error a mixture of normals, with heavy tails where the data
-// are few.
+// is a weighted sum of the reports and of the priors' centres, so each model of
+// the noise gives it a variance.
 #ifndef SIRPARS_INFER_SANDWICH_H_
 #define SIRPARS_INFER_SANDWICH_H_
 
 #include <vector>
 
-#include "infer/basis.h"
-#include "infer/mixture.h"
-#include "infer/noise-posterior.h"
-#include "observe/curve.h"
-#include "search/space.h"
+#include "flows/likelihood.h"
+#include "infer/noise.h"
 
-namespace sirpars {
+namespace sirpars::flows {
 
-// Gradients here are in search coordinates.
+// The error that the reports make in an estimate.
+struct Spread {
+  double assumed = 0;   // its variance if the loss were right
+  double variance = 0;  // averaged over the models of the noise
+  double reach = 0;     // the square of the half width that holds `level`
+
+  Spread& operator+=(const Spread& other) {
+    assumed += other.assumed;
+    variance += other.variance;
+    reach += other.reach;
+    return *this;
+  }
+
+  // The signed root of the profile deviance that ends an interval.
+  double cutoff(double level) const;
+};
+
+// Which parts of the information: the data's, the user's priors', or both.
+enum class Source { kData, kPriors, kAll };
+
 class Sandwich {
  public:
-  Sandwich(Kernel& kernel, const Space& space, const Point& estimate,
-           Noises noises = Noises::kAll);
+  // `point` is linearised. `level` is that of the intervals.
+  Sandwich(const Likelihood& likelihood, const Point& point, double level);
 
-  const Curve& curve() const { return curve_; }
-  const Residuals& residuals() const { return residuals_; }
-  const std::vector<WeighedModel>& noise() const { return noise_.models; }
-  double log_evidence() const { return noise_.log_evidence; }
+  // The expected reports of a series, and their slopes in the coordinates.
+  const Values& mean(int series) const { return means_[series]; }
+  Table slopes(int series) const;
 
-  // The distribution of the signed root of 2 (loss - least loss) at the true
-  // value of a quantity. It is standard normal if the loss is right. Slow
-  // drifts and the randomness of transmission are part of a `realised`
-  // quantity, such as this outbreak's peak, and so no error in it.
-  Mixture error(const Vector& gradient, bool realised = false) const;
+  // The error of a quantity with this gradient. See Noise::variances().
+  Spread spread(const Values& gradient, bool realised = false) const;
 
-  double covariance(const Vector& first, const Vector& second) const;
+  // The same for the estimate that moves by `direction` for each unit of score.
+  Spread spread_along(const Values& direction) const;
 
-  // Infinite in a flat direction.
-  double variance(const Vector& gradient) const;
+  // With the priors' part. It is infinite in a flat direction.
+  double variance(const Values& gradient) const;
 
-  // The variance of a quantity, over that which the loss implies.
-  double inflation(const Vector& gradient) const;
+  // Of the coordinates; a flat direction is limited by the box. If the loss
+  // is `trusted`, it is the inverse information.
+  Table covariance(bool trusted) const;
 
-  // The same, if the noise were that of the Markov epidemic alone.
-  double markov_inflation(const Vector& gradient) const;
+  // The variance if the loss were right, and only `source` were known. The
+  // little that the box says is always included.
+  double assumed_variance(const Values& gradient, Source source) const;
 
-  // The posterior probability that the reports are correlated.
+  // How far the user's priors alone would move a quantity.
+  double prior_offset(const Values& gradient) const;
+
   double correlated_probability() const;
 
  private:
-  // The weight of each report in an estimate, and the variance that the loss
-  // implies for it.
-  struct Influence {
-    std::vector<double> weights;
-    double assumed;
-  };
+  void linearise(const Point& point);
+  void add_date_slopes(const Values& x);
+  Table information(Source source) const;
+  Linearised describe(int series) const;
+  Table transmission(const std::vector<Linearised>& all, const Batches& batches,
+                     const Values& x) const;
+  void weigh_noise(const Values& x);
+  Values whiten(Values gradient) const;
+  Spread white_spread(const Values& direction, bool realised) const;
+  bool is_own(int prior) const;
 
-  // The covariance of two weighted sums under each part of the noise.
-  struct Parts {
-    double constant = 0;
-    double poisson = 0;
-    double white = 0;
-    double unreported = 0;
-    std::array<Correlations, kLoadingCount> drift{};
-    double most_drift = kInfinity;
-    double process = 0;
-    double hidden = 0;
-    double smoothing = 0;
+  const Likelihood& likelihood_;
+  double level_;
+  int size_;  // of the coordinates; any dates that were estimated follow them
+  std::vector<Values> means_;
+  std::vector<Table> slopes_;
+  std::vector<Values> prior_rows_;  // slopes over the prior's sd
+  Values prior_residuals_;
+  Values box_;  // the information that the box gives
+  Table data_information_;
+  Cholesky factors_;  // of all the information
 
-    double total(const WeighedModel& weighed) const;
-  };
-
-  void weigh_reports(const Space& space, const Vector& theta);
-  void describe_reports();
-  void take_increments();
-  void find_smoothing_bias();
-  Influence influence(const Vector& gradient) const;
-  double box_covariance(const Vector& first, const Vector& second) const;
-  double seen_variance(const Influence& of) const;
-  Parts parts(const Influence& first, const Influence& second) const;
-  void add_transmission(const std::vector<double>& a,
-                        const std::vector<double>& b, Parts& parts) const;
-  double average(const Parts& parts) const;
-
-  const Problem& problem_;
-  Curve curve_;
-  Residuals residuals_;
-  Basis basis_;  // its rows are divided by the reports' standard deviations
-  Matrix given_dates_;        // Basis::to_basis, with any changes' dates held
-  std::vector<double> bias_;  // of each report, if they are moving averages
-  NoisePosterior noise_;
+  // These are in the directions that `factors_` whitens.
+  std::vector<Noise> noises_;
+  Table assumed_;     // the data's information
+  Table covariance_;  // of the estimate, but for the box's part
 };
 
-}  // namespace sirpars
+}  // namespace sirpars::flows
 
 #endif  // SIRPARS_INFER_SANDWICH_H_

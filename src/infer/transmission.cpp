@@ -1,165 +1,191 @@
 #include "infer/transmission.h"
 
-#include <Eigen/Core>
-#include <algorithm>
-#include <cmath>
+#include "flows/solver.h"
 
-#include "observe/derived.h"
-#include "observe/trajectory.h"
-
-namespace sirpars {
+namespace sirpars::flows {
 namespace {
 
-// The deviations are those of every compartment but the last, which follows
-// from them, and in its place that of the observed flow.
-class Linearisation {
- public:
-  Linearisation(const Problem& problem, const Vector& theta)
-      : problem_(problem),
-        layout_(problem.layout()),
-        last_(layout_.states - 1),
-        population_(theta[kPopulation]),
-        path_(problem, theta) {
-    // An outbreak that was seen has survived, so it grew as if it had started
-    // with the number that make extinction unlikely: about beta / growth.
-    const double growth = growth_rate(problem, seed_parameters(theta)(0)).value;
-    const double pace = std::max(std::abs(growth), 1 / problem.to.back());
-    established_ =
-        problem.has_imports() ? 1e-300 : std::max(1.0, 2 * theta[kBeta] / pace);
-    const int counted = problem.observed == Observed::kRemovals
-                            ? layout_.removal
-                            : layout_.onset;
-    for (int f = 0; f < layout_.flow_count; ++f) {
-      effect_(layout_.flows[f].source, f) -= 1;
-      effect_(layout_.flows[f].target, f) += 1;
-      effect_(last_, f) = f == counted ? 1 : 0;
+// The reports' own times, with more between them where they are far apart.
+Values fine_times(const System& system, double origin, const Values& cuts) {
+  constexpr double kLeastSteps = 48;
+  const double longest = (cuts.back() - origin) / kLeastSteps;
+  Values out{origin};
+  for (const double cut : cuts) {
+    const double start = out.back();
+    if (cut <= start + 1e-9) continue;
+    const int parts = static_cast<int>(std::ceil((cut - start) / longest));
+    for (int k = 1; k < parts; ++k) {
+      double time = start + (cut - start) * k / parts;
+      if (is_discrete(system)) time = std::floor(time);
+      if (time > out.back()) out.push_back(time);
     }
-    now_ = path_.at(0);
+    out.push_back(cut);
+  }
+  return out;
+}
+
+// A state such as a rate of contact has no chance of its own.
+std::vector<bool> flows_of_people(const System& system) {
+  std::vector<bool> out;
+  const Indices& others = system.amounts;
+  for (const Flow& flow : system.flows) {
+    out.push_back(std::count(others.begin(), others.end(), flow.source) +
+                      std::count(others.begin(), others.end(), flow.target) ==
+                  0);
+  }
+  return out;
+}
+
+// Goes back along the path, carrying the effect on each sum of one more person
+// in each compartment. The count along a flow in a step has the variance of its
+// mean, and the steps are independent.
+class Adjoint {
+ public:
+  Adjoint(const System& system, const Values& theta, Values times, int sums)
+      : system_(system),
+        times_(std::move(times)),
+        machine_(system, {theta.begin(), theta.end()}),
+        people_(flows_of_people(system)),
+        states_(system.states()),
+        flows_(count(system.flows)),
+        sums_(sums),
+        effects_(states_, sums),
+        covariance_(sums, sums) {}
+
+  bool trace(const Values& x) {
+    std::vector<Reading> readings;
+    Values from = times_;
+    std::copy(times_.begin(), times_.end() - 1, from.begin() + 1);
+    for (int k = 0; k < states_ + flows_; ++k) {
+      const bool level = k < states_;
+      readings.push_back({level, {level ? k : k - states_}, from, times_});
+    }
+    Solution path = solve(system_, Schedule(std::move(readings)), x, 1e-5);
+    path_ = std::move(path.mean);
+    return !path.fault;
   }
 
-  Transition next(std::size_t report) {
-    matrix_.setIdentity();
-    noise_.setZero();
-    hidden_.setZero();
-    if (time_ < problem_.from[report]) {
-      advance(problem_.from[report]);
-      read_as(0, 0);
+  // `cells` holds each reading's weights, with a row for each cut.
+  Table run(const Schedule& schedule, const std::vector<Table>& cells) {
+    int cut = count(schedule.cuts) - 1;
+    for (int step = count(times_) - 1; step > 0; --step) {
+      if (cut > 0 && schedule.cuts[cut - 1] >= times_[step] - 1e-9) --cut;
+      const bool at_cut = schedule.cuts[cut] <= times_[step] + 1e-9;
+      Table events(flows_, sums_);
+      for (int r = 0; r < count(cells); ++r) {
+        const Reading& reading = schedule.readings[r];
+        if (reading.level && !at_cut) continue;
+        for (const int k : reading.members) {
+          add_scaled(reading.level ? effects_[k] : events[k], 1, cells[r][cut],
+                     sums_);
+        }
+      }
+      step_back(step, events);
     }
-    advance(problem_.to[report]);
-    if (problem_.observed == Observed::kPrevalence) {
-      read_as(layout_.infectious, 1);
-    } else {
-      read_as(last_, problem_.factor[report]);
-    }
-    Transition out{};
-    for (int j = 0; j <= last_; ++j) {
-      for (int k = 0; k <= last_; ++k) {
-        out.matrix[j][k] = matrix_(j, k);
-        out.noise[j][k] = noise_(j, k);
-        out.hidden[j][k] = hidden_(j, k);
+    return std::move(covariance_);
+  }
+
+ private:
+  using Tangent = Dual<double, 4>;
+
+  double along(int k, int step) const {
+    return path_[k * times_.size() + step];
+  }
+  double amount(int flow, int step) const {
+    return along(states_ + flow, step);
+  }
+  double level(int c, int step) const {
+    return (along(c, step - 1) + along(c, step)) / 2;
+  }
+
+  // How each flow's amount in a step moves with each compartment's mean level.
+  // Only elasticities come from the formulas, so the slopes agree with any
+  // path: one of daily steps, or of a renewal equation.
+  Table slopes(int step) {
+    const double time = (times_[step - 1] + times_[step]) / 2;
+    machine_.enter(system_.stretch_at(time));
+    Table out(flows_, states_);
+    for (int first = 0; first < states_; first += 4) {
+      const int width = std::min(4, states_ - first);
+      Tangent* state = machine_.state();
+      for (int c = 0; c < states_; ++c) state[c] = Tangent(level(c, step));
+      for (int k = 0; k < width; ++k) state[first + k].slope[k] = 1;
+      machine_.evaluate(time);
+      for (int f = 0; f < flows_; ++f) {
+        const Tangent& rate = machine_.rate(f);
+        if (!(rate.value > 1e-250)) continue;
+        add_scaled(out[f] + first, amount(f, step) / rate.value, rate.slope,
+                   width);
       }
     }
     return out;
   }
 
- private:
-  using Square = Eigen::Matrix<double, kMaxCompartments, kMaxCompartments>;
-  using Effect = Eigen::Matrix<double, kMaxCompartments, kMaxFlows>;
-
-  void apply(const Square& map) {
-    matrix_ = map * matrix_;
-    noise_ = map * noise_ * map.transpose();
-    hidden_ = map * hidden_ * map.transpose();
-  }
-
-  // Replaces the last deviation with a multiple of one of them.
-  void read_as(int source, double multiple) {
-    for (Square* square : {&matrix_, &noise_, &hidden_}) {
-      square->row(last_) = square->row(source) * multiple;
-      if (square != &matrix_)
-        square->col(last_) = square->col(source) * multiple;
-    }
-  }
-
-  // Each step is short beside the time in which the state changes.
-  void advance(double end) {
-    constexpr double kMostSteps = 1e3;
-    while (time_ < end) {
-      const double left = end - time_;
-      const double steps = std::min(left * now_.speed, kMostSteps);
-      const double length =
-          problem_.discrete ? 1 : left / std::ceil(steps + 1e-9);
-      now_ = path_.at(problem_.discrete ? time_ : time_ + length / 2);
-      step(length);
-      time_ = length < left ? time_ + length : end;
-    }
-  }
-
-  // Half a step by exp(drift * length / 2), to third order, twice; the noise
-  // enters at the start, middle and end with Simpson's weights.
-  void step(double length) {
-    Square drift;
-    Square diffusion;
-    linearise_here(drift, diffusion);
-    const auto add_noise = [&](double days) {
-      const int c = layout_.infectious;
-      noise_ += diffusion * days;
-      hidden_(c, c) += diffusion(c, c) * days;
-    };
-    const Square one = Square::Identity();
-    if (problem_.discrete) {
-      apply(one + drift);
-      return add_noise(1);
-    }
-    const Square a = drift * (length / 2);
-    const Square half = one + a * (one + a * (one + a / 3) / 2);
-    add_noise(length / 6);
-    apply(half);
-    add_noise(length * 4 / 6);
-    apply(half);
-    add_noise(length / 6);
-  }
-
-  void linearise_here(Square& drift, Square& diffusion) const {
-    double infected = 0;
-    for (int c = 1; c < last_; ++c) infected += population_ * now_.state[c];
-    // The relative variance of a curve below `established_` would have no
-    // limit.
-    const double people = population_ * std::min(infected / established_, 1.0);
-    drift.setZero();
-    diffusion.setZero();
-    for (int f = 0; f < layout_.flow_count; ++f) {
-      for (int c = 0; c < last_; ++c) {
-        drift.col(c) +=
-            effect_.col(f) * (now_.slope[f][c] - now_.slope[f][last_]);
+  // By the trapezium rule, with D the slopes and S the flows' moves, one more
+  // event has the effect g = (I - D S / 2)'^-1 (its own weight + S' effects).
+  void step_back(int step, Table& events) {
+    const Table d = slopes(step);
+    Table system(flows_, flows_);
+    for (int f = 0; f < flows_; ++f) {
+      system[f][f] = 1;
+      for (const int sign : {-1, 1}) {
+        const Flow& flow = system_.flows[f];
+        const int c = sign < 0 ? flow.source : flow.target;
+        if (c == kNone) continue;
+        add_scaled(events[f], sign, effects_[c], sums_);
+        for (int k = 0; k < flows_; ++k) system[f][k] -= sign * d[k][c] / 2;
       }
-      diffusion +=
-          effect_.col(f) * effect_.col(f).transpose() * (people * now_.flow[f]);
+    }
+    solve_in_place(system, events);
+    // An epidemic of less than one person only times the wave to come.
+    double infected = 0;
+    for (const int c : system_.infected) infected += level(c, step);
+    for (int f = 0; f < flows_; ++f) {
+      if (people_[f] && infected > 0.5) {
+        covariance_.add_square(std::max(amount(f, step), 0.0), events[f]);
+      }
+      for (int c = 0; c < states_; ++c) {
+        if (d[f][c] != 0) add_scaled(effects_[c], d[f][c], events[f], sums_);
+      }
     }
   }
 
-  const Problem& problem_;
-  const Layout& layout_;
-  int last_;
-  double population_;
-  Trajectory path_;
-  Snapshot now_;
-  Effect effect_ = Effect::Zero();
-  Square matrix_;
-  Square noise_;
-  Square hidden_;
-  double established_;
-  double time_ = 0;
+  const System& system_;
+  Values times_;
+  Machine<Tangent> machine_;
+  std::vector<bool> people_;
+  int states_;
+  int flows_;
+  int sums_;
+  Values path_;  // each compartment, and then each flow, at each time
+  Table effects_;
+  Table covariance_;
 };
 
 }  // namespace
 
-void add_transitions(const Problem& problem, const Vector& theta,
-                     std::vector<ResidualRow>& rows) {
-  Linearisation linearisation(problem, theta);
-  for (std::size_t i = 0; i < rows.size(); ++i) {
-    rows[i].transition = linearisation.next(i);
+Table transmission_covariance(const System& system, const Schedule& schedule,
+                              const Values& x, const Table& weights) {
+  const int sums = weights.columns();
+  const Values theta = system.theta(x);
+  std::vector<Table> cells(schedule.readings.size(),
+                           Table(count(schedule.cuts), sums));
+  for (int row = 0; row < weights.rows(); ++row) {
+    const Schedule::Run& run = schedule.reports[row];
+    const double factor = schedule.readings[run.reading].multiplier(theta);
+    for (int k = 0; k < count(run.weights); ++k) {
+      add_scaled(cells[run.reading][run.first + k], run.weights[k] * factor,
+                 weights[row], sums);
+    }
   }
+  Adjoint adjoint(system, theta,
+                  fine_times(system, system.start(theta), schedule.cuts), sums);
+  if (!adjoint.trace(x)) return {sums, sums};
+  Table out = adjoint.run(schedule, cells);
+  for (int k = 0; k < sums; ++k) {
+    if (!std::isfinite(out[k][k])) return {sums, sums};
+  }
+  return out;
 }
 
-}  // namespace sirpars
+}  // namespace sirpars::flows

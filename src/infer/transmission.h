@@ -1,19 +1,17 @@
-// The randomness of transmission itself, by the linear noise approximation to
-// the Markov epidemic around the fitted path.
+// What the randomness of transmission adds to weighted sums of the reports, by
+// the linear noise approximation to the Markov epidemic (van Kampen, 1992).
 #ifndef SIRPARS_INFER_TRANSMISSION_H_
 #define SIRPARS_INFER_TRANSMISSION_H_
 
-#include <vector>
+#include "flows/schedule.h"
 
-#include "kernel/noise.h"
-#include "observe/problem.h"
+namespace sirpars::flows {
 
-namespace sirpars {
+// `weights` has a row for each of the schedule's reports, and a column for each
+// sum. The result is the sums' covariance, or zero if no path can be had.
+Table transmission_covariance(const System& system, const Schedule& schedule,
+                              const Values& x, const Table& weights);
 
-// Fills in the transition of each row, in people.
-void add_transitions(const Problem& problem, const Vector& theta,
-                     std::vector<ResidualRow>& rows);
-
-}  // namespace sirpars
+}  // namespace sirpars::flows
 
 #endif  // SIRPARS_INFER_TRANSMISSION_H_

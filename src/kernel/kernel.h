@@ -16,7 +16,6 @@
 #include <type_traits>
 #include <vector>
 
-#include "kernel/noise.h"
 #include "number/processor.h"
 #include "number/scalar.h"
 #include "number/small.h"
@@ -51,10 +50,6 @@ class Kernel {
   // Fills in each point from its x. `step` is the solver's.
   virtual void evaluate(Point* const* points, std::size_t count,
                         double step) = 0;
-
-  // Sets each noise model's restricted likelihood.
-  virtual void score(const Residuals& residuals,
-                     std::vector<NoiseModel>& models) = 0;
 };
 
 // The kernel refers to `problem`, which must outlive it.

@@ -4,7 +4,6 @@
 
 #include "kernel/coordinates.h"
 #include "kernel/kernel.h"
-#include "kernel/lane-filter.h"
 #include "number/lanes.h"
 #include "observe/loss.h"
 #include "observe/trace.h"
@@ -41,18 +40,6 @@ class LaneKernel final : public Kernel {
   void evaluate(Point* const* points, std::size_t count, double step) override {
     for (std::size_t i = 0; i < count; i += kWidth) {
       evaluate_lanes(points + i, lanes_used(count - i), step);
-    }
-  }
-
-  void score(const Residuals& residuals,
-             std::vector<NoiseModel>& models) override {
-    for (std::size_t i = 0; i < models.size(); i += kWidth) {
-      const int used = lanes_used(models.size() - i);
-      if (problem_.states == kMaxCompartments) {
-        LaneFilter<kMaxCompartments - 1>(&models[i], used).run(residuals);
-      } else {
-        LaneFilter<kMaxCompartments - 2>(&models[i], used).run(residuals);
-      }
     }
   }
 

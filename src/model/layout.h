@@ -10,7 +10,7 @@ namespace sirpars {
 constexpr int kMaxCompartments = 4;
 constexpr int kMaxFlows = 3;
 constexpr int kMaxExtras = 2;
-constexpr int kMaxPeriods = 10;  // leaves a Vector one place to spare
+constexpr int kMaxPeriods = 10;
 
 // Every model begins with S, and with the flow out of it.
 constexpr int kSusceptible = 0;
@@ -49,7 +49,6 @@ struct Layout {
   int infectious;
   int onset;
   int removal;
-  bool burns_out;
   double max_gamma;
   double (*beta_for)(double growth, double gamma, const Extras& extras);
   int guesses;

@@ -23,9 +23,8 @@ inline constexpr Layout kLayout{
     Model::kFlows,         static_cast<int>(Model::kExtras.size()),
     Model::kExtras.data(), Model::kInfectious,
     Model::kOnset,         Model::kRemoval,
-    Model::kBurnsOut,      Model::kMaxGamma,
-    Model::beta_for,       Model::kGuesses,
-    Model::guess};
+    Model::kMaxGamma,      Model::beta_for,
+    Model::kGuesses,       Model::guess};
 
 // Calls action(Model{}) for the model at this place in the list.
 template <int Index = 0, class Action>

@@ -25,7 +25,6 @@ struct Seir {
   static constexpr int kInfectious = 2;
   static constexpr int kOnset = 1;
   static constexpr int kRemoval = 2;
-  static constexpr bool kBurnsOut = true;
   static constexpr double kMaxGamma = 4;
 
   template <class T>

@@ -19,7 +19,6 @@ struct Sir {
   static constexpr int kInfectious = 1;    // the compartment seen as prevalence
   static constexpr int kOnset = 0;         // the flow seen as incidence
   static constexpr int kRemoval = 1;       // the flow seen as removals
-  static constexpr bool kBurnsOut = true;  // so there is a final size
   static constexpr double kMaxGamma = 10;  // per unit of time
 
   template <class T>

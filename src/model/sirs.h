@@ -15,7 +15,6 @@ struct Sirs : Sir {
   static constexpr Flow kFlows[kFlowCount] = {{0, 1}, {1, 2}, {2, 0}};
   static constexpr std::array<Extra, 1> kExtras{{{"omega", 0, 2, 1e-4, true}}};
   static constexpr int kOmega = 0;
-  static constexpr bool kBurnsOut = false;
 
   template <class T>
   static SIRPARS_INLINE Row<T, kFlowCount> flows(const Row<T, kStates>& x,

@@ -2,6 +2,7 @@
 #ifndef SIRPARS_MODEL_SOLVER_H_
 #define SIRPARS_MODEL_SOLVER_H_
 
+#include <algorithm>
 #include <type_traits>
 
 #include "model/registry.h"
@@ -12,6 +13,8 @@ namespace sirpars {
 // first keeps paths within a relative 1e-6; the second is for finding optima.
 constexpr double kFineStep = 0.3;
 constexpr double kCoarseStep = 1.15;
+
+constexpr int kOrder = 7;  // of the Taylor series
 
 // Where an epidemic stands, per head.
 template <class T>
@@ -67,7 +70,10 @@ class ModelSolver {
     do {
       const Real<T> length = min(left, time_to_change(course) * step);
       T onsets[kOrder];
-      take_step(course, length, onsets);
+      take_step(course, length,
+                [&](int k, const auto& amount) SIRPARS_INLINE_LAMBDA {
+                  onsets[k] = amount[Model::kOnset];
+                });
       if (periods != nullptr) {
         share_out(onsets, periods->now + days - left, length, *periods);
       }
@@ -75,8 +81,19 @@ class ModelSolver {
     } while (any(left > 0.0));
   }
 
+  // Takes one step of at most `days`, and returns its length. By a share u of
+  // it, the amount along flow f is the sum of terms[k][f] u^(k + 1).
+  static double expand(Course<T>& course, double days, double step,
+                       Row<T, kMaxFlows>* terms) {
+    const double length = min(days, time_to_change(course) * step);
+    take_step(course, length,
+              [&](int k, const auto& amount) SIRPARS_INLINE_LAMBDA {
+                std::copy_n(amount.item, Model::kFlowCount, terms[k].item);
+              });
+    return length;
+  }
+
  private:
-  static constexpr int kOrder = 7;
   static constexpr double kReciprocals[kOrder] = {
       1, 1.0 / 2, 1.0 / 3, 1.0 / 4, 1.0 / 5, 1.0 / 6, 1.0 / 7};
   using State = Row<T, Model::kStates>;
@@ -138,9 +155,10 @@ class ModelSolver {
   // One step along the path's Taylor series. Infection is beta S I and the
   // other flows are linear, so each term follows from those before it. The
   // flows are summed, so that a small count is never the difference of two
-  // large states. `onsets` gets the terms of the new cases.
+  // large states. keep(k, amounts) is given each term of the flows.
+  template <class Keep>
   static SIRPARS_INLINE void take_step(Course<T>& course, const Real<T>& length,
-                                       T* onsets) {
+                                       const Keep& keep) {
     // Adding to minus zero is exact, so the compiler can leave it out.
     const T nothing = T(0.0) * -1.0;
     State terms[kOrder + 1];
@@ -160,7 +178,7 @@ class ModelSolver {
       const Rates<T> rates = scaled(course.rates, length * kReciprocals[k]);
       Flows amount = Model::flows(terms[k], rates);
       amount[kInfection] = rates.beta * contacts;
-      onsets[k] = amount[Model::kOnset];
+      keep(k, amount);
       SIRPARS_UNROLL
       for (int f = 0; f < Model::kFlowCount; ++f)
         total[f] = total[f] + amount[f];

@@ -40,30 +40,19 @@ std::vector<double> expected(const Problem& problem, const Vector& theta) {
   return mean;
 }
 
-std::vector<Jet> expected(const Problem& problem, const Jets& theta) {
-  std::vector<Jet> mean;
-  trace_mean(problem, theta.data(), mean);
-  return mean;
-}
-
-Seeder seed_parameters(const Vector& theta) {
-  return [theta](int first) {
-    Jets jets;
-    for (int k = 0; k < kMaxParameters; ++k) jets[k] = Jet(theta[k]);
-    for (int k = first; k < first + kSlopes; ++k) {
-      jets[k].slope[k - first] = k == kSeed ? theta[k] : 1;
-    }
-    return jets;
-  };
-}
-
-Curve linearise(const Problem& problem, const Seeder& seed) {
+Curve linearise(const Problem& problem, const Vector& theta) {
   const int size = problem.size();
   Curve curve{std::vector<double>(problem.length()),
               std::vector<Vector>(problem.length())};
   for (int first = 0; first < size; first += kSlopes) {
     const int last = std::min(first + kSlopes, size);
-    const std::vector<Jet> mean = expected(problem, seed(first));
+    std::array<Jet, kMaxParameters> jets;
+    for (int k = 0; k < kMaxParameters; ++k) jets[k] = Jet(theta[k]);
+    for (int k = first; k < last; ++k) {
+      jets[k].slope[k - first] = k == kSeed ? theta[k] : 1;
+    }
+    std::vector<Jet> mean;
+    trace_mean(problem, jets.data(), mean);
     for (std::size_t i = 0; i < mean.size(); ++i) {
       curve.mean[i] = mean[i].value;
       for (int k = first; k < last; ++k) {

@@ -2,8 +2,6 @@
 #ifndef SIRPARS_OBSERVE_CURVE_H_
 #define SIRPARS_OBSERVE_CURVE_H_
 
-#include <array>
-#include <functional>
 #include <vector>
 
 #include "number/dual.h"
@@ -11,23 +9,15 @@
 
 namespace sirpars {
 
-// A Seeder gives the parameters with their slopes in the directions first, ...,
-// first + kSlopes - 1.
-using Jets = std::array<Jet, kMaxParameters>;
-using Seeder = std::function<Jets(int first)>;
-
-// Seeds the parameters themselves, but the log of i0, which can be 1e-260.
-Seeder seed_parameters(const Vector& theta);
-
-// The expected reports, and their slopes in the seeded directions.
+// The expected reports, and their slopes in the parameters, but for the log of
+// i0, which can be 1e-260.
 struct Curve {
   std::vector<double> mean;
   std::vector<Vector> slope;
 };
 
 std::vector<double> expected(const Problem& problem, const Vector& theta);
-std::vector<Jet> expected(const Problem& problem, const Jets& theta);
-Curve linearise(const Problem& problem, const Seeder& seed);
+Curve linearise(const Problem& problem, const Vector& theta);
 
 // The Fisher information, on the scale of Curve::slope.
 Matrix information(const Problem& problem, const Curve& curve);

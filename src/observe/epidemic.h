@@ -47,12 +47,6 @@ class Epidemic {
                                : now_.least_susceptible;
   }
 
-  // What a report that covers the last advance() would show.
-  T read(Observed observed) const {
-    return problem_.lags.any() ? reported_
-                               : sirpars::read(observed, layout_, now_);
-  }
-
   void advance(double end) {
     if (problem_.lags.any()) {
       advance_by_steps(end);
@@ -63,31 +57,10 @@ class Epidemic {
     time_ = std::max(time_, end);
   }
 
-  // The infectious periods that are still to be spent, at the end of a step.
-  T unspent() const {
-    if (!problem_.is_renewal()) {
-      return ever_infected_but_removed();
-    }
-    std::vector<double> later(problem_.lags.generation.size());
-    for (std::size_t k = later.size() - 1; k-- > 0;) {
-      later[k] = later[k + 1] + problem_.lags.generation[k + 1];
-    }
-    return lagged_.infectors().weigh(later);
-  }
-
  private:
-  T ever_infected_but_removed() const {
-    T total(0.0);
-    for (int c = kSusceptible + 1; c + 1 < layout_.states; ++c) {
-      total = total + now_.state[c];
-    }
-    return total;
-  }
-
   // Within a step, everything moves at an even pace.
   void advance_by_steps(double end) {
     for (T& amount : now_.moved.item) amount = T(0.0);
-    reported_ = T(0.0);
     lagged_.cover(time_, end, [&](double share) {
       if (lagged_.steps() > steps_) finish_step();
       left_ = std::max(left_, share);
@@ -98,7 +71,6 @@ class Epidemic {
       for (int f = 0; f < kMaxFlows; ++f) {
         now_.moved[f] = now_.moved[f] + step_end_.moved[f] * share;
       }
-      reported_ = reported_ + lagged_.reported() * share;
       left_ -= share;
     });
     const std::vector<double>& changes = problem_.changes;
@@ -134,7 +106,6 @@ class Epidemic {
   std::vector<double> infectiousness_;
   Course<T> now_;
   Course<T> step_end_;
-  T reported_{0.0};
   double time_ = 0;
   std::size_t steps_ = 0;
   double left_ = 0;  // the share of the latest step that is still to come

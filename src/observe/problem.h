@@ -1,5 +1,5 @@
 // One series, and all that its loss depends on but the parameters. Nothing that
-// solves a problem changes it: see with_estimate() in search/fit.h.
+// solves a problem changes it.
 #ifndef SIRPARS_OBSERVE_PROBLEM_H_
 #define SIRPARS_OBSERVE_PROBLEM_H_
 
@@ -82,7 +82,6 @@ struct Problem : Reporting {
   bool discrete = false;
   double time_unit = 1;         // the days per which rates are bounded
   std::vector<double> changes;  // the times at which beta changes
-  bool dates_found = false;     // were those times estimated?
   Vector fixed{};               // NaN where a parameter is free
   Lags lags;  // with a generation time, gamma is fixed at 1 over its mean
 

@@ -26,6 +26,8 @@ void for_each_day(double from, double to, const Visit& visit) {
 
 // The mean of the effects over the days of a report.
 double effect_on(const Problem& problem, const Week& weekday, std::size_t i) {
+  // A level at time 0 ends the day before.
+  if (problem.to[i] == problem.from[i]) return weekday[6];
   double effect = 0;
   for_each_day(
       problem.from[i], problem.to[i],

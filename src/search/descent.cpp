@@ -22,58 +22,24 @@ Descent::Descent(const Space& space, const Vector& start)
   points_[0].loss = kInfinity;
 }
 
-void Descent::restart(const Point& point, const Penalty& penalty) {
-  if (&point != &points_[current_]) points_[current_] = point;
-  penalty_ = penalty;
-  measures_[current_] = (*penalty.quantity)(point);
-  evaluated_ = true;
-  done_ = converged_ = false;
-  small_gains_ = 0;
-  damping_ = kLightDamping;
-  failures_ = 0;
-  corrected_ = false;
-}
-
 Descent::Held Descent::always_held() const {
   Held held{};
   for (int k = 0; k < space_->size(); ++k) {
     held[k] = space_->lower(k) == space_->upper(k);
   }
-  if (penalty_.only_decay) held[kBeta] = held[kSeed] = true;
   return held;
 }
 
-double Descent::objective(int which) const {
-  if (penalty_.quantity == nullptr) return points_[which].loss;
-  const double gap = measures_[which].value - penalty_.target;
-  return points_[which].loss + penalty_.weight * gap * gap / 2;
-}
-
-Vector Descent::objective_gradient() const {
-  Vector gradient = point().gradient;
-  if (penalty_.quantity != nullptr) {
-    const double force = penalty_.weight * (measure().value - penalty_.target);
-    for (int k = 0; k < space_->size(); ++k) {
-      gradient[k] += force * measure().gradient[k];
-    }
-  }
-  return gradient;
-}
-
 // Solves with the damped curvature; a held coordinate gets zero.
-bool Descent::solve_free(const Held& held, double damping, double weight,
-                         Vector& right_side) const {
+bool Descent::solve_free(const Held& held, Vector& right_side) const {
   const int size = space_->size();
   const Matrix& curvature = point().curvature;
   Matrix system;
   for (int j = 0; j < size; ++j) {
     for (int k = 0; k <= j; ++k) {
       double entry = curvature[j][k];
-      if (j == k) entry += damping * entry + 1e-100;
+      if (j == k) entry += damping_ * entry + 1e-100;
       if (corrected_) entry += correction_[j][k];
-      if (weight > 0) {
-        entry += weight * measure().gradient[j] * measure().gradient[k];
-      }
       system[j][k] = held[j] || held[k] ? (j == k ? 1 : 0) : entry;
     }
     if (held[j]) right_side[j] = 0;
@@ -105,18 +71,9 @@ bool Descent::find_step(const Vector& gradient, Vector& step) const {
   Held held = always_held();
   do {
     for (int k = 0; k < size; ++k) step[k] = -gradient[k];
-    if (!solve_free(held, damping_, penalty_.weight, step)) return false;
+    if (!solve_free(held, step)) return false;
   } while (hold_blocked(step, held));
   return true;
-}
-
-double Descent::local_variance() const {
-  const int size = space_->size();
-  Held held = always_held();
-  Vector direction = measure().gradient;
-  return solve_free(held, 1e-12, 0, direction)
-             ? dot(direction, measure().gradient, size)
-             : kInfinity;
 }
 
 // A step that meets a bound is shortened, not bent, so it stays in its valley.
@@ -136,9 +93,7 @@ double Descent::curvature_along(const Vector& step) const {
   const int size = space_->size();
   double sum = quadratic_form(point().curvature, step, size);
   if (corrected_) sum += quadratic_form(correction_, step, size);
-  if (penalty_.quantity == nullptr) return sum;
-  const double change = dot(measure().gradient, step, size);
-  return sum + penalty_.weight * change * change;
+  return sum;
 }
 
 // The fall in the objective that the trusted part of a step promises.
@@ -156,7 +111,7 @@ bool Descent::is_stationary(double enough) {
   damping_ = kFirstDamping;
   corrected_ = false;
   const double most = std::max(10 * enough, space_->negligible(point().loss));
-  const Vector gradient = objective_gradient();
+  const Vector& gradient = point().gradient;
   Vector step;
   if (!find_step(gradient, step) || promise(gradient, step) > most)
     return false;
@@ -180,7 +135,7 @@ Point* Descent::propose(const Effort& effort) {
   if (done_) return nullptr;
   if (!evaluated_) return &points_[current_];
   const int size = space_->size();
-  const Vector gradient = objective_gradient();
+  const Vector& gradient = point().gradient;
   const double enough = effort.tolerance * space_->unit(point().loss);
   Vector step;
   double slope = 0;
@@ -263,12 +218,9 @@ void Descent::judge(const Effort& effort) {
   }
   const int trial = 1 - current_;
   const bool possible = points_[trial].loss < kInfinity;
-  if (penalty_.quantity != nullptr && possible) {
-    measures_[trial] = (*penalty_.quantity)(points_[trial]);
-  }
   const double enough = effort.tolerance * space_->unit(point().loss);
   const double gain =
-      possible ? objective(current_) - objective(trial) : -kInfinity;
+      possible ? point().loss - points_[trial].loss : -kInfinity;
   learn_curvature(points_[trial], gain);
   // A step that only reaches a nearby bound gains nothing, but must be taken.
   if (!(gain > 0 || (share_ < 1 && gain > -enough && promised_ < enough))) {
@@ -308,6 +260,8 @@ void Descent::abandon_if_behind(const Descent& leader, bool race) {
   }
 }
 
+namespace {
+
 void descend(Kernel& kernel, const std::vector<Descent*>& descents,
              const Effort& effort) {
   const auto by_loss = [](const Descent* a, const Descent* b) {
@@ -340,6 +294,8 @@ void descend(Kernel& kernel, const std::vector<Descent*>& descents,
     }
   }
 }
+
+}  // namespace
 
 std::vector<Point> descend_from(Kernel& kernel, const Space& space,
                                 const std::vector<Vector>& starts,

@@ -4,28 +4,11 @@
 #define SIRPARS_SEARCH_DESCENT_H_
 
 #include <array>
-#include <functional>
 #include <vector>
 
 #include "search/space.h"
 
 namespace sirpars {
-
-// A function of the parameters, with its gradient in search coordinates.
-struct Measure {
-  double value;
-  Vector gradient;
-};
-using Quantity = std::function<Measure(const Point&)>;
-
-// Adds weight * (quantity - target)^2 / 2 to the loss. Wherever such a descent
-// stops, it lies exactly on the profile of the quantity.
-struct Penalty {
-  const Quantity* quantity = nullptr;
-  double target = 0;
-  double weight = 0;
-  bool only_decay = false;  // holds beta and i0
-};
 
 // Which descents to abandon: those in the leader's basin, or also those that
 // cannot catch it.
@@ -44,16 +27,9 @@ class Descent {
 
   const Space& space() const { return *space_; }
   const Point& point() const { return points_[current_]; }
-  const Measure& measure() const { return measures_[current_]; }
   bool following() const { return following_; }
   // False if the steps ran out, or failed while the gradient promised more.
   bool converged() const { return converged_; }
-
-  // Carries on from an evaluated point, under a penalty.
-  void restart(const Point& point, const Penalty& penalty);
-
-  // The variance of the penalised quantity that the local curvature implies.
-  double local_variance() const;
 
   // The next point to evaluate, or null when the descent is over.
   Point* propose(const Effort& effort);
@@ -64,10 +40,7 @@ class Descent {
   using Held = std::array<bool, kMaxParameters>;
 
   Held always_held() const;
-  double objective(int which) const;
-  Vector objective_gradient() const;
-  bool solve_free(const Held& held, double damping, double weight,
-                  Vector& right_side) const;
+  bool solve_free(const Held& held, Vector& right_side) const;
   bool hold_blocked(const Vector& direction, Held& held) const;
   bool find_step(const Vector& gradient, Vector& step) const;
   double share_within_box(const Vector& step) const;
@@ -80,8 +53,6 @@ class Descent {
 
   const Space* space_;
   std::array<Point, 2> points_;
-  std::array<Measure, 2> measures_;
-  Penalty penalty_;
   int current_ = 0;
   bool evaluated_ = false;
   bool done_ = false;
@@ -99,9 +70,6 @@ class Descent {
   double softness_ = 0;
   double promised_ = kInfinity;
 };
-
-void descend(Kernel& kernel, const std::vector<Descent*>& descents,
-             const Effort& effort);
 
 // Descends from each start, and returns the descents best first.
 std::vector<Point> descend_from(Kernel& kernel, const Space& space,

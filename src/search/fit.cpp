@@ -112,7 +112,6 @@ class Search {
     stage_.reset();
     stage_ = std::make_unique<Stage>(std::move(next));
     estimate_.reporting = static_cast<const Reporting&>(problem());
-    estimate_.changes = problem().changes;
   }
 
   bool take_best(const std::vector<Vector>& starts, const Effort& effort) {
@@ -133,14 +132,6 @@ class Search {
 };
 
 }  // namespace
-
-Problem with_estimate(const Problem& problem, const Estimate& estimate) {
-  Problem out = with_reporting(problem, estimate.reporting);
-  out.changes = estimate.changes;
-  if (out.periods() > problem.periods()) out.dates_found = true;
-  for (int k = problem.size(); k < out.size(); ++k) out.fixed[k] = NAN;
-  return out;
-}
 
 Estimate fit(const Problem& problem, const std::vector<Vector>& guesses) {
   Reporting first = static_cast<const Reporting&>(problem);

@@ -15,11 +15,7 @@ struct Estimate {
   Vector theta{};
   double loss = kInfinity;
   Reporting reporting;
-  std::vector<double> changes;
 };
-
-// The problem under an estimate's reporting model and changes.
-Problem with_estimate(const Problem& problem, const Estimate& estimate);
 
 // Estimates the curve and the reporting model. `guesses` are tried beside the
 // search's own starts.

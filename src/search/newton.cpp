@@ -51,7 +51,7 @@ System system_at(const Problem& problem, const Vector& theta,
   Triple hessian_scale = scale;
   Matrix hessian = at.hessian;
   if (settings.gauss_newton) {
-    hessian = information(problem, linearise(problem, seed_parameters(theta)));
+    hessian = information(problem, linearise(problem, theta));
     hessian_scale[2] = 1;
   }
   System system;

@@ -103,34 +103,6 @@ Point Space::locate(Kernel& kernel, const Vector& theta) const {
   return point;
 }
 
-Seeder Space::seeder(const Point& point) const {
-  return [this, &point](int first) {
-    Jets jets;
-    for (int k = 0; k < kMaxParameters; ++k) {
-      jets[k] = Jet(k < size_ ? point.x[k] : 0);
-    }
-    Jet population(std::exp(point.log_population));
-    for (int k = first; k < std::min(first + kSlopes, size_); ++k) {
-      if (!problem_.is_free(k)) continue;
-      jets[k].slope[k - first] = 1;
-      population.slope[k - first] =
-          population.value * point.log_population_gradient[k];
-    }
-    to_parameters(problem_, table_, jets.data());
-    jets[kPopulation] = population;
-    return jets;
-  };
-}
-
-bool Space::is_on_bound(const Point& point, int k) const {
-  if (!problem_.is_free(k)) return false;
-  if (k == kPopulation) return is_boundless(point);
-  // Imported cases need no one to be infectious at time 0.
-  if (k == kSeed && problem_.has_imports()) return false;
-  const double margin = 1e-9 * (upper_[k] - lower_[k]);
-  return point.x[k] < lower_[k] + margin || point.x[k] > upper_[k] - margin;
-}
-
 double Space::trusted_share(const Point& point, const Vector& step) const {
   const Vector& x = point.x;
   double excess =

@@ -26,15 +26,10 @@ class Space {
   // A parameter vector as an evaluated point.
   Point locate(Kernel& kernel, const Vector& theta) const;
 
-  // Seeds the free coordinates at a point, to which it refers.
-  Seeder seeder(const Point& point) const;
-
   // Past this size a population is as good as infinite: none of it is used up.
   bool is_boundless(const Point& point) const {
     return point.log_population > log_population_cap_;
   }
-
-  bool is_on_bound(const Point& point, int k) const;
 
   // The largest share of a step over which a linear model may be trusted.
   double trusted_share(const Point& point, const Vector& step) const;

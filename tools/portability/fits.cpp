@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "direct/vanwyk.h"
-#include "flows/job.h"
+#include "infer/job.h"
 #include "forecast/bank.h"
 #include "infer/job.h"
 #include "number/processor.h"

@@ -1,6 +1,6 @@
 // Draws from the posterior, by Markov chain Monte Carlo.
-#ifndef SIRPARS_FLOWS_SAMPLER_H_
-#define SIRPARS_FLOWS_SAMPLER_H_
+#ifndef SIRPARS_INFER_SAMPLER_H_
+#define SIRPARS_INFER_SAMPLER_H_
 
 #include <cstdint>
 
@@ -21,4 +21,4 @@ Table sample_chain(const Likelihood& likelihood, const Values& x,
 
 }  // namespace sirpars::flows
 
-#endif  // SIRPARS_FLOWS_SAMPLER_H_
+#endif  // SIRPARS_INFER_SAMPLER_H_

@@ -1,9 +1,10 @@
-#include "flows/noise.h"
+#include "infer/noise.h"
 
 #include <array>
 #include <numeric>
 
 #include "flows/knobs.h"
+#include "number/autoregression.h"
 #include "number/summaries.h"
 
 namespace sirpars::flows {
@@ -77,6 +78,44 @@ Table estimate_covariance(const Table& influence, const Values& sd,
     add_scaled(later.data(), sd[i], influence[i], size);
     out.add_square(1 - links[i] * links[i], later.data());
     for (double& one : later) one *= links[i];
+  }
+  return out;
+}
+
+// A report enters a moving average of w and leaves it w reports later, so the
+// differences of the noise have a correlation of -1/2 at lag w.
+int averaging_window(const Linearised& series) {
+  const Values& e = series.residual;
+  Values errors;
+  Values bends;
+  for (int i = 1; i + 1 < series.length(); ++i) {
+    const double sd = std::sqrt(series.mean[i] + 1e-9);
+    errors.push_back(e[i] / sd);
+    bends.push_back((e[i - 1] - 2 * e[i] + e[i + 1]) / sd);
+  }
+  if (!(autocorrelation(errors.data(), errors.size(), 1) > 0.4)) return 1;
+  int window = 1;
+  double lowest = -0.25;
+  for (const int lag : {3, 5, 7, 14}) {
+    const double seen = autocorrelation(bends.data(), bends.size(), lag);
+    if (count(bends) < 4 * lag || !(seen < lowest)) continue;
+    lowest = seen;
+    window = lag;
+  }
+  return window;
+}
+
+// The estimate's bias, if the reports are moving averages. One of w reports
+// adds (w^2 - 1) / 24 of the curve's second difference, and flattens the wave.
+Values smoothing_bias(const Linearised& series) {
+  Values out(series.size());
+  const int window = KNOB(SMOOTH, 1) ? averaging_window(series) : 1;
+  const Values& mean = series.mean;
+  const Values& time = series.time;
+  for (int i = 1; window > 1 && i + 1 < series.length(); ++i) {
+    if (std::abs(time[i - 1] - 2 * time[i] + time[i + 1]) > 1e-9) continue;
+    const double bend = mean[i - 1] - 2 * mean[i] + mean[i + 1];
+    add_scaled(out.data(), bend * (window * window - 1) / 24, series.influence[i], series.size());
   }
   return out;
 }
@@ -259,10 +298,17 @@ Noise::Noise(const Linearised& series, const Batches& batches,
     if (!random || mixed < 1) weigher.add_levels({series.counts ? 1.0 : 0.0, 0, k, 0}, log_prior + (random ? std::log(1 - mixed) : 0), *this);
     if (random && mixed > 0) weigher.add_levels({1, 1, k, 0}, log_prior + std::log(mixed), *this);
   }
+  if (series.counts && KNOB(FREE, 1e-3) > 0) {
+    std::fill(sd.begin(), sd.end(), 1);
+    excesses_.push_back(part(sd, 0));
+    weigher.add_plain({0, 0, count(shapes), 1.0 / 12}, std::log(KNOB(FREE, 1e-3)), *this);
+  }
+  bias_ = smoothing_bias(series);
   weigher.normalise(probabilities_);
 }
 
 Variances Noise::variances(const Values& direction, bool realised) const {
+  const double bias = square(dot(bias_, direction));
   const double counting = counting_.estimate.quadratic_form(direction);
   const double transmission = transmission_.estimate.quadratic_form(direction);
   Values excesses;
@@ -275,13 +321,14 @@ Variances Noise::variances(const Values& direction, bool realised) const {
     const double chance =
         realised ? std::max(model.counting, model.transmission) * counting
                  : model.counting * counting + model.transmission * transmission;
-    out.values.push_back(chance + model.level * excesses[model.excess]);
+    out.values.push_back(bias + chance + model.level * excesses[model.excess]);
   }
   return out;
 }
 
 Table Noise::covariance() const {
   Table out(counting_.estimate.rows(), counting_.estimate.rows());
+  out.add_square(1, bias_.data());
   for (int m = 0; m < count(models_); ++m) {
     const Model& model = models_[m];
     out.add(counting_.estimate, probabilities_[m] * model.counting);

@@ -1,4 +1,4 @@
-#include "flows/findings.h"
+#include "infer/findings.h"
 
 namespace sirpars::flows {
 namespace {

@@ -1,6 +1,6 @@
 // The covariance that the curvature of the loss implies.
-#ifndef SIRPARS_INFER_WALD_H_
-#define SIRPARS_INFER_WALD_H_
+#ifndef SIRPARS_OBSERVE_WALD_H_
+#define SIRPARS_OBSERVE_WALD_H_
 
 #include <algorithm>
 #include <cmath>
@@ -40,9 +40,9 @@ inline Matrix invert_information(const Matrix& information,
 
 // For least squares this is still to be multiplied by the error variance.
 inline Matrix wald_covariance(const Problem& problem, const Vector& theta) {
-  Matrix covariance = invert_information(
-      information(problem, linearise(problem, seed_parameters(theta))),
-      problem.free_parameters());
+  Matrix covariance =
+      invert_information(information(problem, linearise(problem, theta)),
+                         problem.free_parameters());
   for (int k = 0; k < problem.size(); ++k) {
     covariance[kSeed][k] *= theta[kSeed];
     covariance[k][kSeed] *= theta[kSeed];
@@ -52,4 +52,4 @@ inline Matrix wald_covariance(const Problem& problem, const Vector& theta) {
 
 }  // namespace sirpars
 
-#endif  // SIRPARS_INFER_WALD_H_
+#endif  // SIRPARS_OBSERVE_WALD_H_

@@ -1,12 +1,12 @@
 // Everything that is inferred about one group's fit, beyond its estimate.
-#ifndef SIRPARS_FLOWS_ASSESSMENT_H_
-#define SIRPARS_FLOWS_ASSESSMENT_H_
+#ifndef SIRPARS_INFER_ASSESSMENT_H_
+#define SIRPARS_INFER_ASSESSMENT_H_
 
 #include <vector>
 
-#include "flows/profile.h"
-#include "flows/sandwich.h"
 #include "infer/misfit.h"
+#include "infer/profile.h"
+#include "infer/sandwich.h"
 #include "infer/waves.h"
 
 namespace sirpars::flows {
@@ -79,11 +79,12 @@ class Inference {
   Point best_;
   Sandwich sandwich_;
   Profiler profiler_;
-  int optima_;  // the first knots, which the search found
+  int optima_;          // the first knots, which the search found
+  double first_total_;  // the estimate's loss, as accurate as the knots'
   double level_;
   double trusted_cutoff_;
 };
 
 }  // namespace sirpars::flows
 
-#endif  // SIRPARS_FLOWS_ASSESSMENT_H_
+#endif  // SIRPARS_INFER_ASSESSMENT_H_

@@ -1,10 +1,10 @@
 // Fits groups that have some parameters in common, and gives their intervals.
-#ifndef SIRPARS_FLOWS_SHARED_H_
-#define SIRPARS_FLOWS_SHARED_H_
+#ifndef SIRPARS_INFER_SHARED_H_
+#define SIRPARS_INFER_SHARED_H_
 
 #include <deque>
 
-#include "flows/job.h"
+#include "infer/job.h"
 
 namespace sirpars::flows {
 
@@ -15,4 +15,4 @@ void fit_shared(std::deque<Job>& jobs, const Indices& shared, double level,
 
 }  // namespace sirpars::flows
 
-#endif  // SIRPARS_FLOWS_SHARED_H_
+#endif  // SIRPARS_INFER_SHARED_H_

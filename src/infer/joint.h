@@ -1,13 +1,13 @@
 // The loss of groups that have some parameters in common. Given those, the
 // groups are independent, so it is minimised over them alone, with each group's
 // own parameters profiled out. The cost is linear in the groups.
-#ifndef SIRPARS_FLOWS_JOINT_H_
-#define SIRPARS_FLOWS_JOINT_H_
+#ifndef SIRPARS_INFER_JOINT_H_
+#define SIRPARS_INFER_JOINT_H_
 
 #include <functional>
 #include <vector>
 
-#include "flows/job.h"
+#include "infer/job.h"
 
 namespace sirpars::flows {
 
@@ -68,4 +68,4 @@ class Joint : public Surface {
 
 }  // namespace sirpars::flows
 
-#endif  // SIRPARS_FLOWS_JOINT_H_
+#endif  // SIRPARS_INFER_JOINT_H_

@@ -4,8 +4,8 @@
 // where M is the covariance of the Markov epidemic. The residuals are summed in
 // batches, since only their slow part bears on an estimate, and the models are
 // weighted by the restricted likelihood of those sums.
-#ifndef SIRPARS_FLOWS_NOISE_H_
-#define SIRPARS_FLOWS_NOISE_H_
+#ifndef SIRPARS_INFER_NOISE_H_
+#define SIRPARS_INFER_NOISE_H_
 
 #include <vector>
 
@@ -84,8 +84,9 @@ class Noise {
   std::vector<Part> excesses_;
   std::vector<Model> models_;
   Values probabilities_;
+  Values bias_;
 };
 
 }  // namespace sirpars::flows
 
-#endif  // SIRPARS_FLOWS_NOISE_H_
+#endif  // SIRPARS_INFER_NOISE_H_

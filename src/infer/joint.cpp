@@ -1,4 +1,4 @@
-#include "flows/joint.h"
+#include "infer/joint.h"
 
 #include "parallel/parallel.h"
 

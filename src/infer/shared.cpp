@@ -1,6 +1,6 @@
-#include "flows/shared.h"
+#include "infer/shared.h"
 
-#include "flows/joint.h"
+#include "infer/joint.h"
 #include "infer/mixture.h"
 #include "parallel/parallel.h"
 

@@ -1,8 +1,8 @@
 // What limits trust in a fit, other than its intervals.
-#ifndef SIRPARS_FLOWS_FINDINGS_H_
-#define SIRPARS_FLOWS_FINDINGS_H_
+#ifndef SIRPARS_INFER_FINDINGS_H_
+#define SIRPARS_INFER_FINDINGS_H_
 
-#include "flows/assessment.h"
+#include "infer/assessment.h"
 
 namespace sirpars::flows {
 
@@ -12,4 +12,4 @@ void add_findings(const Likelihood& likelihood, const Objective& objective,
 
 }  // namespace sirpars::flows
 
-#endif  // SIRPARS_FLOWS_FINDINGS_H_
+#endif  // SIRPARS_INFER_FINDINGS_H_

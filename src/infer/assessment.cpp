@@ -1,9 +1,9 @@
-#include "flows/assessment.h"
+#include "infer/assessment.h"
 
 #include <stdexcept>
 
 #include "flows/compiled.h"
-#include "flows/findings.h"
+#include "infer/findings.h"
 #include "infer/mixture.h"
 
 namespace sirpars::flows {
@@ -69,6 +69,7 @@ Inference::Inference(const Likelihood& likelihood, const Values& x,
       profiler_(objective_, best_, other_optima(likelihood, others, x),
                 profile_tolerance(likelihood, best_)),
       optima_(count(profiler_.knots())),
+      first_total_(profiler_.knots()[0].total),
       level_(level),
       trusted_cutoff_(cutoff) {}
 
@@ -193,7 +194,7 @@ Values Inference::rival(const std::vector<Verdict>& verdicts) {
 
 Values Inference::better() const {
   const std::vector<Profiler::Knot>& knots = profiler_.knots();
-  double least = objective_.total(best_) - 0.02 * likelihood_.unit(best_);
+  double least = first_total_ - 0.01 * likelihood_.unit(best_);
   Values out;
   for (const Profiler::Knot& knot : knots) {
     const double total = objective_.total(knot.point);

@@ -1,4 +1,4 @@
-#include "flows/sampler.h"
+#include "infer/sampler.h"
 
 #include "flows/random.h"
 #include "observe/reporting.h"
