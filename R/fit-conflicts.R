@@ -115,13 +115,3 @@ conflict_table <- function() {
   heading <- c("| Setting | Cannot be used with | What to do |", "|--|--|--|")
   paste(c(heading, rows), collapse = "\n")
 }
-
-#' Stop because a model lacks something
-#' @param arg String: the argument.
-#' @param cure String of plain text.
-#' @noRd
-reject_unsupported <- function(arg, cure) {
-  sir_abort(c("unsupported", "argument"), c(
-    "This model cannot be used with {.arg {arg}}.", i = "{cure}"
-  ))
-}

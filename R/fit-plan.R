@@ -132,7 +132,7 @@ check_task <- function(about) {
 #' @param one List: a series of a fit.
 #' @noRd
 counts_everyone <- function(one) {
-  !any(c(one$reading$share, one$reading$factor) > 0)
+  one$reading$share == 0 && is.null(one$reading[["factor"]])
 }
 
 #' The plan that estimates a group's parameters

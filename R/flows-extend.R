@@ -60,12 +60,10 @@ hold_first_case <- function(table, model, settings) {
 #' @noRd
 add_imports <- function(model, series) {
   entry <- model$stages$infectious[1]
-  if (is.na(entry) || !is.null(model$strata)) {
-    sir_abort(c("unsupported", "argument"), c(
-      "{.arg imported} needs a model with infection, and without strata.",
-      i = "Give the model an inflow, such as {.val -> I}, with a covariate."
-    ))
-  }
+  check_conflicts(c(
+    "imported", if (is.na(entry)) "no_infection",
+    if (!is.null(model$strata)) "strata"
+  ))
   inner <- model$target %in% model$infected
   stages <- reachable(entry, model$source[inner], model$target[inner])
   copies <- stats::setNames(paste0(stages, "_imported"), stages)

@@ -65,6 +65,13 @@ given_origin <- function(group, origin) {
     ))
   }
   instant <- check_time(origin, time, "origin")
+  observed <- group[[1]]$observed
+  if (as.numeric(observed$origin) - instant > 1000 * max(observed$to, 1)) {
+    sir_abort(c("origin", "argument"), c(
+      "{.arg origin} is too long before the data to follow.",
+      i = "Check that it is in the units of the data's times."
+    ))
+  }
   if (all(vapply(group, is_levels, NA))) day_end(cases, instant) else instant
 }
 

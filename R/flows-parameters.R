@@ -9,11 +9,11 @@ add_fit_parameters <- function(model, series, settings) {
   origin <- if (estimates_origin(settings$origin)) c(origin = "origin")
   later <- later_transmissions(model, length(given_changes(settings)))
   table <- bind_roles(model$parameters, factor_roles(series, model))
-  check_free_names(c(names(origin), later), list(parameters = table))
-  table <- bind_roles(table, origin)
-  if (length(later) == 0) {
+  if (length(origin) + length(later) == 0) {
     return(table)
   }
+  check_free_names(c(names(origin), later), list(parameters = table))
+  table <- bind_roles(table, origin)
   copies <- lapply(
     table, `[`, rep(match("transmission", table$role), length(later))
   )
@@ -29,16 +29,10 @@ later_transmissions <- function(model, changes) {
   if (changes == 0) {
     return(character())
   }
+  if (!has_transmission(model)) check_conflicts(c("changes", "no_transmission"))
   table <- model$parameters
-  k <- which(table$role == "transmission")
-  if (length(k) == 0 || k %in% table$leader) {
-    sir_abort(c("unsupported", "argument"), c(
-      "{.arg changes} needs one parameter that belongs to all infection alone.",
-      i = "Write the change into a rate, as in
-           {.code ifelse(t < 30, before, after)}."
-    ))
-  }
-  sprintf("%s_%d", table$name[k], 1 + seq_len(changes))
+  name <- table$name[table$role == "transmission"]
+  sprintf("%s_%d", name, 1 + seq_len(changes))
 }
 
 #' The table with the ranges that depend on the data
@@ -51,13 +45,15 @@ fit_ranges_to_data <- function(table, model, span) {
   if (any(times)) {
     table <- stretch_ranges(table, times, span$last - span$first, span$first)
   }
-  latest <- max(abs(c(span$first, span$last)))
   for (k in which(table$role == "coefficient")) {
+    latest <- max(abs(c(span$first, span$last)))
     size <- coefficient_size(table$name[k], model, latest)
     table <- stretch_ranges(table, k, 1 / size)
   }
-  table$upper[table$tempo == 1] <- table$upper[table$tempo == 1] / span$day
-  table$lower[table$tempo == -1] <- table$lower[table$tempo == -1] * span$day
+  if (span$day < 1) {
+    table$upper[table$tempo == 1] <- table$upper[table$tempo == 1] / span$day
+    table$lower[table$tempo == -1] <- table$lower[table$tempo == -1] * span$day
+  }
   table
 }
 
@@ -184,14 +180,7 @@ check_immune_model <- function(model, settings) {
     return()
   }
   filled <- names(filled_parts(model$initial))
-  plain <- length((model$strata$base %||% model)$susceptible) == 1 &&
+  plain <- length(base_model(model)$susceptible) == 1 &&
     all(filled %in% c(model$susceptible, model$infected))
-  if (!plain) {
-    sir_abort(c("unsupported", "argument"), c(
-      "{.arg immune} needs a model in which everybody starts susceptible or
-       infected.",
-      i = "Put the immune in its initial state, as in
-           {.code initial = list(R = ~ 0.3 * N)}."
-    ))
-  }
+  if (!plain) check_conflicts(c("immune", "starts_immune"))
 }

@@ -18,11 +18,13 @@ read_series <- function(args, model, ..., tests = NULL) {
   common <- length(names) > 1 && is.null(names(args$type))
   read_one <- function(k) {
     read <- function(type) {
-      series_cases(
+      each <- is_number(tested[[k]])
+      cases <- series_cases(
         args$data, names(observe), k, ..., type = type, complete = shares[[k]],
-        imported = if (k == 1) args$imported, tests = tested[[k]],
+        imported = if (k == 1) args$imported, tests = if (!each) tested[[k]],
         others = unlist(Filter(is.character, c(tested[-k], args$imported[k > 1])))
       )
+      if (each) with_tests(cases, tested[[k]]) else cases
     }
     about <- list(
       family = check_choice(chosen[[k]] %||% "negbin", series_families, "family"),
@@ -55,6 +57,16 @@ tests_by_series <- function(tests, names, families) {
   for_each_series(tests, names, "tests", common = FALSE)
 }
 
+#' Cases with the same number tested for each count
+#' @inheritParams check_side_counts
+#' @param tests Number.
+#' @noRd
+with_tests <- function(cases, tests) {
+  cases <- set_extra(cases, "tests", ifelse(is.na(cases$count), NA, 1 * tests))
+  check_tests(cases)
+  cases
+}
+
 #' The type of a series that comes as running totals or levels in a cases
 #' object; or `NULL`
 #' @param data Any object: the user's data.
@@ -85,10 +97,7 @@ check_side_counts <- function(cases, family, k) {
     warn_no_effect("tests", "on this fit, unless family = \"binomial\"")
   }
   if (k > 1 && !is.null(case_extra(cases, "imported"))) {
-    sir_abort(c("unsupported", "argument"), c(
-      "Only the first series can have {.arg imported} cases.",
-      i = "Put that series first in {.arg observe}."
-    ))
+    check_conflicts(c("imported", "later_series"))
   }
 }
 
@@ -224,6 +233,9 @@ read_one_series <- function(read, text, type, common, about, model) {
 #' @inheritParams usual_source
 #' @noRd
 usual_series <- function(model, type, delayed) {
+  if (!delayed && !is.null(model$sources)) {
+    return(model$sources[[type]])
+  }
   source <- read_source(usual_source(model, type, delayed), model)
   if (!is.null(model$strata)) {
     source$text <- usual_source(model$strata$base, type, delayed)

@@ -49,10 +49,13 @@ check_simulation <- function(args) {
   period <- period_days(args$period)
   check_number(args$days, period, min(1e6 * period, 1e6), arg = "days")
   if (!is.null(args$generation_time)) {
-    reject_unsupported("generation_time", "Give the model stages instead.")
+    check_conflicts(c("generation_time", "own_model"))
   }
   if (!is.null(args$delay) && args$method == "stochastic") {
-    reject_unsupported("delay", "Give a stochastic model a stage instead.")
+    sir_abort(c("unsupported", "argument"), c(
+      "A stochastic path takes no {.arg delay}.",
+      i = "Give the model a stage for it, or use the continuous {.arg method}."
+    ))
   }
 }
 

@@ -1,4 +1,4 @@
-# The terms that a fit of the general engine reports, and their intervals.
+# The terms that a fit reports: its parameters, and what is derived from them.
 
 # In the orders of `Term::Kind` in src/flows/terms.h, of `End::Kind` in
 # profile.h, and of `wrap_verdicts()` in the glue.
@@ -19,15 +19,12 @@ verdict_columns <- c(
 #' @param members Integer vector: a parameter's row, or a stage's compartments.
 #' @param weights Numeric vector, for a contrast.
 #' @param reading List from `new_reading()`, for a term of the path.
-#' @param widest Number: the largest ratio of its interval's ends at which it is
-#'   identified; 0 if no verdict is wanted.
 #' @noRd
 new_term <- function(kind, scale = "log", shift = 0, members = NULL,
-                     weights = NULL, reading = NULL, widest = 5) {
+                     weights = NULL, reading = NULL) {
   list(
     kind = match(kind, term_kinds), scale = match(scale, scale_kinds),
-    shift = shift, members = members, weights = weights, reading = reading,
-    widest = if (scale == "linear") Inf else widest
+    shift = shift, members = members, weights = weights, reading = reading
   )
 }
 
@@ -93,14 +90,10 @@ has_power <- function(x, names) {
 #' @param table List from `role_table()`.
 #' @noRd
 reported_terms <- function(model, table) {
-  rows <- stats::setNames(seq_along(table$name), table$name)
-  parameters <- lapply(rows, function(k) {
-    widest <- switch(table$role[k],
-      population = , reported = 10, seed = , ratio = 100, 5
-    )
-    scale <- scale_kinds[table$scale[k]]
-    new_term("parameter", scale, table$shift[k], k, widest = widest)
+  parameters <- lapply(seq_along(table$name), function(k) {
+    new_term("parameter", scale_kinds[table$scale[k]], table$shift[k], k)
   })
+  names(parameters) <- table$name
   c(parameters, model$terms[!names(model$terms) %in% names(model$aliases)])
 }
 

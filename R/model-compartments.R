@@ -270,7 +270,14 @@ builtin_flows <- list(
 builtin_model <- local({
   known <- list()
   function(name) {
-    known[[name]] <<- known[[name]] %||%
-      replace(compartment_model(builtin_flows[[name]]), "label", name)
+    if (is.null(known[[name]])) {
+      model <- replace(compartment_model(builtin_flows[[name]]), "label", name)
+      model$sources <- lapply(
+        stats::setNames(nm = case_types), usual_series, model = model,
+        delayed = FALSE
+      )
+      known[[name]] <<- model
+    }
+    known[[name]]
   }
 })

@@ -117,7 +117,8 @@ check_compartment_names <- function(x, label, model) {
   others <- setdiff(
     all.vars(x), c(model$compartments, reserved_names, covariate_names(model))
   )
-  others <- others[is.na(stratum_of(others, names(model$strata$sizes)))]
+  stems <- rep(c(model$compartments, "N"), each = length(model$strata$sizes))
+  others <- setdiff(others, paste0(stems, "_", names(model$strata$sizes)))
   source <- model$source[match(label, model$flows)]
   drained <- source %in% c("", NA, all.vars(x))
   inverse <- vapply(flatten(x, "*"), function(one) {

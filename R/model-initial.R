@@ -38,7 +38,7 @@ read_initial <- function(initial, model) {
 #'   and any that holds the `immune`.
 #' @noRd
 host_blocks <- function(model) {
-  base <- model$strata$base %||% model
+  base <- base_model(model)
   members <- host_compartments(base, model$given)
   after <- setdiff(
     population_of(first_compartment(base), base),

@@ -117,7 +117,7 @@ model_parameters <- function(model) {
   table <- stretch_ranges(table, roles == "phase", cycles)
   table$cycle[roles == "phase"] <- cycles
   # With several infected stages, faster rates make the system stiff.
-  if (length((model$strata$base %||% model)$infected) > 1) {
+  if (length(base_model(model)$infected) > 1) {
     table$upper[table$tempo == 1] <- 0.4 * table$upper[table$tempo == 1]
   }
   table <- scale_transmission(table, model, uses)

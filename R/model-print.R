@@ -24,7 +24,7 @@ print.sir_model <- function(x, ...) {
   table <- x$parameters
   rows <- cbind(table$name, "", describe_roles(table))
   write_table(rows[is.na(table$fixed), , drop = FALSE], character(3))
-  write_notes(describe_infection(x$strata$base %||% x, covariate_names(x)))
+  write_notes(describe_infection(base_model(x), covariate_names(x)))
   invisible(x)
 }
 
@@ -113,7 +113,7 @@ plot.sir_model <- function(x, ...) {
 #' @rawNamespace S3method(ggplot2::autoplot, sir_model)
 autoplot.sir_model <- function(object, ...) { # nolint: object_name_linter.
   check_no_dots(...)
-  object <- object$strata$base %||% object
+  object <- base_model(object)
   boxes <- place_compartments(object)
   arrows <- place_flows(object, boxes)
   fills <- c(infected = sir_colours[["accent"]], other = sir_colours[["model"]])

@@ -21,8 +21,8 @@ translate_model <- function(model) {
     if (length(cycles) > 0) x <- mark_season(x, model)
     emit(replace_names(x, model$defined), program)
   }
-  initial <- vapply(model$initial, compile, 0)
-  rates <- vapply(model$rates, compile, 0)
+  initial <- vapply(model$initial, compile, 0, USE.NAMES = FALSE)
+  rates <- vapply(model$rates, compile, 0, USE.NAMES = FALSE)
   cycle <- if (length(cycles) > 0) compile(as.call(c(quote(max), cycles)))
   place <- function(names, among = compartments) match(names, among, 0)
   list(

@@ -120,7 +120,7 @@ stratum_of <- function(names, labels) {
 stratify <- function(written, strata, by_stratum, infectious) {
   labels <- names(strata$sizes)
   own <- flow_strata(written, labels)
-  base <- base_model(written, is.na(own), labels, infectious)
+  base <- common_flows(written, is.na(own), labels, infectious)
   strata$names <- c(base$compartments, "N", by_stratum)
   # Each stratum's flows stay together, and a flow of one stratum is made once.
   rows <- c(rep(which(is.na(own)), length(labels)), which(!is.na(own)))
@@ -169,7 +169,7 @@ flow_strata <- function(written, labels) {
 #' @inheritParams stratify
 #' @param common Logical vector: which flows those are.
 #' @noRd
-base_model <- function(written, common, labels, infectious) {
+common_flows <- function(written, common, labels, infectious) {
   base <- read_flows(stats::setNames(nm = written$flows[common]))
   stems <- rep(base$compartments, each = length(labels))
   plain <- stats::setNames(lapply(stems, as.name), paste0(stems, "_", labels))

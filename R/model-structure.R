@@ -111,7 +111,7 @@ immune_stages <- function(stages, model) {
 #' @inheritParams add_infection
 #' @noRd
 timed_stages <- function(model) {
-  base <- model$strata$base %||% model
+  base <- base_model(model)
   stages <- Filter(function(stage) {
     entering <- base$target %in% stage & !base$source %in% stage
     length(unique(base$target[entering])) == 1
@@ -164,7 +164,7 @@ infects_itself <- function(members, model) {
 #' @inheritParams add_infection
 #' @noRd
 infected_vectors <- function(model) {
-  base <- model$strata$base %||% model
+  base <- base_model(model)
   others <- population_of(
     setdiff(base$susceptible, host_compartments(base)), base
   )

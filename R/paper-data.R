@@ -66,7 +66,7 @@
 #'   115, 700-721, as tabulated in the package primer.
 #' * School: Anonymous (1978), *British Medical Journal* 1, 578, as tabulated
 #'   in the package outbreaks.
-#' * Eyam: Raggett (1982), *Journal of Applied Statistics* 9, 212-225, as
+#' * Eyam: Raggett (1982), *Journal of Applied Statistics* 9, 212-226, as
 #'   tabulated in the package MultiBD.
 #' @examples
 #' head(paper_data("south_korea"))

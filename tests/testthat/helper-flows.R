@@ -47,11 +47,10 @@ expect_same_path <- function(actual, expected, tolerance = 1e-6) {
   )
 }
 
-ward_model <- function() {
-  compartment_model(
-    "S -> I" = ~ beta * S * I / N, "I -> H" = ~ gamma * I, "H -> R" = ~ nu * H
-  )
-}
+ward_model_flows <- list(
+  "S -> I" = ~ beta * S * I / N, "I -> H" = ~ gamma * I, "H -> R" = ~ nu * H
+)
+ward_model <- function() compartment_model(ward_model_flows)
 
 ward_truth <- c(
   beta = 0.5, gamma = 0.2, nu = 0.1, N = 1e5, i0 = 5e-4, share_ward = 0.05
@@ -94,4 +93,10 @@ random_model <- function() {
     flows[[name]] <- stats::as.formula(call("~", rate))
   }
   compartment_model(flows)
+}
+
+# A model's derived terms at some values of its parameters.
+model_terms <- function(model, theta) {
+  model$parameters$fixed <- theta[model$parameters$name]
+  probe_terms(model$terms, model$parameters, model, 1)$values
 }

@@ -65,10 +65,6 @@ test_that("the slopes agree with numerical derivatives", {
 })
 
 test_that("R0, the growth rate and the periods match their closed forms", {
-  terms <- function(model, theta) {
-    model$parameters$fixed <- theta[model$parameters$name]
-    probe_terms(model$terms, model$parameters, model, 1)$values
-  }
   stages <- compartment_model(
     "S -> E" = ~ b * S * (I + J) / N, "E -> I" = ~ s * E, "E ->" = ~ m * E,
     "I -> J" = ~ g * I, "J -> R" = ~ h * J, initial = list(R = ~ 0.4 * N)
@@ -78,7 +74,7 @@ test_that("R0, the growth rate and the periods match their closed forms", {
     exposed_ratio = 1
   )
   jacobian <- rbind(c(-0.35, 0.5, 0.5), c(0.3, -0.4, 0), c(0, 0.4, -0.25))
-  expect_equal(terms(stages, theta), c(
+  expect_equal(model_terms(stages, theta), c(
     R0 = 0.5 * 0.3 / 0.35 * 6.5, growth_rate = max(Re(eigen(jacobian)$values)),
     infectious_period = 6.5, latent_period = 1 / 0.35
   ))
@@ -86,7 +82,7 @@ test_that("R0, the growth rate and the periods match their closed forms", {
     beta = 0.3, gamma = 0.2, alpha = 0.25, mu = 0.1, N = 1e4, i0 = 0.01
   )
   expect_equal(
-    terms(study$designs$vector$model, theta)[["R0"]],
+    model_terms(study$designs$vector$model, theta)[["R0"]],
     sqrt(0.3 * 2 * 0.25 / 0.02)
   )
 })
