@@ -215,14 +215,12 @@ join_groups <- function(fits, method, ...) {
 #' @rdname sir_fits
 #' @export
 update.sir_fits <- function(object, ...) {
-  if ("data" %in% ...names()) {
-    fits <- joint_fits(object[is_fitted(object)], "update")
-    return(stats::update(fits[[1]], ...))
-  }
-  fits <- joint_fits(object, "update")
+  # A group that failed has not kept its cases, but new data may hold them.
+  given <- "data" %in% ...names()
+  fits <- joint_fits(object[is_fitted(object) | !given], "update")
   refit(
-    function(...) stats::update(fits[[1]], ...), list(data = join_data(fits)),
-    list(...)
+    function(...) stats::update(fits[[1]], ...),
+    list(data = if (!given) join_data(fits)), list(...)
   )
 }
 
@@ -230,19 +228,11 @@ update.sir_fits <- function(object, ...) {
 #' @inheritParams shared_parameters
 #' @noRd
 join_data <- function(fits) {
-  join <- function(parts) {
-    do.call(rbind, unname(Map(function(cases, group) {
-      cases$group <- rep(group, nrow(cases))
-      cases
-    }, parts, names(fits))))
-  }
-  data <- lapply(fits, `[[`, "data")
-  if (is.data.frame(data[[1]])) {
-    return(join(data))
-  }
-  lapply(stats::setNames(nm = names(data[[1]])), function(series) {
-    join(lapply(data, `[[`, series))
+  each <- lapply(fits, observed_series)
+  data <- lapply(seq_along(each[[1]]), function(k) {
+    bind_groups(lapply(each, `[[`, k))
   })
+  if (length(data) == 1) data[[1]] else stats::setNames(data, names(each[[1]]))
 }
 
 #' @rdname sir_fits
