@@ -10,7 +10,9 @@ guess_release <- function(table, roles, request) {
   }
   listed <- is.null(roles$count)
   found <- Find(length, list(
-    Filter(function(at) is_release(table, at, roles$time, listed), free),
+    Filter(function(at) {
+      is_release(table, at, roles$time, listed, request$date_format)
+    }, free),
     Filter(function(at) is_delay(table, at, roles$time, listed), free)
   ))
   if (length(found) == 1) found
@@ -28,23 +30,49 @@ unused_columns <- function(table, roles, request) {
 #' @inheritParams column_units
 #' @param at,time Integer vectors: its position, and those of the times.
 #' @param listed Logical: is each row one case?
+#' @param format String: the argument `date_format`; or `NULL`.
 #' @noRd
-is_release <- function(table, at, time, listed) {
+is_release <- function(table, at, time, listed, format = NULL) {
   name <- names(table)[at]
   named <- is_report_name(name) || !listed && is_release_name(name)
-  if (!named || !column_kind(table[[at]]) %in% c("date", "week")) {
+  if (!named || !holds_dates(table[[at]])) {
     return(FALSE)
   }
   if (!listed) {
     return(tells_versions_apart(table, at, time))
   }
   delay <- tryCatch(
-    as.double(parse_time(table[[at]], name)) -
-      as.double(read_time_columns(table[time], NULL)$time),
+    as.double(parse_releases(table[[at]], name, format)) -
+      as.double(read_time_columns(table[time], format)$time),
     sirpars_error = function(e) NA
   )
   !is_other_measure(name) && isTRUE(mean(delay >= 0, na.rm = TRUE) > 0.5) &&
     mean(is_blank(table[[at]])) < 0.5
+}
+
+#' Does a column hold dates or weeks, which may be a spreadsheet's numbers?
+#' @inheritParams column_kind
+#' @noRd
+holds_dates <- function(x) {
+  kind <- column_kind(x)
+  kind %in% c("date", "week") ||
+    kind == "number" && find_time_format(sample_values(x)) == "date"
+}
+
+#' Read report dates, in the format of the times where that can apply
+#' @inheritParams read_time_column
+#' @noRd
+parse_releases <- function(x, name, format) {
+  formats <- switch(column_kind(x),
+    week = names(week_systems), date = names(date_orders)
+  )
+  if (any(grepl("%", format, fixed = TRUE))) {
+    dates <- parse_time(x, name, format)
+    if (!all(is.na(dates))) {
+      return(dates)
+    }
+  }
+  parse_time(x, name, if (any(format %in% formats)) format)
 }
 
 #' Does a column hold the delay in reporting each row?
@@ -77,9 +105,11 @@ announce_unused_dates <- function(table, roles, request) {
   if (length(free) == 0) {
     return(invisible())
   }
+  names <- names(table)[free]
   kinds <- vapply(table[free], column_kind, "")
-  lags <- kinds == "number" & is_lag_name(names(table)[free])
-  free <- free[(kinds %in% c("date", "week") | lags) & varies(table[free])]
+  timely <- kinds %in% c("date", "week") | kinds == "number" &
+    (is_lag_name(names) | is_time_name(names) & is.na(name_unit(names)))
+  free <- free[timely & varies(table[free])]
   if (length(free) > 0) {
     sir_inform("unused", c(i = "Not using {.val {column_names(table)[free]}}.
       The newest counts are taken as complete, unless {.arg as_of} names a
@@ -94,13 +124,7 @@ announce_unused_dates <- function(table, roles, request) {
 read_releases <- function(table, reports, request) {
   at <- reports$roles$as_of
   name <- names(table)[at]
-  order <- intersect(request$date_format, c(names(date_orders),
-                                            names(week_systems)))
-  if (column_kind(table[[at]]) != "week") {
-    order <- intersect(order, names(date_orders))
-  }
-  as_of <- parse_time(table[[at]], name, if (length(order) > 0) order)
-  as_of <- as_of[reports$row]
+  as_of <- parse_releases(table[[at]], name, request$date_format)[reports$row]
   dated <- inherits(reports$time, "Date")
   delays <- !inherits(as_of, "Date") && (dated || is_lag_name(name))
   if (delays) {

@@ -19,7 +19,7 @@ find_triangle <- function(table, roles) {
   }
 }
 
-#' The longest run of columns whose names differ only in a rising number
+#' The most columns whose names differ only in a number that rises by steps
 #'
 #' One more may stand at either end, such as `value_-1w` and `value_>10w`. R
 #' turns the sign of each into a point, so their place gives their delay.
@@ -38,6 +38,10 @@ numbered_columns <- function(names) {
   at <- which(numbered & stems == stem)
   delay <- as.double(gsub("\\D", "", names[at]))
   last <- length(at)
+  if (!anyDuplicated(delay)) {
+    at <- at[order(delay)]
+    delay <- sort(delay)
+  }
   if (identical(delay[1:2], c(1, 0))) delay[1] <- -1
   if (last > 2 && delay[last] == delay[last - 1]) {
     delay[last] <- 2 * delay[last - 1] - delay[last - 2]
@@ -74,11 +78,14 @@ triangle_reports <- function(table, roles, header, request) {
   sir_inform("columns", c(i = "Taking the columns from {.val {names[1]}} to
     {.val {names[length(names)]}} as delays in reporting."))
   request$count <- names
-  rows <- time_rows(table, roles, request, rowSums(count, na.rm = TRUE))
+  blank <- rowSums(!is.na(count)) == 0
+  total <- replace(rowSums(count, na.rm = TRUE), blank, NA)
+  rows <- time_rows(table, roles, request, total)
   count <- fold_early_reports(count[rows$row, , drop = FALSE], header$delay)
   delay <- header$delay[header$delay >= 0]
   # A row with no report at all is a missing count.
-  kept <- !is.na(count) | col(count) == 1 & rowSums(!is.na(count)) == 0
+  kept <- !is.na(count) | col(count) == 1 & blank[rows$row]
+  announce_holes(count)
   along <- names(rows) %in% c("time", "row", "until")
   reports <- c(
     take_reports(rows[along], row(count)[kept]),
@@ -87,6 +94,19 @@ triangle_reports <- function(table, roles, header, request) {
   )
   reports$as_of <- add_delays(reports, delay[col(count)[kept]], header$unit)
   c(reports, delays = TRUE)
+}
+
+#' Say that blank cells which later reports follow are taken as no change
+#' @inheritParams fold_early_reports
+#' @noRd
+announce_holes <- function(count) {
+  filled <- !is.na(count)
+  last <- max.col(filled, "last") * (rowSums(filled) > 0)
+  holes <- sum(last - rowSums(filled))
+  if (holes > 0) {
+    sir_inform("rows", c(i = "Taking {holes} blank cell{?s} before a later
+      report as adding no cases."))
+  }
 }
 
 #' Add what was reported before a period ended to its first report after

@@ -17,6 +17,15 @@ test_that("a line list's report dates are used without being named", {
   expect_match(said(cases <- as_cases(list, "onset_date")), "report dates")
   expect_equal(cases, named)
   expect_equal(quiet_cases(list), named)
+  dates <- lapply(list, as.Date)
+  serials <- data.frame(lapply(dates, function(x) as.double(x) + 25569))
+  expect_equal(quiet_cases(serials), named)
+  coded <- data.frame(lapply(dates, format, "%j|%Y"))
+  expect_equal(
+    quiet_cases(coded, "onset_date", as_of = "report_date",
+                date_format = "%j|%Y"),
+    named
+  )
   plain <- quiet_cases(list, "onset_date", sum_over = "report_date")
   expect_null(attr(plain, "versions"))
 })
@@ -121,11 +130,16 @@ test_that("a wide triangle is read however its columns are named", {
     paste0("lag_", 7 * 0:2), c("0 weeks", "1 weeks", ">1 weeks")
   )
   for (names in headers) expect_equal(read(names), cases, info = names[1])
+  expect_equal(read(rev(headers[[4]]), added[, 3:1]), cases)
   expect_equal(read(headers[[4]], replace(added, is.na(added), 0)), cases)
   added[2, 3] <- 1
   expect_equal(read(0:2, t(apply(added, 1, cumsum)))$count, c(95, 95, 103, 80))
   added[2, ] <- NA
   expect_equal(read(headers[[4]])$count, c(95, NA, 103, 80))
+  expect_match(
+    said(read_noisily(c("date,d0,d1", "2024-01-01,,2", "2024-01-02,1,"))),
+    "1 blank cell"
+  )
   ages <- named_table(c("date", paste0("age_", 0:2)), weeks, 1, 2, 3)
   expect_error(as_cases(ages), class = "sirpars_error_column")
 })
