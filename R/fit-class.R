@@ -89,7 +89,8 @@ choose_series <- function(fit, series = NULL) {
     return(list(count = fit))
   }
   Map(function(one, data) {
-    new_series(c(unclass(one), list(data = data, whole = fit)))
+    one[c("data", "whole")] <- list(data, fit)
+    one
   }, all, if (length(all) > 1) fit$data else list(fit$data))[series %||% TRUE]
 }
 

@@ -150,9 +150,12 @@ draw_reports <- function(fit, mean) {
   switch(fit$problem$family,
     poisson = add_noise(mean, "poisson"),
     negbin = add_noise(mean, "negbin", size = 1 / fit$problem$dispersion),
-    binomial = stats::rbinom(
-      mean, fit$problem$trials, pmin(mean / fit$problem$trials, 1)
-    ),
+    binomial = {
+      # A smooth fit's dispersion is the variance of the log odds.
+      odds <- stats::qlogis(pmin(mean / fit$problem$trials, 1))
+      odds <- odds + stats::rnorm(odds, 0, sqrt(fit$problem$dispersion))
+      stats::rbinom(mean, fit$problem$trials, stats::plogis(odds))
+    },
     gaussian = stats::rnorm(mean, mean, sqrt(report_variance(fit, mean)))
   )
 }

@@ -10,6 +10,7 @@
 #'   `beta * S / (gamma * N)`.
 #' * `"growth_rate"`: the rate per day at which infections would grow if that
 #'   number stayed as it is.
+#' * `"case_reproduction"`: for [smooth fits][smooth_fits] only.
 #' * A compartment, a flow or a sum of either, such as `"H"` or `"I -> R"`.
 #'
 #' With a `delay`, all but the counts are by date of infection.
@@ -152,7 +153,12 @@ report_nowcast <- function(fit, level, times = fit$time) {
 add_report_noise <- function(curve, fit, level) {
   mean <- curve$estimate
   family <- fit$problem$family
-  trials <- if (family == "binomial") report_trials(fit, length(mean))
+  if (family == "binomial") {
+    # Overdispersed shares vary as those of fewer tests would.
+    trials <- report_trials(fit, length(mean))
+    excess <- fit$problem$dispersion * trials * mean * pmax(1 - mean, 0)
+    trials <- ceiling(trials / (1 + excess))
+  }
   quantile <- function(p) {
     switch(family,
       gaussian = stats::qnorm(p, mean, sqrt(report_variance(fit, mean))),
