@@ -8,29 +8,14 @@
 #' @param settings List from `flows_settings()`.
 #' @noRd
 design_fit <- function(model, series, groups, settings) {
-  asked <- list(model = model, series = series, groups = groups)
   own <- settings_by_stratum(settings, model)
-  named <- named_parameters(own)
-  state <- reported_state(series, groups, own$origin, model, named)
-  counted <- state$census || !is.null(model$held)
-  model <- settle_initial(model, state, own)
-  series <- add_factors(series, model, named, counted)
-  imported <- !is.null(case_extra(series[[1]]$cases, "imported"))
-  if (imported && !(is_plain(model, own) && is.null(series[[1]]$factor))) {
-    model <- add_imports(model, series)
-  }
+  design <- extend_model(model, series, groups, own)
+  model <- design$model
   span <- data_span(groups, own$origin, model)
-  table <- fit_ranges_to_data(
-    add_fit_parameters(model, series, own), model, span
-  )
+  table <- add_fit_parameters(model, design$series, own)
   sizes <- split_sizes(own$fixed, series, table)
-  table <- hold_parameters(table, c(
-    redundant_ratios(series, model, named),
-    check_values(sizes$others, table, model, "fixed")
-  ), model)
-  table <- hold_first_case(table, model, own)
-  census <- if (state$census) state$compartments
-  table$fixed[match(state_names(census), table$name)] <- 1
+  own["fixed"] <- list(sizes$others)
+  table <- hold_known(fit_ranges_to_data(table, model, span), design, own)
   priors <- check_priors(own$priors, table, model)
   if (length(priors) > 0) settings$priors <- plain_priors(own$priors, priors)
   table <- widen_for_priors(table, priors)
@@ -39,12 +24,50 @@ design_fit <- function(model, series, groups, settings) {
   start <- check_values(own$start, table, model, "start")
   list(
     model = model, table = table, settings = settings, span = span,
-    series = design_series(series, sizes$sizes, model, table),
-    plain = is_plain(model, own), census = census, asked = asked,
-    terms = terms, priors = make_priors(priors, terms, table, model),
+    series = design_series(design$series, sizes$sizes, model, table),
+    plain = is_plain(model, own), census = design$census, terms = terms,
+    priors = make_priors(priors, terms, table, model),
     shared = check_shared(own$shared, table, model, names(groups)),
-    guesses = if (length(start) > 0) list(spread_values(start, table$name))
+    guesses = if (length(start) > 0) list(spread_values(start, table$name)),
+    asked = list(model = design$given, series = series, groups = groups)
   )
+}
+
+#' The `model` and `series` as this fit needs them, the model as it was `given`,
+#' and the compartments that a `census` at time 0 gives, named by series
+#' @inheritParams design_fit
+#' @noRd
+extend_model <- function(model, series, groups, settings) {
+  named <- named_parameters(settings)
+  state <- reported_state(series, groups, settings$origin, model, named)
+  counted <- state$census || !is.null(model$held)
+  extended <- settle_initial(model, state, settings)
+  series <- add_factors(series, extended, named, counted)
+  # Compiled code admits imported cases itself, if they are counted in full.
+  if (!is.null(case_extra(series[[1]]$cases, "imported")) &&
+        !(is_plain(extended, settings) && is.null(series[[1]]$factor))) {
+    extended <- add_imports(extended, series)
+  }
+  list(
+    model = extended, series = series, given = model,
+    census = if (state$census) state$compartments
+  )
+}
+
+#' The table with all that is fixed. A census's values are each group's own,
+#' and are set in its plan
+#' @inheritParams fit_ranges_to_data
+#' @param design List from `extend_model()`.
+#' @inheritParams design_fit
+#' @noRd
+hold_known <- function(table, design, settings) {
+  model <- design$model
+  table <- hold_parameters(table, c(
+    redundant_ratios(design$series, model, named_parameters(settings)),
+    check_values(settings$fixed, table, model, "fixed")
+  ), model)
+  for (one in design$census) table$fixed[table$name == state_names(one)] <- 1
+  hold_first_case(table, model, settings)
 }
 
 #' The same design, with other dates of change
@@ -133,7 +156,8 @@ split_sizes <- function(fixed, series, table) {
       ))
     }
     check_given_once(names(fixed)[names(fixed) == name], "fixed")
-    sizes[chosen] <- check_positive(fixed[[name]], sprintf("fixed[\"%s\"]", name))
+    label <- sprintf("fixed[\"%s\"]", name)
+    sizes[chosen] <- check_positive(fixed[[name]], label)
   }
   if (length(given) > 0) fixed <- fixed[!names(fixed) %in% given]
   list(sizes = sizes, others = fixed)

@@ -59,7 +59,7 @@ hold_first_case <- function(table, model, settings) {
 #' @param series List from `add_factors()`.
 #' @noRd
 add_imports <- function(model, series) {
-  entry <- model$stages$infectious[1]
+  entry <- as.character(model$stages$infectious)[1]
   check_conflicts(c(
     "imported", if (is.na(entry)) "no_infection",
     if (!is.null(model$strata)) "strata"
@@ -79,7 +79,8 @@ add_imports <- function(model, series) {
   target <- unname(copies[c(entry, model$target[copied])])
   target[is.na(target)] <- ""
   arrivals <- call("/", quote(imported), series[[1]]$factor %||% 1)
-  model$parameters <- bind_roles(model$parameters, factor_roles(series[1], model))
+  roles <- factor_roles(series[1], model)
+  model$parameters <- bind_roles(model$parameters, roles)
   model[c("inflow", "extended")] <- list("imported", TRUE)
   add_code(add_flows(model, source, target, c(arrivals, rates)))
 }
@@ -105,12 +106,13 @@ add_flows <- function(model, source, target, rates) {
 #' A group's covariates, with the imported infections a day as one more
 #' @param covariates Data frame from `group_covariates()`, or `NULL`.
 #' @param problem List: the first series' problem.
-#' @param delay Number: the days by which their reports follow their infection.
+#' @param delay Number: the days by which their reports follow their infection,
+#'   or `NULL`.
 #' @noRd
 with_arrivals <- function(covariates, problem, delay) {
   imported <- problem[["imported"]]
-  from <- imported$from - delay
-  to <- imported$to - delay
+  from <- imported$from - sum(delay)
+  to <- imported$to - sum(delay)
   time <- sort(unique(c(-Inf, covariates$time, from, to)))
   report <- findInterval(time, from)
   arriving <- report > 0 & time < to[pmax(report, 1)]

@@ -42,7 +42,7 @@ is_levels <- function(one) attr(one$cases, "type") == "prevalence"
 #' @inheritParams group_origin
 #' @noRd
 check_same_clock <- function(group) {
-  dated <- vapply(group, function(one) inherits(one$observed$origin, "Date"), NA)
+  dated <- vapply(group, function(one) inherits(one$cases$time, "Date"), NA)
   if (any(dated != dated[1])) {
     sir_abort("argument", "The series must all have dates, or all numbers.")
   }
@@ -158,7 +158,8 @@ with_first_total <- function(one, lead) {
   }
   total <- repairs[[taken, "amount"]]
   first <- seq_len(min(length(observed$y), 7))
-  rate <- max(sum(observed$y[first]), 1) / sum((observed$to - observed$from)[first])
+  days <- sum(observed$to[first] - observed$from[first])
+  rate <- max(sum(observed$y[first]), 1) / days
   if (total > 2 * rate * (lead + observed$from[1])) {
     return(observed)
   }
@@ -168,7 +169,8 @@ with_first_total <- function(one, lead) {
   )
   along <- intersect(names(report), names(observed))
   observed[along] <- Map(c, report[along], observed[along])
-  observed["repairs"] <- list(if (nrow(repairs) > 1) repairs[-taken, , drop = FALSE])
+  others <- repairs[-taken, , drop = FALSE]
+  observed["repairs"] <- list(if (nrow(others) > 0) others)
   c(observed, list(whole = TRUE))
 }
 
@@ -178,7 +180,8 @@ with_first_total <- function(one, lead) {
 reject_origin <- function(one, origin) {
   first <- one$cases$time[one$observed$row[1]] # nolint: object_usage_linter.
   sir_abort(c("origin", "argument"), c(
-    "{.arg origin} is after the first report, of {format_times(first, 'time ')}.",
+    "{.arg origin} is after the first report, of
+     {format_times(first, 'time ')}.",
     i = "Give an earlier {.arg origin}, or leave the first reports out with
          {.arg from}."
   ))
@@ -242,7 +245,8 @@ state_names <- function(compartments) sprintf("%s_0", compartments)
 
 #' The table with the range of an estimated origin, in the formulas' `t`
 #'
-#' It lies before the first level, and before the first count above zero.
+#' It lies before the end of the first count above zero, and before a level has
+#' moved furthest. The data close its interval sooner.
 #' @param table List from `role_table()`.
 #' @param series List from `plan_series()`.
 #' @param clock Number: the formulas' `t` at time 0.
@@ -254,14 +258,19 @@ bound_origin <- function(table, series, clock, design) {
     return(table)
   }
   span <- design$span
-  latest <- if (k %in% design$shared) span$first else clock + min(vapply(
-    series, function(one) {
-      problem <- one$problem
-      if (one$reading$level) problem$to[1] else problem$from[problem$y > 0][1]
-    }, 0
-  ))
+  latest <- if (k %in% design$shared) span$first else
+    clock + min(vapply(series, latest_origin, 0), Inf, na.rm = TRUE)
   reach <- max(5 * (span$last - span$first), 1000 * span$day)
   stretch_ranges(table, k, reach, latest)
+}
+
+#' The time by which a series shows that the epidemic has begun
+#' @param one List from `plan_series()`.
+#' @noRd
+latest_origin <- function(one) {
+  y <- one$problem$y
+  shown <- if (one$reading$level) which.max(abs(y - y[1])) else which(y > 0)[1]
+  one$problem$to[shown]
 }
 
 #' The sentence that says when time 0 is; `NULL` if that is plain
@@ -274,6 +283,7 @@ describe_origin <- function(fit, table = NULL) {
     return(describe_estimated_origin(fit, table))
   }
   if (is.numeric(origin)) {
+    origin <- round(origin, 9)
     own <- !is.null(fit$settings$origin) || length(fit$model$given) > 0
     return(if (origin != 0 || own) {
       sprintf("The initial state holds at time %s.", format_number(origin, 7))
@@ -298,15 +308,14 @@ describe_estimated_origin <- function(fit, table) {
   }
   when <- fit$origin + c(fit$theta[["origin"]], ends) - fit$system$clock
   dated <- inherits(when, "Date")
-  text <- if (dated) format(.Date(floor(unclass(when)))) else format_number(when)
+  text <- if (dated) format(trunc(when)) else format_number(when)
+  zero <- format(fit$origin - fit$system$clock)
   paste0(
     "The initial state holds ", if (dated) "on " else "at time ", text[1],
     if (length(ends) > 0 && all(is.finite(ends))) {
       sprintf(" (%s to %s)", text[2], text[3])
     },
-    if (dated) {
-      paste0(". `origin` counts days from ", format(fit$origin - fit$system$clock))
-    }, "."
+    if (dated) paste(". `origin` counts days from the start of", zero), "."
   )
 }
 

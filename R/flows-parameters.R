@@ -70,7 +70,7 @@ check_values <- function(values, table, model, arg) {
   if (any(names(values) %in% derived)) {
     sir_abort("argument", c(
       "{.arg {arg}} cannot give {.val {intersect(names(values), derived)}},
-       which depends on several parameters.",
+       which is derived from one or several parameters.",
       i = "Give those parameters, or a narrow range in {.arg priors}."
     ))
   }

@@ -53,23 +53,27 @@ reject_held_prior <- function(label) {
 #' @noRd
 prior_scale <- function(prior, term, table) {
   k <- match(term, table$name)
-  pair <- prior$family == "range"
-  usual <- if (!is.na(k)) {
-    share <- pair && table$role[k] == "reported" && prior$values[2] < 1
-    if (share) "logit" else scale_kinds[table$scale[k]]
-  } else if (term == "growth_rate" && !(pair && prior$values[1] > 0)) {
-    "linear"
-  } else {
-    "log"
+  usual <- if (!is.na(k)) scale_kinds[table$scale[k]] else
+    if (term == "growth_rate") "linear" else "log"
+  if (prior$family == "range") {
+    return(pair_scale(prior$values, usual, table$role[k]))
   }
-  if (prior$family == "beta" && !prior$inverse) {
-    "logit"
-  } else if (prior$inverse && !pair ||
-               usual == "linear" && prior$family %in% c("lognormal", "gamma")) {
-    "log"
-  } else {
-    usual
+  positive <- usual == "linear" && prior$family %in% c("lognormal", "gamma")
+  if (prior$inverse || positive) "log" else
+    if (prior$family == "beta") "logit" else usual
+}
+
+#' The scale of a pair, which can show that a reporting ratio is a share, or
+#' that the growth rate is positive
+#' @param pair Numeric vector.
+#' @param usual String: the term's own scale.
+#' @param role String: its role, or `NA` if it is not a parameter.
+#' @noRd
+pair_scale <- function(pair, usual, role) {
+  if (is.na(role)) {
+    return(if (pair[1] > 0) "log" else usual)
   }
+  if (role == "reported" && pair[2] < 1) "logit" else usual
 }
 
 #' The functions to a scale and back, and the `limits` of what it can hold
@@ -114,6 +118,9 @@ spread_pair <- function(prior) {
 #' @noRd
 spread_family <- function(prior, table, k) {
   limits <- scale_maps(prior$scale)$limits
+  if (prior$family == "beta" && prior$inverse) {
+    reject_argument(prior$text, paste0("priors$", prior$label), "for a period")
+  }
   if (isTRUE(table$ranged[k])) {
     limits <- c(table$lower[k], table$upper[k])
     if (prior$inverse) limits <- rev(1 / limits)
@@ -195,12 +202,13 @@ prior_density <- function(prior) {
   mode <- 0
   if (prior$family != "uniform") {
     middle <- cut_quantiles(prior, c(1e-4, 1 - 1e-4), maps$limits)
-    within <- pmin(pmax(maps$to(middle), -600), if (prior$scale == "log") 600 else 30)
-    mode <- stats::optimize(log_density, within, maximum = TRUE, tol = 1e-11)[[1]]
+    within <- pmax(maps$to(middle), -600)
+    if (prior$scale == "logit") within <- pmin(within, 30)
+    mode <- stats::optimize(function(x) -log_density(x), within, tol = 1e-11)
   }
   list(
     kind = 1 + match(prior$family, names(prior_families)),
-    values = prior$values, mode = mode, inverse = prior$inverse
+    values = prior$values, mode = mode[[1]], inverse = prior$inverse
   )
 }
 

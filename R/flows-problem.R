@@ -15,26 +15,25 @@ plan_flows <- function(group, design, name = NULL) {
   clock <- as.numeric(origin) - design$span$zero
   series <- group
   for (k in seq_along(group)) {
-    series[[k]] <- plan_series(group[[k]], design$series[[k]], origin, design,
-                               if (length(group) > 1) names(group)[k] else "data")
+    arg <- if (length(group) > 1) names(group)[k] else "data"
+    series[[k]] <- plan_series(
+      group[[k]], design$series[[k]], origin, settings, arg
+    )
   }
   series <- check_enough(series, design)
   first <- series[[1]]$problem
   changes <- change_times(given_changes(settings), list(
-    origin = origin, from = if (is.null(settings$origin)) min(first$from) else 0,
+    origin = origin, from = if (is.null(settings$origin)) first$from[1] else 0,
     to = max(vapply(series, function(one) max(one$problem$to), 0))
   ))
-  table <- scale_population(design, sum(abs(first$y)))
-  table <- bound_origin(table, series, clock, design)
-  for (k in names(design$census)) {
-    row <- table$name == state_names(design$census[[k]])
-    table$fixed[row] <- series[[k]]$problem$y[1]
-  }
   covariates <- group_covariates(model, origin, name, first$to[1])
   if (!is.null(model$inflow)) {
-    covariates <- with_arrivals(covariates, first, series[[1]]$delay$mean %||% 0)
+    covariates <- with_arrivals(covariates, first, series[[1]]$delay$mean)
   }
-  system <- new_system(model, table, changes, covariates, clock, design$span$day)
+  system <- new_system(
+    model, group_table(design, series, clock), changes, covariates, clock,
+    design$span$day
+  )
   system$plain <- design$plain
   cases <- lapply(group, `[[`, "cases")
   list(
@@ -47,33 +46,36 @@ plan_flows <- function(group, design, name = NULL) {
   )
 }
 
+#' The table with the ranges, and any census, that a group's data give
+#' @inheritParams plan_flows
+#' @param series List from `plan_series()`.
+#' @param clock Number: the formulas' `t` at time 0.
+#' @noRd
+group_table <- function(design, series, clock) {
+  table <- scale_population(design, sum(abs(series[[1]]$problem$y)))
+  for (k in names(design$census)) {
+    row <- table$name == state_names(design$census[[k]])
+    table$fixed[row] <- series[[k]]$problem$y[1]
+  }
+  bound_origin(table, series, clock, design)
+}
+
 #' One series on the group's clock
 #' @param one List: its `cases`, and what was `observed`.
 #' @param about List: its element of `design_series()`.
 #' @param origin Date or number: the group's time 0.
-#' @inheritParams plan_flows
+#' @param settings List: those of the call.
 #' @param arg String: what to call it.
 #' @noRd
-plan_series <- function(one, about, origin, design, arg) {
-  settings <- design$settings
+plan_series <- function(one, about, origin, settings, arg) {
   observed <- reports_since(one, origin, settings$origin)
-  problem <- new_problem(
-    observed, "sir", observed_type(one$cases), about$family
-  )
-  problem$imported <- observed[["imported"]]
-  if (!is.na(about$size)) {
-    problem[c("dispersion", "dispersion_fixed")] <- list(1 / about$size, TRUE)
-  }
-  if (about$family == "binomial") {
-    problem$trials <- check_trials(case_extra(one$cases, "tests")[observed$row], arg)
-  }
-  check_series_values(problem, arg)
+  problem <- series_problem(observed, one$cases, about, arg)
   check_delay_cells(length(problem$y), about$delay$p)
   reading <- new_reading(about$source, problem, about$delay$p, about$share)
   reading$factor <- about[["factor"]]
-  total <- !reading$level && is_levels(one)
   earliest <- if (estimates_origin(settings$origin)) -1e9 else 0
   if (isTRUE(observed$whole)) reading$from[1] <- earliest
+  total <- !reading$level && is_levels(one)
   if (total) {
     check_totals(length(problem$y))
     reading$since <- earliest
@@ -86,6 +88,25 @@ plan_series <- function(one, about, origin, design, arg) {
     time = .subset2(one$cases, "time")[observed$row],
     repairs = observed$repairs, level = settings$level, method = "robust"
   )
+}
+
+#' A series' reports and their family, checked
+#' @param observed List from `reports_since()`.
+#' @param cases A cases object.
+#' @inheritParams plan_series
+#' @noRd
+series_problem <- function(observed, cases, about, arg) {
+  problem <- new_problem(observed, "sir", observed_type(cases), about$family)
+  problem$imported <- observed[["imported"]]
+  if (!is.na(about$size)) {
+    problem[c("dispersion", "dispersion_fixed")] <- list(1 / about$size, TRUE)
+  }
+  if (about$family == "binomial") {
+    trials <- case_extra(cases, "tests")[observed$row]
+    problem$trials <- check_trials(trials, arg)
+  }
+  check_series_values(problem, arg)
+  problem
 }
 
 #' Check that each count of a binomial series has a whole number of tests
@@ -136,7 +157,8 @@ check_series_values <- function(problem, arg) {
   }
   if (length(problem$y) == 0) {
     sir_abort("too_few", c(
-      "{.arg {arg}} has no usable values.", i = "Check the column and the dates."
+      "{.arg {arg}} has no usable values.",
+      i = "Check the column and the dates."
     ))
   }
   if (problem$family != "gaussian") check_counts(problem$y)
@@ -228,7 +250,8 @@ new_system <- function(model, table, changes = numeric(), covariates = NULL,
     day = day, transmission = transmission, origin = origin,
     level_past = !is.null(model$inflow),
     covariates = if (!is.null(values)) {
-      c(t(values[pmax(findInterval(starts, covariates$time), 1), , drop = FALSE]))
+      rows <- pmax(findInterval(starts, covariates$time), 1)
+      c(t(values[rows, , drop = FALSE]))
     }
   )
 }

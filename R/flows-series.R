@@ -17,22 +17,23 @@ read_series <- function(args, model, ..., tests = NULL) {
   tested <- tests_by_series(tests, names, chosen)
   common <- length(names) > 1 && is.null(names(args$type))
   read_one <- function(k) {
+    sides <- c(tested[-k], if (k > 1) list(args$imported))
     read <- function(type) {
       each <- is_number(tested[[k]])
       cases <- series_cases(
         args$data, names(observe), k, ..., type = type, complete = shares[[k]],
         imported = if (k == 1) args$imported, tests = if (!each) tested[[k]],
-        others = unlist(Filter(is.character, c(tested[-k], args$imported[k > 1])))
+        others = unlist(Filter(is.character, sides))
       )
       if (each) with_tests(cases, tested[[k]]) else cases
     }
+    family <- check_choice(chosen[[k]] %||% "negbin", series_families, "family")
     about <- list(
-      family = check_choice(chosen[[k]] %||% "negbin", series_families, "family"),
-      delay = check_distribution(delays[[k]], "delay")
+      family = family, delay = check_distribution(delays[[k]], "delay")
     )
     type <- types[[k]] %||% stock_type(args$data, names[k])
     one <- read_one_series(read, observe[k], type, common, about, model)
-    check_side_counts(one$cases, about$family, k)
+    check_side_counts(one$cases, family, k)
     c(one, about)
   }
   series <- if (length(names) == 1) list(read_one(1)) else
@@ -51,8 +52,8 @@ series_families <- c("negbin", "poisson", "gaussian", "binomial")
 tests_by_series <- function(tests, names, families) {
   if (is.character(tests) && !is.null(names(tests))) tests <- as.list(tests)
   if (!is.null(tests) && !is.list(tests)) {
-    binomial <- vapply(families, identical, NA, "binomial")
-    if (sum(binomial) == 1) tests <- stats::setNames(list(tests), names[binomial])
+    binomial <- names[vapply(families, identical, NA, "binomial")]
+    if (length(binomial) == 1) tests <- stats::setNames(list(tests), binomial)
   }
   for_each_series(tests, names, "tests", common = FALSE)
 }
@@ -216,17 +217,29 @@ read_one_series <- function(read, text, type, common, about, model) {
   if (!source$level) {
     return(list(cases = read(type), source = source))
   }
-  if (!is.null(type)) check_choice(type, case_types)
   fills <- only_fills(source, model) && about$family != "binomial"
-  if (fills && !is.null(type) && type != "prevalence") {
-    return(list(cases = read(type), source = inflows_of(source, model)))
+  if (is.null(type)) {
+    cases <- read("prevalence")
+    if (!fills || !never_falls(cases)) {
+      return(list(cases = cases, source = source))
+    }
   }
-  if (!is.null(type) && type != "prevalence") report_level(text, type, common)
-  cases <- read("prevalence")
-  if (fills && is.null(type) && never_falls(cases)) {
-    return(list(cases = read("cumulative"), source = inflows_of(source, model)))
+  read_levels(read, source, type %||% "cumulative", common, fills, model)
+}
+
+#' The same, for compartments whose type is known
+#' @inheritParams read_one_series
+#' @param source List from `read_source()`.
+#' @param fills Logical: may the flows into them be counted in their place?
+#' @noRd
+read_levels <- function(read, source, type, common, fills, model) {
+  if (check_choice(type, case_types) != "prevalence") {
+    if (fills) {
+      return(list(cases = read(type), source = inflows_of(source, model)))
+    }
+    report_level(source$text, type, common)
   }
-  list(cases = cases, source = source)
+  list(cases = read("prevalence"), source = source)
 }
 
 #' What a type of data counts, unless `observe` says

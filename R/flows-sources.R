@@ -17,10 +17,11 @@ read_source <- function(text, model, arg = "observe") {
     all_sources(found$parts, model),
     if (level) model$compartments else model$flows
   )
-  if (length(members) == 0 || anyNA(members) || anyDuplicated(members) ||
-        (!is.null(found$factor) && arg != "observe")) {
-    reject_source(text, model, arg)
-  }
+  unsound <- c(
+    length(members) == 0, anyNA(members), anyDuplicated(members) > 0,
+    arg != "observe" & !is.null(found$factor)
+  )
+  if (any(unsound)) reject_source(text, model, arg)
   if (!is.null(found$factor)) check_factor(found$factor, text, model)
   new_source(level, members, found$parts, found$factor)
 }
@@ -108,25 +109,27 @@ split_factor <- function(x, names) {
   if (!is.call(x)) {
     return(if (is.name(x)) list(parts = as.character(x)))
   }
-  if (!is.name(x[[1]]) || length(x) < 2) {
+  sides <- as.list(x)[-1]
+  counted <- vapply(sides, function(y) any(all.vars(y) %in% names), NA)
+  found <- lapply(sides[counted], split_factor, names)
+  if (!is.name(x[[1]]) || any(lengths(found) == 0)) {
     return(NULL)
   }
-  sides <- lapply(as.list(x)[-1], split_factor, names)
-  counted <- vapply(as.list(x)[-1], function(y) any(all.vars(y) %in% names), NA)
-  inner <- sides[[which.max(counted)]]
-  other <- if (sum(counted) == 1) as.list(x)[-1][!counted][1][[1]]
-  switch(operator(x),
-    "(" = inner,
-    "+" = if (length(sides) == 2 && all(lengths(sides) > 0) &&
-                identical(sides[[1]]$factor, sides[[2]]$factor)) {
-      list(parts = c(sides[[1]]$parts, sides[[2]]$parts), factor = inner$factor)
+  other <- sides[!counted]
+  # The operator, and which of its sides hold the names.
+  switch(paste(c(operator(x), 1 * counted), collapse = " "),
+    "( 1" = found[[1]],
+    "+ 1 1" = if (identical(found[[1]]$factor, found[[2]]$factor)) {
+      replace(found[[1]], "parts", list(c(found[[1]]$parts, found[[2]]$parts)))
     },
-    "*" = if (!is.null(other) && !is.null(inner)) {
-      list(parts = inner$parts, factor = times(inner$factor, other))
-    },
-    "/" = if (!is.null(other) && !is.null(inner) && counted[1]) {
-      list(parts = inner$parts, factor = call("/", inner$factor %||% 1, other))
-    }
+    "* 0 1" = ,
+    "* 1 0" = list(
+      parts = found[[1]]$parts, factor = times(found[[1]]$factor, other[[1]])
+    ),
+    "/ 1 0" = list(
+      parts = found[[1]]$parts,
+      factor = call("/", found[[1]]$factor %||% 1, other[[1]])
+    )
   )
 }
 
@@ -149,7 +152,7 @@ check_factor <- function(factor, text, model) {
   if (length(moving) > 0) {
     reject_formula(
       text, paste0("Its factor changes with `", moving[1], "`."),
-      "Give the model a flow such as \"-> C\" for the reports, and observe that."
+      "Give the model a flow of reports, such as \"-> C\", and observe that."
     )
   }
   new <- setdiff(
@@ -236,13 +239,14 @@ redundant_ratios <- function(series, model, named) {
   for (k in seq_along(series)[length(shares) > 0]) {
     source <- series[[k]]$source
     flows <- (if (source$level) inflows_of(source, model) else source)$members
-    used <- lapply(model$rates[flows], function(x) intersect(all.vars(x), shares))
+    used <- lapply(lapply(model$rates[flows], all.vars), intersect, shares)
     ratio <- setdiff(all.vars(series[[k]]$factor), named)
-    if (k > 1 && identical(ratio, paste0("share_", names(series)[k])) &&
-          length(used) > 0 && all(lengths(used) > 0) &&
-          !any(model$target[flows] %in% model$infected)) {
-      held[ratio] <- 1
-    }
+    redundant <- c(
+      k > 1, identical(ratio, paste0("share_", names(series)[k])),
+      length(used) > 0, lengths(used) > 0,
+      !model$target[flows] %in% model$infected
+    )
+    if (all(redundant)) held[ratio] <- 1
     shares <- setdiff(shares, unlist(used))
   }
   held
@@ -277,7 +281,8 @@ translate_factor <- function(factor, model, table) {
   if (is.null(factor)) {
     return(list(share = 0))
   }
-  once <- setdiff(all.vars(factor), all.names(factor)[duplicated(all.names(factor))])
+  used <- all.names(factor)
+  once <- setdiff(used, used[duplicated(used)])
   share <- intersect(factor_names(factor), table$name[table$role == "reported"])
   share <- utils::head(intersect(share, once), 1)
   rest <- replace_names(factor, c(model$defined, stats::setNames(

@@ -13,7 +13,7 @@
 #' |---|---|
 #' | A compartment | The people in it. |
 #' | `N` | The population at time 0. For those now alive, write `S + I + R`. |
-#' | `t` | Days since the start of the data, or their own day number. |
+#' | `t` | Days since the [origin][specification], or the data's own time. |
 #' | A column of `covariates` | Its value at that time. |
 #' | `pi` | 3.14159... |
 #' | Any other | A parameter, estimated unless `fixed` holds it. |
@@ -26,39 +26,77 @@
 #' with a number. It finds other jumps by shortening its step, and can miss a
 #' pulse that is shorter than a day.
 #'
+#' @section The initial state:
+#' `initial` gives any compartments at time 0, as numbers or as formulas. A
+#' parameter there counts people, unless it multiplies `N`.
+#'
+#' | `initial` | Meaning |
+#' |---|---|
+#' | `NULL` | `I = i0 * N`, and `E = exposed_ratio * I`. The rest are in `S`. |
+#' | `list(E = 0, I = 1)` | One case. The rest of `N` are in `S`. |
+#' | `list(I = ~ I0, R = ~ 0.3 * N)` | `I0` people are estimated. |
+#' | `list(S = 254, I = 7)` | These are everybody, so `N` is 261. |
+#' | `list(S = ~ S0, I = ~ I0)` | Both are estimated, and `N` is their sum. |
+#' | `list(S = ~ s0 * N)` | The rest of `N` are in `R`. |
+#'
+#' Here `S` is the source of the first infection, `I` its first infectious
+#' compartment, and `E` the latent stages between them. `I` and `E` keep their
+#' defaults unless you give them, or give both `S` and some of the infected. If
+#' the parts set `N` and a fit fixes a larger one, the rest are in `R`. Parts
+#' that exceed `N` are an error.
+#'
+#' A second population needs its size in `initial`. It is part of `N` if its
+#' people infect each other, as an age group's do. A vector is not, nor is a
+#' population given as `N` or more, as in `~ 2 * N`.
+#'
+#' @section Age groups and places:
+#' With `strata`, write the flows once. Each stratum gets its own compartments,
+#' such as `I_child`, and `N` in a formula is its own size. `contacts(I)` is a
+#' person's daily contacts with people in `I`: the stratum's row of `contacts`,
+#' times each stratum's `I` over its size. So `q * S * contacts(I)` needs no
+#' `N`, and `q` is the chance that a contact infects.
+#'
+#' Parameters are common, but for those in `by_stratum`, which become `q_child`,
+#' `q_adult` and so on. Every stratum starts with the share `i0` infectious. In
+#' `initial`, `ranges`, `observe`, `fixed`, `start` and `priors`, a name without
+#' a stratum stands for all of them. A vector gives each its own value, as in
+#' `fixed = list(q = c(0.02, 0.04))`. A flow of one stratum, or between two,
+#' names them: `"S_child -> S_adult"`.
+#'
 #' @section What is read from the formulas:
 #' Print the model to check all of this.
 #'
 #' * **Infection** is a flow whose rate rises with a compartment other than its
 #'   source. That compartment is infectious, and those on the way to it are
 #'   latent.
-#' * **Time 0.** The first infectious compartment holds `i0 * N`, and its latent
-#'   stages `exposed_ratio` times as many between them. The source of the first
-#'   infection holds the rest of `N`. The others are empty, unless `initial`
-#'   says otherwise.
 #' * **`R0`** is the spectral radius of the next-generation matrix, and
 #'   **`growth_rate`** the largest eigenvalue of the Jacobian. Both take the
-#'   rates of time 0, with everybody susceptible. With a vector such as a
-#'   mosquito, each passage between host and vector is a generation, so the
-#'   number from host to host is `R0^2`. `infectious_period`, `latent_period`
-#'   and `immune_period` are the mean times in those stages, and are given if
-#'   everybody enters the stage through the same compartment.
+#'   rates of time 0, with everybody susceptible. Where `t` is inside `sin()`,
+#'   `cos()` or `%%`, they take the mean rates over the longest such cycle.
+#' * **`R0_host`** is given if there is a vector, such as a mosquito. It counts
+#'   from host to host, while `R0` takes each passage as a generation.
+#' * **`infectious_period`**, **`latent_period`** and **`immune_period`** are
+#'   the mean times in those stages, summed over their compartments. Each is
+#'   given if everybody enters the stage through the same compartment.
 #' * **Ranges.** A rate lies between 0 and 10 a day (4 if several compartments
 #'   are infected), and transmission may be three times that. A parameter
 #'   written as in `1 - p` or `1 + a * cos()` is a share. One inside `exp()` or
-#'   `cos()`, or added to `t`, may be negative. Any other is positive.
+#'   `cos()`, or added to `t`, may be negative. Any other is positive, as `R_0`
+#'   is in `R_0 / D * S * I / N`.
+#' * **Amounts.** A compartment that acts on infection but holds no people, such
+#'   as a rate of contact, changes smoothly in a stochastic path.
 #'
 #' @section Limits:
-#' A model may have 50 compartments, 200 flows and 60 parameters. The solver is
-#' explicit (Dormand and Prince's, with a relative error of 1e-9 in a step). A
-#' system that needs over 100 steps a day is refused as stiff: merge a stage
-#' that lasts minutes into the next. The search avoids parameters that make a
-#' rate negative or not finite, and stops with an error if all of them do.
+#' A model may have 250 compartments, 1,000 flows and 120 parameters, over all
+#' its strata. The solver is explicit (Dormand and Prince's, with a relative
+#' error of 1e-9 in a step). A system that needs over 100 steps a day is refused
+#' as stiff: merge a stage that lasts minutes into the next. The search avoids
+#' parameters that make a rate negative or not finite, and stops with an error
+#' if all of them do.
 #'
 #' @param ... One-sided formulas, each named by its flow; or one list of them.
 #' @param initial Named list: the people in some compartments at time 0, as
-#'   numbers or as formulas of parameters, such as `list(R = ~ 0.3 * N)`. A
-#'   second population, such as mosquitoes, needs one.
+#'   numbers or as formulas of parameters.
 #' @param covariates Data frame with a column `time` (dates or numbers, as in
 #'   the data) and a numeric column for each covariate. A value holds from its
 #'   time until the next row's, and the last for ever. A column `group` gives
@@ -67,12 +105,20 @@
 #'   parameters, in place of the ranges above.
 #' @param infectious Character vector: the compartments that transmit, if the
 #'   formulas are misread. `character()` means none.
+#' @param strata Named numeric vector: the people in each age group or place.
+#'   Without names it takes those of `contacts`, so that `[0,5)` gives `S_0_5`,
+#'   and `65+` gives `S_65plus`.
+#' @param contacts Square matrix: the daily contacts that a person of each row
+#'   has with people of each column, as socialmixr gives them. It is matched to
+#'   `strata` by name if it has their names, and otherwise by position. The
+#'   whole result of `socialmixr::contact_matrix()` can supply `strata` too.
+#' @param by_stratum Character vector: the parameters that differ by stratum.
 #' @param x,object A model.
 #' @return An object of class `sir_model`, which is plain data. `print()` gives
 #'   its equations, and `autoplot()` its diagram as a ggplot, which `plot()`
 #'   draws.
-#' @seealso [flows-fits] for several series, priors, shared parameters and what
-#'   the fit gives; `vignette("models")`.
+#' @seealso [specification] for what is observed, the origin and priors;
+#'   `vignette("models")`.
 #' @references
 #' van den Driessche P, Watmough J (2002). Reproduction numbers and
 #' sub-threshold endemic equilibria for compartmental models of disease
@@ -87,6 +133,13 @@
 #' plot(school)
 #' fit_sir(paper_data("school")$count, model = school, observe = "B",
 #'         fixed = c(N = 763), priors = list(infectious_period = c(1, 3)))
+#'
+#' compartment_model(
+#'   "S -> I" = ~ q * S * contacts(I),
+#'   "I -> R" = ~ gamma * I,
+#'   strata = c(child = 30000, adult = 70000),
+#'   contacts = rbind(c(12, 4), c(1.7, 7))
+#' )
 #' @export
 compartment_model <- function(..., initial = NULL, covariates = NULL,
                               ranges = NULL, infectious = NULL, strata = NULL,
@@ -100,7 +153,7 @@ compartment_model <- function(..., initial = NULL, covariates = NULL,
   model$jumps <- c(numeric(), unlist(lapply(unname(model$rates), jump_times)))
   check_contact_use(model, strata)
   if (!is.null(by_stratum) && (is.null(strata) || !is.character(by_stratum))) {
-    reject_argument(by_stratum, "by_stratum", "parameters' names, with `strata`")
+    reject_argument(by_stratum, "by_stratum", "names, along with `strata`")
   }
   model <- if (is.null(strata)) add_infection(model, infectious) else
     stratify(model, strata, by_stratum, infectious)

@@ -73,21 +73,37 @@ group_covariates <- function(model, origin, group = NULL, first = 1) {
 }
 
 #' The size of what multiplies a coefficient: its covariates, or the time
+#'
+#' A change that starts at some time, as in `k * (t - 30)`, is taken to last a
+#' tenth of the data's span.
 #' @param name String: the parameter.
 #' @inheritParams covariate_names
 #' @param latest Number: the largest `t`.
 #' @noRd
 coefficient_size <- function(name, model, latest) {
-  sizes <- c(t = latest, vapply(covariate_names(model), function(one) {
-    max(abs(c(0, model$covariates[[one]])))
-  }, 0))
-  partners <- function(x) {
-    if (operator(x) %in% c("*", "/") && name %in% all.vars(x) &&
-          !any(c("exp", "plogis", "^") %in% all.names(x))) {
-      return(all.vars(x))
-    }
-    if (is.call(x)) unlist(lapply(as.list(x)[-1], partners))
-  }
-  used <- names(sizes) %in% unlist(lapply(model$rates, partners))
+  products <- unlist(lapply(unname(model$rates), products_with, name))
+  shifts <- unlist(lapply(products, find_calls, "-"))
+  shifted <- any(vapply(shifts, function(x) {
+    length(x) == 3 && "t" %in% all.vars(x)
+  }, NA))
+  sizes <- c(
+    t = if (shifted) latest / 10 else latest,
+    vapply(covariate_names(model), function(one) {
+      max(abs(c(0, model$covariates[[one]])))
+    }, 0)
+  )
+  used <- names(sizes) %in% unlist(lapply(products, all.vars))
   if (any(sizes[used] > 0)) max(sizes[used]) else 1
+}
+
+#' The plain products in which a parameter is a factor, in a list
+#' @param x A checked expression.
+#' @inheritParams coefficient_size
+#' @noRd
+products_with <- function(x, name) {
+  if (operator(x) %in% c("*", "/") && name %in% all.vars(x) &&
+        !any(c("exp", "plogis", "^") %in% all.names(x))) {
+    return(list(x))
+  }
+  if (is.call(x)) unlist(lapply(as.list(x)[-1], products_with, name))
 }

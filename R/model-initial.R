@@ -44,12 +44,12 @@ host_blocks <- function(model) {
     population_of(first_compartment(base), base),
     c(base$infected, base$susceptible, first_compartment(base))
   )
+  immune <- c(base$stages$immune, after[startsWith(after, "R")])
   block <- list(
     size = "N", seed = "i0", ratio = "exposed_ratio", members = members,
     first = first_compartment(base),
     seeded = utils::head(base$stages$infectious, 1),
-    latent = base$stages$latent,
-    immune = utils::head(c(base$stages$immune, after[startsWith(after, "R")]), 1)
+    latent = base$stages$latent, immune = utils::head(immune, 1)
   )
   if (is.null(model$strata)) {
     return(list(block))
@@ -114,7 +114,8 @@ add_initial_state <- function(model, sized = !is.null(model$strata)) {
   state <- seed_state(state, blocks, model)
   first <- blocks[[1]]$first
   own <- intersect(names(given), blocks[[1]]$members)
-  if (!sized && first %in% own && !"N" %in% unlist(lapply(given[own], all.vars))) {
+  shares <- "N" %in% unlist(lapply(given[own], all.vars))
+  if (!sized && first %in% own && !shares) {
     model <- set_population(model, state[blocks[[1]]$members])
   } else {
     for (block in blocks) state <- place_rest(state, block, names(given))

@@ -28,8 +28,8 @@ parameter_roles <- rbind(
   share = role_row("logit", c(1e-9, 1 - 1e-9), c(0.02, 0.9)),
   phase = role_row("linear", c(-1, 2), c(0, 1)),
   time = role_row("linear", c(-1, 2), c(0, 1)),
-  coefficient = role_row("linear", c(-50, 50), c(-2, 2)),
-  exponent = role_row("log", c(0.1, 5), c(0.8, 1.1)),
+  coefficient = role_row("linear", c(-200, 200), c(-2, 2)),
+  exponent = role_row("log", c(1e-3, 100), c(0.8, 1.1)),
   transmission = role_row("log", c(1e-8, 30), c(1, 10), 1),
   slow_rate = role_row("log", c(0, 10), c(0.003, 0.7), 1, 1e-4),
   rate = role_row("log", c(0, 10), c(0.03, 15), 1, 1e-3),
@@ -156,14 +156,11 @@ tie_strata <- function(table, model) {
 scale_transmission <- function(table, model, uses) {
   rows <- which(table$role == "transmission")
   rates <- model$rates[model$infects]
-  clocks <- names(uses)[uses %in% clock_roles]
-  elsewhere <- unlist(lapply(model$rates[!model$infects], all.vars))
-  # It is a reproduction number if the rate has a clock besides, as in R0 / D.
-  timed <- any(intersect(clocks, elsewhere) %in% unlist(lapply(rates, function(x) {
-    lapply(flatten(x, "*"), function(one) {
-      if (all(all.names(one$x) %in% c(clocks, "(", "+"))) all.vars(one$x)
-    })
-  })))
+  clocks <- intersect(
+    names(uses)[uses %in% clock_roles],
+    unlist(lapply(model$rates[!model$infects], all.vars))
+  )
+  timed <- any(vapply(rates, has_clock_factor, NA, clocks))
   for (k in rows[timed | grepl("^R_?(0|t|e|eff)?($|_)", table$name[rows])]) {
     table <- set_row(table, k, parameter_roles["number", ])
   }
@@ -171,7 +168,22 @@ scale_transmission <- function(table, model, uses) {
   if (!any(c("/", "weigh") %in% unlist(lapply(rates, all.names)))) {
     table$lower[rows] <- 1e-20
   }
+  # Where contacts are few, it is that much larger.
+  most <- max(rowSums(model$strata$contacts %||% matrix(1)))
+  table$upper[rows] <- table$upper[rows] / min(most, 1)
   table
+}
+
+#' Is a rate multiplied or divided by other flows' rates or durations? Its
+#' transmission is then a reproduction number, as in `R0 / D`
+#' @param rate A checked expression.
+#' @param clocks Character vector: those parameters.
+#' @noRd
+has_clock_factor <- function(rate, clocks) {
+  any(vapply(flatten(rate, "*"), function(one) {
+    used <- setdiff(all.names(one$x), c("(", "+", "/"))
+    length(used) > 0 && all(used %in% clocks)
+  }, NA))
 }
 
 clock_roles <- c("rate", "slow_rate", "duration")

@@ -9,14 +9,11 @@ print.sir_model <- function(x, ...) {
     "A model of %d compartments and %d flows", length(x$compartments),
     length(x$flows)
   ), "", if (!is.null(x$strata)) "In each stratum"))
-  write_equations(
-    format(paste0("d", written$compartments, "/dt")),
-    paste0(
-      ifelse(written$compartments %in% x$compartments & !is.null(x$strata),
-             "... ", ""),
-      vapply(written$compartments, describe_change, "", written)
-    )
-  )
+  changes <- vapply(written$compartments, describe_change, "", written)
+  # A flow of one stratum adds to those of all.
+  own <- written$compartments %in% x$compartments & !is.null(x$strata)
+  changes[own] <- sub("[+] -", "- ", paste("... +", changes[own]))
+  write_equations(format(paste0("d", written$compartments, "/dt")), changes)
   filled <- c(filled_parts(x$initial), x$defined, x$held)
   writeLines(c("", "At time 0"))
   write_equations(format(names(filled)), vapply(filled, deparse_plainly, ""))

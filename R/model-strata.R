@@ -14,12 +14,7 @@ check_strata <- function(strata, contacts) {
   if (is.null(strata) && is.null(contacts)) {
     return(NULL)
   }
-  if (!is.numeric(strata) || length(strata) == 0 ||
-        !all(is.finite(strata) & strata > 0)) {
-    reject_argument(strata, "strata", paste(
-      "the people in each stratum, as in c(child = 30000, adult = 70000)"
-    ))
-  }
+  check_sizes(strata)
   contacts <- check_contacts(contacts, length(strata))
   labels <- stratum_labels(
     names(strata) %||% colnames(contacts) %||% rownames(contacts) %||%
@@ -32,6 +27,18 @@ check_strata <- function(strata, contacts) {
     sizes = stats::setNames(as.double(strata), labels),
     contacts = if (!is.null(contacts)) order_contacts(contacts, labels)
   )
+}
+
+#' Check that strata are given as numbers of people
+#' @inheritParams check_strata
+#' @noRd
+check_sizes <- function(strata) {
+  if (!is.numeric(strata) || length(strata) == 0 ||
+        !all(is.finite(strata) & strata > 0)) {
+    reject_argument(strata, "strata", paste(
+      "the people in each stratum, as in c(child = 30000, adult = 70000)"
+    ))
+  }
 }
 
 #' Labels that can end a name: `[0,5)` becomes `0_5`, and `65+` `65plus`
@@ -235,7 +242,8 @@ check_by_stratum <- function(model) {
     sir_abort(c("model", "argument"), c(
       "{.arg by_stratum} names {.val {unknown}}, which no formula has as a
        parameter.",
-      i = "The parameters are {.val {model$parameters$name}}."
+      i = "The parameters are {.val {model$parameters$name}}. For reporting
+           shares, give each series its own name in {.arg observe}."
     ))
   }
 }

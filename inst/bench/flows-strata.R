@@ -10,7 +10,9 @@
 
 library(sirpars)
 study <- new.env()
-source(system.file("bench", "flows-strata-design.R", package = "sirpars"), study)
+source(
+  system.file("bench", "flows-strata-design.R", package = "sirpars"), study
+)
 arguments <- as.integer(commandArgs(TRUE))
 runs <- c(arguments, 50)[1]
 set.seed(c(arguments[-1], 2)[1])

@@ -33,9 +33,10 @@ Schedule schedule_for(const System& system, const Term& term, int times) {
   if (term.kind == Term::Kind::kReport) return Schedule({reading});
   if (term.kind == Term::Kind::kFinalSize) {
     const double end = times * reading.to.back();
-    reading.from = {0, end};
+    const double start = system.origin == kNone ? 0 : -1e9;
+    reading.from = {start, end};
     reading.to = {end, 2 * end};
-    return Schedule({{true, term.members, {0}, {0}}, reading});
+    return Schedule({{true, term.members, {start}, {start}}, reading});
   }
   if (!is_peak(term)) return state_schedule(system, reading.to);
   const double step = reading.to[1] - reading.to[0];

@@ -76,7 +76,7 @@ System System::with_changes(const Values& times) const {
   out.covariates = Table(count(out.breaks) + 1, covariates.columns());
   out.transmission = {transmission[0]};
   for (int k = 0; k < out.covariates.rows(); ++k) {
-    const double start = k > 0 ? out.breaks[k - 1] : 0;
+    const double start = k > 0 ? out.breaks[k - 1] : -kInfinity;
     std::copy_n(covariates[stretch_at(start)], covariates.columns(),
                 out.covariates[k]);
     if (k == 0) continue;

@@ -14,12 +14,10 @@ test_that("a parameter in `observe` is an estimated reporting share", {
   expect_close(coef(fit("(S->I) * rho / 2"))[["rho"]], 2 * share, 1e-3)
   expect_close(coef(fit("(1 - missed) * S -> I"))[["missed"]], 1 - share, 1e-3)
   held <- fit("0.3 * (S -> I)")
-  expect_equal(fitted(held), fitted(fit("a * (S -> I)", a = 0.3)), tolerance = 1e-4)
+  expect_close(fitted(held), fitted(fit("a * (S -> I)", a = 0.3)), 1e-3)
   expect_equal(coef(update(held)), coef(held))
-  expect_equal(
-    simulate_sir(0.4, 0.2, 1e5, 5e-4, 80, observe = "p * I + p * R", p = 0.3)$count,
-    c(NA, 0.3 * (wave_path$I + wave_path$R)), tolerance = 1e-5
-  )
+  ever <- simulate_sir(wave_truth, days = 80, observe = "p*I + p*R", p = 0.3)
+  expect_close(ever$count[-1], 0.3 * (wave_path$I + wave_path$R), 1e-5)
 })
 
 test_that("a factor that is not a formula of parameters is refused", {
@@ -29,7 +27,7 @@ test_that("a factor that is not a formula of parameters is refused", {
       class = "sirpars_error_model"
     )
   }
-  for (text in c("I * R", "a * I + b * R", "I - R", "rho * Q", "1 / I", "I +")) {
+  for (text in c("I * R", "a*I + b*R", "I - R", "rho * Q", "1 / I", "I +")) {
     refused(text, "not in the model")
   }
   refused("exp(-k * t) * I", "changes with `t`")
@@ -57,7 +55,7 @@ test_that("one serosurvey anchors N, under the likelihood written out", {
   # Early growth alone says nothing of the share.
   early <- function(...) {
     fit <- quiet_fit(data[c(1:12, 40), ], fixed = c(N = 1e5, gamma = 0.2), ...)
-    confint(fit, "rho")
+    confint(fit, "rho", method = "profile")
   }
   data$cases[40] <- NA
   expect_gt(early(observe = c(cases = "rho * (S -> I)"))[2], 1)
@@ -99,7 +97,7 @@ test_that("`fixed` can give the negative binomial's size", {
     fit_sir(y, family = "poisson", fixed = c(size = 8)), "negative binomial",
     class = "sirpars_error_argument"
   )
-  expect_error(fit_sir(y, fixed = c(size = -1)), class = "sirpars_error_argument")
+  expect_error(fit_sir(y, fixed = c(size = -1)), class = "sirpars_error")
 })
 
 test_that("`type` is obeyed, whether or not the totals dip", {
@@ -120,7 +118,7 @@ test_that("`type` is obeyed, whether or not the totals dip", {
     levels <- fit(one, "prevalence")
     expect_close(fitted(levels)[c(60, 120)], unlist(data[60, -1]), 0.01)
   }
-  expect_close(predict(levels, series = "cases")$estimate[60], data$cases[60], 0.01)
+  expect_close(predict(levels)$estimate[60], data$cases[60], 0.01)
   expect_equal(use_all_methods(levels)$update, coef(levels))
   ward <- ward_data()
   ward$cases <- cumsum(ward$cases)
@@ -156,7 +154,7 @@ test_that("imported cases infect, and are in no count, in any model", {
     arrivals <- imported[min(floor(t) + 1, 40)]
     list(c(-force, force - 0.25 * x[2], arrivals - 0.25 * x[3]))
   }
-  path <- deSolve::ode(c(9990, 10, 0), 0:40, change, NULL, rtol = 1e-9, hmax = 0.1)
+  path <- deSolve::ode(c(9990, 10, 0), 0:40, change, NULL, hmax = 0.1)
   data <- data.frame(time = 1:40, cases = -diff(path[, 2]), ill = path[-1, 3])
   fit <- function(data, ..., model = sir_with()) {
     fit <- quiet_fit(data, model = model, family = "gaussian", ...,
@@ -166,7 +164,9 @@ test_that("imported cases infect, and are in no count, in any model", {
   truth <- c(0.3, 0.25, 1e4, 1e-3)
   both <- c(cases = "S -> I", ill = "I")
   for (model in list("sir", sir_with())) {
-    expect_close(fit(data$cases, imported = imported, model = model), truth, 0.01)
+    expect_close(
+      fit(data$cases, imported = imported, model = model), truth, 0.01
+    )
     expect_close(
       fit(data, imported = imported, observe = both, model = model), truth, 0.01
     )

@@ -83,6 +83,11 @@ test_that("an origin is estimated from one first case", {
   expect_equal(c(logLik(fit)), c(logLik(usual)), tolerance = 1e-5)
   expect_match(printed(fit), "holds on 2021-0(3-01|2-28) [(]")
   expect_equal(use_all_methods(fit)$update, coef(fit))
+  school <- fit_sir(
+    paper_data("school")[1:2], "prevalence", fixed = c(N = 763),
+    origin = "estimate"
+  )
+  expect_true(all(is.finite(confint(school, "origin"))))
   # It may come after the first reports, if they are zeros.
   y <- c(numeric(15), round(simulate_sir(0.6, 0.2, 1e4, 1e-3, 50)$count[-1]))
   after <- fit_sir(y, origin = "estimate", fixed = c(i0 = 1e-3), repair = FALSE)
@@ -91,9 +96,9 @@ test_that("an origin is estimated from one first case", {
 
 test_that("the slopes in the origin agree with numerical derivatives", {
   skip_if_not_installed("numDeriv")
-  model <- sir_with(list("S -> I" = ~ beta * ifelse(t < -2, 1, 0.7) * S * I / N))
+  model <- sir_with(list("S -> I" = ~ beta * (2 + (t < -2)) * S * I / N / 3))
   table <- bind_roles(model$parameters, c(origin = "origin"))
-  table[c("scale", "lower", "upper")] <- list(rep(1, 5), rep(-99, 5), rep(1e9, 5))
+  table[c("scale", "lower", "upper")] <- lapply(c(1, -99, 1e9), rep, 5)
   system <- new_system(model, table)
   grid <- list(from = 0:7, to = 1:8)
   readings <- list(
@@ -107,7 +112,7 @@ test_that("the slopes in the origin agree with numerical derivatives", {
 })
 
 test_that("a first running total counts from the origin", {
-  totals <- data.frame(time = late_path$time, count = round(1e5 - late_path$S - 1))
+  totals <- with(late_path, data.frame(time, count = round(1e5 - S - 1)))
   for (origin in list(0, "estimate")) {
     fit <- fit_sir(totals, "cumulative", origin = origin, family = "poisson")
     expect_close(fitted(fit)[1], totals$count[1], 0.01)

@@ -116,7 +116,8 @@ test_that("draws repeat under a seed, and say when they cannot be trusted", {
 test_that("families give the mode of the posterior written out", {
   y <- wave_counts(days = 25)
   fit <- fit_sir(
-    y, "incidence", family = "poisson", observe = "rho * (S -> I)", fixed = c(N = 3e5),
+    y, "incidence", family = "poisson", observe = "rho * (S -> I)",
+    fixed = c(N = 3e5),
     priors = list(
       beta = ~ normal(0.3, 0.1), infectious_period = ~ gamma(20, 5),
       rho = ~ beta(4, 6), i0 = ~ lognormal(log(1e-3), 0.5)
@@ -128,7 +129,8 @@ test_that("families give the mode of the posterior written out", {
     mean <- v[3] * simulate_sir(v[1], 1 / v[2], 3e5, v[4], 25)$count[-1]
     -sum(
       stats::dpois(y, mean, log = TRUE), stats::dnorm(v[1], 0.3, 0.1, TRUE),
-      stats::dgamma(v[2], 20, 5, log = TRUE), stats::dbeta(v[3], 4, 6, log = TRUE),
+      stats::dgamma(v[2], 20, 5, log = TRUE),
+      stats::dbeta(v[3], 4, 6, log = TRUE),
       stats::dlnorm(v[4], log(1e-3), 0.5, TRUE), log(v), log1p(-v[3:4])
     )
   }
@@ -148,7 +150,7 @@ test_that("where the data say nothing, a family's interval is its own", {
   }
   tails <- c(0.025, 0.975)
   expect_close(ends(~ gamma(25, 5)), stats::qgamma(tails, 25, 5), 0.03)
-  expect_close(ends(~ lognormal(1.5, 0.2)), stats::qlnorm(tails, 1.5, 0.2), 0.02)
+  expect_close(ends(~ lognormal(2, 0.2)), stats::qlnorm(tails, 2, 0.2), 0.02)
   expect_close(ends(~ normal(5, 0.5)), stats::qnorm(tails, 5, 0.5), 0.03)
   expect_close(ends(~ uniform(3, 8)), c(3, 8), 1e-6)
   shape <- 25
@@ -175,7 +177,7 @@ test_that("draws follow a family that the data leave alone", {
   skip_on_cran()
   skip_if_not_installed("posterior")
   fit <- fit_sir(
-    wave_counts(days = 30), "incidence", model = ward_model(), family = "poisson",
+    wave_counts(days = 30), "incidence", ward_model(), "poisson",
     fixed = c(gamma = 0.2, N = 1e5, i0 = wave_truth[["i0"]])
   )
   quartiles <- function(prior) {

@@ -12,7 +12,8 @@ test_that("the parts of the initial state add up to N, or set it", {
   )
   shares <- sir_with(initial = list(S = ~ s0 * N))
   expect_equal(
-    first_state(shares, 0.4, 0.2, 1000, 0.1, s0 = 0.9), c(S = 900, I = 100, R = 0)
+    first_state(shares, 0.4, 0.2, 1000, 0.1, s0 = 0.9),
+    c(S = 900, I = 100, R = 0)
   )
   expect_equal(
     first_state(sir_with(initial = list(S = 990)), 0.4, 0.2, i0 = 0.01),
@@ -44,7 +45,7 @@ test_that("parts that do not add up to N are refused", {
     expect_error(code, text, class = "sirpars_error_model")
   }
   fit <- function(initial, ...) {
-    fit_sir(early_growth, "incidence", sir_with(initial = initial), fixed = c(...))
+    fit_sir(wave_counts(), model = sir_with(initial = initial), fixed = c(...))
   }
   refused(sir_with(initial = list(R = ~ 1.5 * N)), "1.5 times N")
   refused(fit(list(S = 254, I = 7), N = 200), "261 people, but N is 200")

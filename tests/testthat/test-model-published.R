@@ -70,7 +70,7 @@ test_that("Nigeria's daily counts give the R0 of Althaus and others", {
 test_that("one survey shows that Switzerland reported about 3%", {
   swiss <- published("swiss-2020.csv")
   swiss$positive <- ifelse(swiss$date == "2020-05-05", 83, NA)
-  # 13 March is day 43.
+  # 13 March is day 43. The survey finds everyone who has been infectious.
   lockdown <- compartment_model(
     "S -> E" = ~ beta * (eta + (1 - eta) / (1 + exp(xi * (t - 43 - nu)))) *
       S * I / N,
@@ -79,7 +79,7 @@ test_that("one survey shows that Switzerland reported about 3%", {
   )
   fit <- quiet_fit(
     swiss, model = lockdown, fixed = c(N = 8.57e6), tests = 775,
-    observe = c(report_dt = "p * (E -> I)", positive = "R"),
+    observe = c(report_dt = "p * (E -> I)", positive = "I + R"),
     family = c(positive = "binomial"), intervals = FALSE,
     # The paper's own.
     priors = list(
@@ -91,6 +91,6 @@ test_that("one survey shows that Switzerland reported about 3%", {
   expect_equal(round(100 * coef(fit)[["p"]]), 3)
   expect_inside(
     fitted(fit, series = "positive") / 775,
-    stats::binom.test(83, 775)$conf.int
+    rbind(stats::binom.test(83, 775)$conf.int)
   )
 })

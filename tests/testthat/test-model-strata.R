@@ -20,8 +20,8 @@ test_that("sixteen strata agree with deSolve, and R0 with an eigenvalue", {
   ages <- by_age$random_ages(16, latent = TRUE, by_stratum = "q")
   truth <- by_age$draw_truth(ages, 0.4)
   path <- simulate_sir(
-    days = 150, model = ages$model, q = truth$q, gamma = truth$gamma, sigma = truth$sigma,
-    i0 = truth$i0
+    days = 150, model = ages$model, q = truth$q, gamma = truth$gamma,
+    sigma = truth$sigma, i0 = truth$i0
   )
   expected <- matrix(by_age$solve_ages(ages, truth, 150), 151)
   colnames(expected) <- paste0(
@@ -106,7 +106,7 @@ test_that("one stratum can have flows and people of its own", {
     flows = list("S_adult -> V_adult" = ~ nu * S, "S_child -> S_adult" = 0),
     initial = list(I_child = 10, R = ~ 0.1 * N)
   )
-  path <- simulate_sir(c(q = 0, gamma = 0.2, nu = 0.05), model = model, days = 9)
+  path <- simulate_sir(q = 0, gamma = 0.2, nu = 0.05, model = model, days = 9)
   expect_equal(
     unlist(path[1, c("S_child", "I_child", "I_adult", "R_adult")]),
     c(S_child = 26990, I_child = 10, I_adult = 0, R_adult = 7000)

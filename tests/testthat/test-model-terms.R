@@ -37,7 +37,8 @@ test_that("seasonal transmission gives R0 over the cycle", {
 
 test_that("a vector gives the number from host to host too", {
   flows <- list(
-    "Sh -> Ih" = ~ Sh * (beta * Iv + direct * Ih) / N, "Ih -> Rh" = ~ gamma * Ih,
+    "Sh -> Ih" = ~ Sh * (beta * Iv + direct * Ih) / N,
+    "Ih -> Rh" = ~ gamma * Ih,
     "Sv -> Ev" = ~ alpha * Sv * Ih / N, "Ev -> Iv" = ~ sigma * Ev,
     "Ev ->" = ~ mu * Ev, "Iv ->" = ~ mu * Iv
   )
@@ -87,7 +88,8 @@ test_that("an interval stays within its parameter's range", {
 
 test_that("a model saved by version 0.2.0 takes what came after it", {
   saved <- readRDS(test_path("fixtures", "format-2.rds"))$model
-  fresh <- compartment_model(lapply(saved$rates, function(x) eval(call("~", x))))
+  formulas <- lapply(saved$rates, function(x) eval(call("~", x)))
+  fresh <- compartment_model(formulas)
   fit <- function(model) {
     quiet_fit(
       wave_counts(), model = model, observe = paste("0.5 *", model$flows[1]),
@@ -95,4 +97,17 @@ test_that("a model saved by version 0.2.0 takes what came after it", {
     )
   }
   expect_equal(c(logLik(fit(saved))), c(logLik(fit(fresh))), tolerance = 1e-5)
+})
+
+test_that("a sharp fall in a long series is within reach", {
+  model <- sir_with(list(
+    "S -> I" = ~ beta * (0.3 + 0.7 / (1 + exp(xi * (t - when)))) * S * I / N
+  ))
+  truth <- c(wave_truth, xi = 1, when = 25)
+  y <- simulate_sir(truth, model = model, days = 150)$count[-1]
+  fit <- fit_sir(
+    y, model = model, family = "gaussian", fixed = wave_truth[c("gamma", "N")],
+    intervals = FALSE
+  )
+  expect_close(coef(fit)[names(truth)], truth, 0.01)
 })
