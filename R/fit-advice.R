@@ -149,7 +149,7 @@ paper_arguments <- function(fit) {
   type <- sub("total", "cumulative", problem$observed)
   period <- fit$settings$period %||% 1
   c(
-    type = if (type != "incidence") deparse(type),
+    type = deparse(type),
     period = if (period != 1) format(period),
     family = if (any(problem$y %% 1 != 0 | problem$y < 0)) "\"gaussian\""
   )

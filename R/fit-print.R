@@ -47,6 +47,9 @@ write_estimates <- function(fit, more = NULL, plain = NULL) {
     plain <- replace(plain[rows[, 1]], rows[, 3] == "fixed", NA)
     plain <- c("plain profile", replace(plain, is.na(plain), "")[-1])
     rows <- cbind(rows[, 1:3], plain, rows[, 4])
+    # The remarks give way if two intervals leave them no room.
+    width <- sum(apply(nchar(rows), 2, max) + 2)
+    if (width > getOption("width")) rows[, 5] <- ""
   }
   write_table(rows[-1, , drop = FALSE], rows[1, ])
   write_notes(describe_method(fit))

@@ -28,11 +28,13 @@ summary.sir_fit <- function(object, census = object$settings$census, ...) {
   outcomes <- outcome_intervals(fit)
   peak <- outcomes["peak_time", interval_columns]
   if (fit$series[[1]]$reading$level) peak <- peak - 0.5
+  # A peak that was seen is known, even if the rates behind it reach a bound.
+  seen <- has_peaked(fit) & is.finite(rowSums(outcomes[, interval_columns]))
   structure(list(
     estimates = with_plain_profile(tidy(fit), fit),
     outcomes = data.frame(
       term = rownames(outcomes), outcomes[, interval_columns],
-      identified = is_identified(outcomes), row.names = NULL
+      identified = is_identified(outcomes) | seen, row.names = NULL
     ),
     peak_date = if (inherits(fit$origin, "Date")) fit$origin + floor(peak),
     periods = describe_periods(fit), weekday = weekday_effects(fit),

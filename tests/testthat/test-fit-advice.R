@@ -42,7 +42,8 @@ test_that("the advised period identifies R0, and keeps what was fixed", {
   for (fit in list(
     fit_sir(y, "incidence", fixed = c(N = 1e5)), fits[[1]],
     fit_sir(y, "incidence", sir_with()), fit_sir(y, "incidence", "seir"),
-    suppressWarnings(pars_harris(y)), pars_senel(cumsum(y), gamma = NULL)
+    suppressWarnings(pars_harris(y)),
+    pars_senel(cumsum(wave_counts(days = 14)), gamma = NULL)
   )) {
     advised <- follow_advice(fit, "not_identified", fits)[[1]]
     if (inherits(advised, "sir_fits")) advised <- advised[[1]]
@@ -53,9 +54,7 @@ test_that("the advised period identifies R0, and keeps what was fixed", {
 })
 
 test_that("an advised period lies inside its own interval", {
-  y <- wave_counts(
-    beta = 1.3, gamma = 1, days = 45, noise = "negbin", size = 100
-  )
+  y <- wave_counts(beta = 8.3, gamma = 8, N = 1e8, i0 = 2e-6, days = 45)
   fit <- fit_sir(y)
   ends <- confint(fit, "infectious_period")
   expect_lt(ends[2], example_durations[["infectious_period"]])

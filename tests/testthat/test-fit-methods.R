@@ -95,7 +95,7 @@ test_that("the summary sets the plain profile interval beside the default", {
     format_ranges(row$conf.low, row$conf.high),
     format_ranges(row$profile.low, row$profile.high)
   ), fixed = TRUE)
-  expect_match(printed(summary(fit)), "most papers.*these residuals show")
+  expect_match(printed(summary(fit)), "most papers give.*correlated errors")
 })
 
 test_that("least squares has the Wald and profile intervals of nls()", {
