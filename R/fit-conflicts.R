@@ -9,7 +9,7 @@ setting_labels <- c(
   max_changes = "`max_changes`", own_model = "a `compartment_model()`",
   seir = "`model = \"seir\"`", sirs = "`model = \"sirs\"`",
   gamma = "a setting for gamma or the infectious period",
-  extended = "an estimated `origin`, or an initial state read from the data",
+  extended = "an estimated `origin`, or a state read from the data",
   imported = "`imported`", strata = "`strata`",
   no_infection = "a model with no infection",
   later_series = "any series but the first",
@@ -108,10 +108,11 @@ check_combination <- function(args) {
 #' The conflicts as a Markdown table, for the help page
 #' @noRd
 conflict_table <- function() {
-  rows <- vapply(conflicts, function(row) {
-    others <- paste(setting_labels[row$with], collapse = "; ")
-    sprintf("| %s | %s | %s |", setting_labels[[row$setting]], others, row$cure)
-  }, "")
-  heading <- c("| Setting | Cannot be used with | What to do |", "|--|--|--|")
-  paste(c(heading, rows), collapse = "\n")
+  others <- lapply(conflicts, `[[`, "with")
+  settings <- rep(vapply(conflicts, `[[`, "", "setting"), lengths(others))
+  rows <- sprintf(
+    "| %s | %s |", replace(setting_labels[settings], duplicated(settings), ""),
+    setting_labels[unlist(others)]
+  )
+  paste(c("| Setting | Not with |", "|--|--|", rows), collapse = "\n")
 }

@@ -81,7 +81,7 @@
 #' [augment()][fit-methods] show their nowcast.
 #'
 #' @section What cannot be combined:
-#' Any other settings can be used together.
+#' Each of these is an error that says what to do instead.
 #'
 #' `r conflict_table()`
 #'

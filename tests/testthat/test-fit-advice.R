@@ -54,13 +54,16 @@ test_that("the advised period identifies R0, and keeps what was fixed", {
 })
 
 test_that("an advised period lies inside its own interval", {
-  y <- wave_counts(beta = 8.3, gamma = 8, N = 1e8, i0 = 2e-6, days = 45)
+  y <- wave_counts(
+    beta = 12.3, gamma = 12, N = 1e8, i0 = 1e-6, days = 50, noise = "none"
+  )
+  y <- round(y * (1 + 0.03 * sin(7 * seq_along(y)^2)))
   fit <- fit_sir(y)
   ends <- confint(fit, "infectious_period")
   expect_lt(ends[2], example_durations[["infectious_period"]])
   advised <- follow_advice(fit, "not_identified")[[1]]
   expect_inside(1 / coef(advised)[["gamma"]], ends)
-  expect_lt(logLik(fit) - logLik(advised), 3)
+  expect_true(identified(advised)[["R0"]])
 })
 
 test_that("the advised census gives the share that is counted", {

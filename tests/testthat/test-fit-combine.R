@@ -118,7 +118,7 @@ test_that("each conflict in the help's table is refused, with its cure", {
       text <- gsub("\\s+", " ", conditionMessage(error))
       expect_match(text, setting_labels[[other]], fixed = TRUE)
       expect_match(text, row$cure, fixed = TRUE)
+      expect_match(conflict_table(), setting_labels[[other]], fixed = TRUE)
     }
-    expect_match(conflict_table(), row$cure, fixed = TRUE)
   }
 })
