@@ -153,10 +153,12 @@ draw_reports <- function(fit, mean) {
     binomial = {
       # A smooth fit's dispersion is the variance of the log odds.
       odds <- stats::qlogis(pmin(mean / fit$problem$trials, 1))
-      odds <- odds + stats::rnorm(odds, 0, sqrt(fit$problem$dispersion))
-      stats::rbinom(mean, fit$problem$trials, stats::plogis(odds))
+      odds <- odds + sqrt(fit$problem$dispersion) * stats::rnorm(length(odds))
+      stats::rbinom(length(mean), fit$problem$trials, stats::plogis(odds))
     },
-    gaussian = stats::rnorm(mean, mean, sqrt(report_variance(fit, mean)))
+    gaussian = {
+      stats::rnorm(length(mean), mean, sqrt(report_variance(fit, mean)))
+    }
   )
 }
 
