@@ -118,8 +118,7 @@ curve_band <- function(fit, term, estimate, level) {
     gap <- if (linear) end - centre else log(end / centre)
     gap <- pmin(pmax(replace(gap, which(end == centre), 0), -1e300), 1e300)
     if (length(knots) < length(to)) {
-      gap <- if (sum(!is.na(gap)) < 2) NA else
-        stats::approx(to[knots], gap, to, na.rm = FALSE)$y
+      gap <- stats::approx(to[knots], replace(gap, is.na(gap), 0), to)$y
     }
     ends <- if (linear) estimate + gap else estimate * exp(gap)
     ends[which(gap > 1e200)] <- Inf

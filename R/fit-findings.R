@@ -24,8 +24,8 @@ findings.sir_fit <- function(fit) { # nolint: object_name_linter.
     describe_search(fit),
     interval_failed = say_of(
       rownames(table)[has_failed(table)], "An end of the interval could not be
-      found for %s. That is a numerical failure, and says nothing of the data.
-      Fix a parameter, or give it a prior."
+      found for %s, and is given as unbounded. That is a numerical failure, and
+      says nothing of the data. Fix a parameter, or give it a prior."
     )
   )
 }

@@ -11,7 +11,8 @@ interval_methods <- c("robust", "profile", "wald", "conditional", "bootstrap")
 #' says when it is not.
 #'
 #' Where the data set no end, the interval runs to the edge of what is possible,
-#' such as 0 or `Inf`. An end is `NA` if the search for it failed.
+#' such as 0 or `Inf`. So it does if the search for an end fails, and the fit
+#' then says so.
 #'
 #' @section Other methods:
 #' These take the reports as independent draws from the fit's family, and are

@@ -76,7 +76,7 @@ format_terms <- function(fit) {
     rows[held, 4] <- "fixed"
   }
   if (!ours) rows[open, 4] <- "not identified"
-  if (ours) rows[has_failed(robust), 3] <- "interval failed"
+  rows[has_failed(robust), 4] <- "interval failed"
   last <- terms %in% c(names(fit$theta), "persistence", "reported")
   rows <- rows[order(last, !startsWith(terms, "R0")), , drop = FALSE]
   if (is.null(fit$settings$generation_time)) {

@@ -29,7 +29,8 @@ summary.sir_fit <- function(object, census = object$settings$census, ...) {
   peak <- outcomes["peak_time", interval_columns]
   if (fit$series[[1]]$reading$level) peak <- peak - 0.5
   # A peak that was seen is known, even if the rates behind it reach a bound.
-  seen <- has_peaked(fit) & is.finite(rowSums(outcomes[, interval_columns]))
+  ends <- outcomes[, c("end.low", "end.high")]
+  seen <- has_peaked(fit) & rowSums(ends > end_kinds[["blocked"]]) == 0
   structure(list(
     estimates = with_plain_profile(tidy(fit), fit),
     outcomes = data.frame(

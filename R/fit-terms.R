@@ -41,7 +41,7 @@ assess_terms <- function(fit, terms, level, cutoff = 0) {
 
 #' The core's verdicts, with names and the limits of each term's range
 #'
-#' An end is its limit if the data set none, and `NA` if its profile failed.
+#' An end is its limit if the data set none, or if its profile failed.
 #' @param verdicts Matrix from the core.
 #' @inheritParams assess_terms
 #' @noRd
@@ -50,9 +50,8 @@ name_verdicts <- function(verdicts, terms, fit) {
   limits <- term_limits(terms, fit$system)
   kinds <- verdicts[, c("end.low", "end.high"), drop = FALSE]
   ends <- verdicts[, c("conf.low", "conf.high"), drop = FALSE]
-  open <- kinds == end_kinds[["endless"]]
+  open <- kinds %in% end_kinds[c("endless", "failed")] | is.na(ends)
   ends[open] <- limits[open]
-  ends[kinds == end_kinds[["failed"]]] <- NA
   verdicts[, c("conf.low", "conf.high")] <- within_limits(ends, limits)
   cbind(verdicts, limits)
 }
@@ -221,7 +220,8 @@ is_identified <- function(table) {
 #' @inheritParams reverse_intervals
 #' @noRd
 has_failed <- function(table) {
-  unname(is.na(table[, "conf.low"]) | is.na(table[, "conf.high"]))
+  failed <- end_kinds[["failed"]]
+  unname(table[, "end.low"] == failed | table[, "end.high"] == failed)
 }
 
 #' What each term is known from: `"data"`, `"prior"`, `"both"`, or `NA`

@@ -54,11 +54,8 @@ test_that("the advised period identifies R0, and keeps what was fixed", {
 })
 
 test_that("an advised period lies inside its own interval", {
-  y <- wave_counts(
-    beta = 12.3, gamma = 12, N = 1e8, i0 = 1e-6, days = 50, noise = "none"
-  )
-  y <- round(y * (1 + 0.03 * sin(7 * seq_along(y)^2)))
-  fit <- fit_sir(y)
+  fit <- fit_sir(wave_counts(beta = 2.3, gamma = 2, N = 1e7, days = 30),
+                 model = sir_with(ranges = list(gamma = c(1.9, 2.1))))
   ends <- confint(fit, "infectious_period")
   expect_lt(ends[2], example_durations[["infectious_period"]])
   advised <- follow_advice(fit, "not_identified")[[1]]
