@@ -196,6 +196,18 @@ inline std::vector<bool> find_catch_ups(const Blocks& blocks) {
   return found;
 }
 
+// Whether the zeros that end a series only await their catch-up: they do if the
+// five weeks before had one, after a silence at least half as long.
+inline bool awaits_catch_up(const Series& series, const Blocks& blocks,
+                            const std::vector<bool>& pooled) {
+  const double start = blocks[blocks.size() - 1].to;
+  const double days = series.back().to - start;
+  for (std::size_t b = blocks.size(); b-- > 0 && blocks[b].to > start - 35;) {
+    if (pooled[b] && days <= std::max(2 * blocks[b].days(), 7.0)) return true;
+  }
+  return false;
+}
+
 // Pools false zeros with their catch-up, and drops those that have none.
 inline void repair_zeros(Series& series, Repairs& repairs) {
   const Blocks blocks(series);
@@ -210,7 +222,9 @@ inline void repair_zeros(Series& series, Repairs& repairs) {
       repairs.push_back({Fault::kCatchUp, blocks[b].last_row, blocks[b].count});
       continue;
     }
-    if (blocks.zeros(b) > 0 && blocks.is_silent(b)) {
+    if (blocks.zeros(b) > 0 &&
+        (blocks.is_silent(b) ||
+         (b == blocks.size() && awaits_catch_up(series, blocks, pooled)))) {
       repairs.push_back({Fault::kSilence, series[i].last_row, 0});
       i += blocks.zeros(b);
     }
@@ -227,15 +241,22 @@ struct GapEvidence {
   double log_odds;  // For a catch-up, against an ordinary report.
 };
 
-// The usual rate near series[i], log-linear in time between the medians of the
-// three reports on each side, so that growth is not taken for a catch-up.
+// The usual rate near a gap, log-linear in time between the medians of the
+// three plain reports on each side, so that growth is not taken for a catch-up.
+// Where no plain report follows, as when a series turns weekly, the line runs
+// through the medians of the last seven and of the seven before.
 class LocalRate {
  public:
-  LocalRate(const Series& series, std::size_t i)
-      : left_(median_rate(series, back(i, 3), i, i)),
-        right_(median_rate(series, i + 1, i + 4, i)),
-        start_(series[back(i, 2)].middle()),
-        end_(series[std::min(i + 2, series.size() - 1)].middle()) {}
+  // plain[next] is the first report after the gap that follows no gap itself.
+  LocalRate(const Series& plain, std::size_t next) {
+    const std::size_t size = plain.size();
+    const std::size_t width = next < size ? 3 : 7;
+    const std::size_t split = next < size ? next : back(size, width);
+    left_ = median_rate(plain, back(split, width), split, size);
+    right_ = median_rate(plain, split, split + width, size);
+    start_ = plain[back(split, width / 2 + 1)].middle();
+    end_ = plain[std::min(split + width / 2, size - 1)].middle();
+  }
 
   double at(double time) const {
     if (left_ <= 0) return right_;
@@ -259,12 +280,14 @@ inline std::vector<GapEvidence> weigh_gaps(const Series& series) {
     }
   }
   std::vector<GapEvidence> gaps;
-  if (plain.size() == series.size()) return gaps;
+  if (plain.size() == series.size() || plain.size() < 3) return gaps;
   const double size = cautious_size(plain, 0, plain.size());
   const double unit = count_unit(series);
-  for (std::size_t i = 1; i + 1 < series.size(); ++i) {
+  std::size_t next = 0;
+  for (std::size_t i = 1; i < series.size(); ++i) {
     if (!follows_gap(series, i)) continue;
-    const LocalRate local(series, i);
+    while (next < plain.size() && plain[next].to < series[i].to) ++next;
+    const LocalRate local(plain, next);
     const double usual = local.at(series[i].middle());
     const double days = series[i].days();
     if (usual * days < 5 * unit) continue;
