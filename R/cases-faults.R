@@ -116,38 +116,12 @@ NULL
 #'
 #' @section Estimated shares:
 #' With versions, the shares are estimated unless `complete` is given;
-#' `complete = 1` takes every report as final. The method is the chain ladder
-#' (Mack 1993), on all groups together. At each delay, the development factor is
-#' the sum of the counts one release later over their sum at that delay, and the
-#' share is one over the product of the later factors. Counts are followed for
-#' eight weeks, or six periods if that is longer, over about the last 27 weekly
-#' or 84 daily releases. A share is above 1 where revisions tend to be down.
+#' `complete = 1` takes every report as final. They come from the model of delay
+#' behind [nowcast_cases()], which `vignette("nowcasts")` defines. `complete_sd`
+#' is the standard deviation of the log of a share, beyond counting noise. A
+#' share is above 1 where revisions tend to be down, and below 1 on old reports
+#' too where some cases never get a date of onset.
 #'
-#' One or two releases that restate the whole history by over 25%, as after a
-#' change of definition, are found by median polish and Hampel's rule. They are
-#' not taken as delay. A gross revision of only a few counts still is.
-#'
-#' Each group's shares are then moved towards its own record, with the weight
-#' that Buhlmann's credibility gives that record. `complete_sd` is the standard
-#' deviation of the log of a share: the scatter of past shares beyond binomial
-#' chance, plus the error of the estimate. Delays that depend on the weekday
-#' count as scatter.
-#'
-#' `inst/bench/shares.R` divides each US state's newest weekly count by its
-#' share, and compares it with the count eight releases later, as the log of
-#' one plus the count:
-#'
-#' | Hub | Counts | Bias as reported | Bias after | Error as reported | After |
-#' |---|--:|--:|--:|--:|--:|
-#' | Influenza, 2022-23 | 2,012 | 0.002 | -0.015 | 0.121 | 0.122 |
-#' | Influenza, 2023-26 | 3,796 | -0.077 | -0.028 | 0.109 | 0.101 |
-#' | COVID-19, 2024-26 | 3,588 | -0.128 | -0.037 | 0.139 | 0.130 |
-#'
-#' The 90% intervals covered 87%, 92% and 94%. The shares remove most of a
-#' habitual shortfall, but cannot foresee which count will be revised.
-#'
-#' @references Mack, T. (1993). Distribution-free calculation of the standard
-#'   error of chain ladder reserve estimates. *ASTIN Bulletin*, 23, 213-225.
 #' @examples
 #' as_cases(c(120, 150, 170, 110), complete = c(0.9, 0.5))
 #'

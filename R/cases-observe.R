@@ -9,7 +9,7 @@
 #'   the group, of the interval's last report), `origin` (the date or time of
 #'   model time 0) and `repairs` (`NULL`, or a matrix with a row for each).
 #'   Where they apply it also holds `share` (reported so far) and `share_sd` (of
-#'   its log), both along `y`; and `imported`, a list of `from`, `to` and `y`.
+#'   its log) and `tests`, all along `y`; and `imported`, a list of `from`, `to` and `y`.
 #' @noRd
 observe_cases <- function(cases, repair = TRUE) {
   bounds <- group_bounds(cases)
@@ -23,7 +23,7 @@ observe_cases <- function(cases, repair = TRUE) {
     .subset2(cases, "time"), rows$end, rows$days, count, share %||% numeric(),
     bounds, baseline$end, baseline$count, attr(cases, "type"), repair
   )
-  if (any(c("complete", "imported") %in% attr(cases, "extras"))) {
+  if (any(c("complete", "imported", "tests") %in% attr(cases, "extras"))) {
     rows$days <- rep_len(rows$days, length(count))
     observed <- Map(function(one, before, last) {
       observe_extras(one, cases, rows, (before + 1):last)
@@ -49,7 +49,7 @@ report_intervals <- function(cases, before = NA) {
   list(end = end, days = days)
 }
 
-#' Add the shares and imported cases to one group's intervals
+#' Add the shares, tests and imported cases to one group's intervals
 #' @param observed List: one group's element of `observe_cases()`.
 #' @inheritParams observe_cases
 #' @param intervals List from `report_intervals()`.
@@ -60,12 +60,19 @@ observe_extras <- function(observed, cases, intervals, rows) {
   days <- intervals$days[rows]
   share <- case_extra(cases, "complete")[rows]
   sd <- case_extra(cases, "complete_sd")[rows] %||% numeric(length(share))
+  first <- findInterval(observed$from + 1e-6, to) + 1
   if (any(share != 1, sd > 0)) {
     # A pooled report takes the mean of its rows, by their days.
-    first <- findInterval(observed$from + 1e-6, to) + 1
     pool <- function(x) diff_between(cumsum(x * days), first, observed$row)
     observed$share <- 1 - pool(1 - share) / pool(1)
     observed$share_sd <- pool(sd) / pool(1)
+  }
+  tests <- case_extra(cases, "tests")[rows]
+  if (!is.null(tests)) {
+    # Rows with no tests before a catch-up are taken to be counted in it.
+    total <- cumsum(replace(tests, is.na(tests), 0))
+    observed$tests <- diff_between(total, first, observed$row) +
+      0 * tests[observed$row]
   }
   imported <- case_extra(cases, "imported")[rows]
   if (!is.null(imported)) {
@@ -180,6 +187,29 @@ describe_repairs <- function(observed) {
     rows <- repairs[repairs[, "fault"] == fault, , drop = FALSE]
     sprintf(repair_sentences[[fault]], list_reports(rows, dated))
   }, character(1))
+}
+
+#' Say what was done about reporting faults
+#' @param sentences Character vector of plain text.
+#' @noRd
+announce_repairs <- function(sentences) {
+  if (length(sentences) > 0) {
+    sir_inform("repair", c(
+      as_bullets(sentences), i = "See {.code ?reporting_faults}."
+    ))
+  }
+}
+
+#' Say in how many of several fits reporting faults were repaired
+#' @param repaired,total Whole numbers of fits.
+#' @noRd
+announce_repaired_fits <- function(repaired, total) {
+  announce_repairs(if (repaired > 0) {
+    sprintf(
+      "Reporting faults were repaired in %s of %s fits. Print one to see how.",
+      format_count(repaired), format_count(total)
+    )
+  })
 }
 
 #' The three largest of some reports, in words

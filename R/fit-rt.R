@@ -22,63 +22,51 @@ fit_rt <- function(data, generation_time = NULL, delay = NULL, ...,
 fit_smooth <- function(args, ...) {
   if (!is.null(args$threads)) check_threads(args$threads)
   settings <- smooth_settings(args)
-  cases <- smooth_cases(args, ...)
-  if (!is.null(.subset2(cases, "group"))) {
-    outcomes <- Map(function(series, one) {
-      capture_outcome(plan_smooth(one, settings, series))
-    }, observe_cases(cases, settings$repair), split_by_group(cases))
+  groups <- smooth_groups(args, settings, ...)
+  if (!is.null(names(groups))) {
+    outcomes <- lapply(groups, function(group) {
+      capture_outcome(plan_smooth(group, settings))
+    })
     return(new_collection(run_outcomes(outcomes, args$threads)))
   }
-  series <- observe_cases(cases, settings$repair)[[1]]
-  fit <- run_plan(plan_smooth(cases, settings, series))
-  announce_repairs(describe_repairs(fit))
+  fit <- run_plan(plan_smooth(groups[[1]], settings))
+  announce_repairs(about_each(fit, describe_repairs))
   fit
 }
 
-#' The plan of a smooth fit to one series, for `as_planner()`
+#' The plan of a smooth fit to one group, for `as_planner()`
 #' @inheritParams fit_smooth
 #' @noRd
 plan_one_smooth <- function(args, ...) {
   settings <- smooth_settings(args)
-  cases <- smooth_cases(args, ...)
-  if (length(group_bounds(cases)) > 2) {
+  groups <- smooth_groups(args, settings, ...)
+  if (length(groups) > 1) {
     sir_abort("argument", "Each piece of {.arg data} must be a single series.")
   }
-  cases <- split_by_group(cases)[[1]]
-  plan_smooth(cases, settings, observe_cases(cases, settings$repair)[[1]])
+  plan_smooth(groups[[1]], settings)
 }
 
-#' The cases of a call
+#' The series of each group, as `split_series()` gives them
 #' @inheritParams fit_smooth
+#' @param settings List from `smooth_settings()`.
+#' @param tests Any object: as in `as_cases()`, or a list named by series.
 #' @noRd
-smooth_cases <- function(args, ...) {
-  as_cases(
-    args$data, type = args$type, ..., imported = args$imported,
-    complete = args$complete
-  )
-}
-
-#' The checked settings of a call, which a fit keeps for `update()`
-#' @inheritParams fit_smooth
-#' @noRd
-smooth_settings <- function(args) {
-  model <- args$model %||% "sir"
-  list(
-    model = check_choice(model, c("sir", "seir", "sirs"), "model"),
-    family = check_choice(args$family, families, "family"),
-    max_changes = args$max_changes %||% 3, discrete = args$discrete %||% FALSE,
-    generation_time = check_distribution(
-      args$generation_time, "generation_time"
-    ),
-    delay = check_distribution(args$delay, "delay"), changes = "smooth",
-    weekday = if (!is.null(args$weekday)) check_flag(args$weekday, "weekday"),
-    repair = check_flag(args$repair, "repair"),
-    census = check_census(args$census),
-    immune = if (!is.null(args$immune)) check_immune(args$immune),
-    level = check_fraction(args$level, "level"),
-    fixed = check_parameters(
-      args$fixed, parameter_names(model), FALSE, "fixed"
-    ),
-    start = args$start
-  )
+smooth_groups <- function(args, settings, ..., tests = NULL) {
+  names <- settings$observe %||% "count"
+  families <- for_each_series(settings$family, names, "family")
+  types <- for_each_series(args$type, names, "type")
+  shares <- for_each_series(args$complete, names, "complete", common = FALSE)
+  tested <- tests_by_series(tests, names, families)
+  read <- function(k) {
+    others <- Filter(is.character, c(tested[-k], args$imported[k > 1]))
+    list(family = families[[k]], cases = series_cases(
+      args$data, settings$observe, k, ..., type = types[[k]],
+      complete = shares[[k]], imported = if (k == 1) args$imported,
+      tests = tested[[k]], others = unlist(others)
+    ))
+  }
+  series <- if (length(names) == 1) list(read(1)) else
+    without_repeats(lapply(seq_along(names), read))
+  names(series) <- names
+  split_series(series, settings$repair)
 }

@@ -144,26 +144,3 @@ as_planner <- function(estimator) {
     }
   }
 }
-
-#' Say what was done about reporting faults
-#' @param sentences Character vector of plain text.
-#' @noRd
-announce_repairs <- function(sentences) {
-  if (length(sentences) > 0) {
-    sir_inform("repair", c(
-      as_bullets(sentences), i = "See {.code ?reporting_faults}."
-    ))
-  }
-}
-
-#' Say in how many of several fits reporting faults were repaired
-#' @param repaired,total Whole numbers of fits.
-#' @noRd
-announce_repaired_fits <- function(repaired, total) {
-  announce_repairs(if (repaired > 0) {
-    sprintf(
-      "Reporting faults were repaired in %s of %s fits. Print one to see how.",
-      format_count(repaired), format_count(total)
-    )
-  })
-}

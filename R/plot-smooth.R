@@ -2,6 +2,7 @@
 
 smooth_labels <- c(
   reproduction = "Reproduction number", growth_rate = "Growth rate per day",
+  case_reproduction = "Case reproduction number",
   infections = "Infections per day that will be reported"
 )
 
@@ -9,14 +10,33 @@ smooth_labels <- c(
 #' @method autoplot sir_smooth
 #' @rawNamespace S3method(ggplot2::autoplot, sir_smooth)
 autoplot.sir_smooth <- function(object, # nolint: object_name_linter.
-                                type = "fit", horizon = 0, ...) {
+                                type = "fit", horizon = 0, ...,
+                                series = NULL) {
   check_no_dots(...)
-  check_choice(type, c("fit", "residuals", "profile", smooth_series))
+  check_choice(type, c("fit", "residuals", "profile", smooth_curves))
+  chosen <- choose_series(object, series)
+  if (!is.null(series) && !type %in% c("fit", "count", "residuals")) {
+    warn_no_effect("series", "on a plot that shows no reports")
+  }
   finish_fit_plot(object, type, horizon, switch(type,
-    fit = plot_smooth_curves(object, c("count", main_series(object)), horizon),
-    residuals = plot_residuals(residual_table(object)),
-    plot_smooth_curves(object, type, horizon)
+    fit = plot_smooth_curves(object, chosen, main_series(object), horizon),
+    count = plot_smooth_curves(object, chosen, NULL, horizon),
+    residuals = plot_residuals(stack_panels(lapply(chosen, smooth_residuals))) +
+      if (length(chosen) > 1) ggplot2::facet_wrap("panel", ncol = 1),
+    plot_smooth_curves(object, NULL, type, horizon)
   ))
+}
+
+#' One series' residuals, as they are drawn
+#' @inheritParams main_series
+#' @noRd
+smooth_residuals <- function(fit) {
+  table <- residual_table(fit)
+  # The binomial deviance knows nothing of overdispersion.
+  if (fit$problem$family == "binomial") {
+    table$count <- stats::residuals(fit, "pearson")
+  }
+  table
 }
 
 #' R(t) if a smooth fit has a generation time, and else the growth rate
@@ -28,48 +48,78 @@ main_series <- function(fit) {
 
 #' One of a smooth fit's curves as it is drawn, with its band
 #' @inheritParams main_series
-#' @param what String: one of `smooth_series`.
+#' @param what String: one of `smooth_curves`.
 #' @param horizon Whole number of periods to add.
 #' @noRd
 drawn_curve <- function(fit, what, horizon = 0) {
-  if (what == "count") {
-    return(count_curve(fit, horizon, fit$level))
-  }
   grid <- daily_grid(fit, horizon)
   curve <- curve_table(fit, what, grid, fit$level)
-  # Before the first cases there is nothing to draw but the prior.
-  curve[grid$to > fit$task$start_day, ]
+  # Before the first cases and after the last, there is only the prior to draw.
+  days <- range(active_days(fit))
+  curve[grid$to > days[1] - 1 & (grid$to <= days[2] | !has_ended(fit)), ]
 }
 
-#' A panel for each of some curves, on one axis of time
+#' A panel for each of some series, and then for a curve, on one axis of time
 #' @inheritParams drawn_curve
-#' @param series Character vector: some of `smooth_series`.
+#' @param chosen List from `choose_series()`, or `NULL`.
+#' @param what String: one of `smooth_curves` but `"count"`; or `NULL`.
 #' @noRd
-plot_smooth_curves <- function(fit, series, horizon) {
-  labels <- c(count = report_label(fit), smooth_labels)[series]
-  in_panel <- function(table, what) {
-    cbind(table, panel = factor(labels[[what]], labels))
+plot_smooth_curves <- function(fit, chosen, what, horizon) {
+  labels <- vapply(chosen, smooth_report_label, "")
+  if (!is.null(fit[["series"]])) {
+    labels <- sprintf("%s: %s", names(chosen), sub("^New cases", "count", labels))
   }
-  layers <- lapply(series, function(what) {
-    curve <- in_panel(drawn_curve(fit, what, horizon), what)
-    if (what == "count") {
-      reports <- in_panel(scaled_reports(fit), what)
-      return(c(report_layers(reports, 0.8), curve_layers(clip_band(curve))))
-    }
-    transmission_layers(fit, curve, what)
+  labels <- unname(c(labels, smooth_labels[what]))
+  in_panel <- function(table, k) cbind(table, panel = factor(labels[k], labels))
+  layers <- lapply(seq_along(chosen), function(k) {
+    curve <- count_curve(chosen[[k]], horizon, fit$level)
+    curve <- curve[curve$time >= chosen[[k]]$time[1] - usual_days(chosen[[k]]), ]
+    c(
+      report_layers(in_panel(drawn_reports(chosen[[k]]), k), 0.8),
+      curve_layers(clip_band(in_panel(curve, k)))
+    )
   })
-  shaded <- !identical(series, "count")
+  if (!is.null(what)) {
+    curve <- in_panel(drawn_curve(fit, what, horizon), length(labels))
+    layers <- c(layers, transmission_layers(fit, curve, what))
+  }
   ggplot2::ggplot(mapping = ggplot2::aes(.data$time)) + unlist(layers) +
     ggplot2::facet_wrap("panel", ncol = 1, scales = "free_y") +
     ggplot2::scale_y_continuous(labels = label_counts) +
-    ggplot2::labs(y = NULL, caption = paste0(
-      format(100 * fit$level), "% bands.",
-      if (shaded && fit$lags$delay$mean > 0) " R is dated by infection.",
-      if (shaded) " Days in grey are provisional.",
-      if ("count" %in% series && any(is_incomplete(fit))) {
-        "\nHollow points are not yet complete."
-      }
-    ))
+    ggplot2::labs(y = NULL, caption = smooth_caption(fit, chosen, what))
+}
+
+#' The title of one series' panel
+#' @inheritParams main_series
+#' @noRd
+smooth_report_label <- function(fit) {
+  if (fit$problem$family == "binomial") "Share of tests positive" else
+    report_label(fit)
+}
+
+#' One series' reports, with a share of a period's tests at its middle
+#' @inheritParams main_series
+#' @noRd
+drawn_reports <- function(fit) {
+  reports <- scaled_reports(fit)
+  if (fit$problem$family == "binomial" && !fit$is_level) {
+    reports$time <- label_time(fit, (fit$problem$from + fit$problem$to + 1) / 2)
+  }
+  reports
+}
+
+#' What the marks of a plot mean
+#' @inheritParams plot_smooth_curves
+#' @noRd
+smooth_caption <- function(fit, chosen, what) {
+  paste0(
+    format(100 * fit$level), "% bands.",
+    if (!is.null(what) && fit$lags$delay$mean > 0) " R is dated by infection.",
+    if (!is.null(what) && !has_ended(fit)) " Days in grey are provisional.",
+    if (any(unlist(lapply(chosen, is_incomplete)))) {
+      "\nHollow points are not yet complete; the bars above them are the nowcast."
+    }
+  )
 }
 
 #' The layers of a curve that is dated by infection
@@ -78,7 +128,8 @@ plot_smooth_curves <- function(fit, series, horizon) {
 #' @noRd
 transmission_layers <- function(fit, curve, what) {
   c(
-    provisional_layer(fit, curve), threshold_layer(curve, what),
+    if (!has_ended(fit)) provisional_layer(fit, curve, what),
+    threshold_layer(curve, what),
     curve_layers(clip_band(curve))
   )
 }
@@ -95,12 +146,15 @@ clip_band <- function(curve) {
 }
 
 #' The provisional days and any after them, as a shaded layer
-#' @inheritParams main_series
+#' @inheritParams drawn_curve
 #' @param curve Data frame with `time` and the column that names its panel.
 #' @noRd
-provisional_layer <- function(fit, curve) {
+provisional_layer <- function(fit, curve, what) {
   last <- curve[nrow(curve), ]
-  last$first <- label_time(fit, key_days(fit)[["now"]] - provisional_days(fit))
+  days <- provisional_days(fit)
+  # Those infected a generation earlier have yet to infect others.
+  if (what == "case_reproduction") days <- days + fit$lags$generation$mean
+  last$first <- label_time(fit, max(key_days(fit)[["now"]] - round(days), 0))
   ggplot2::geom_rect(
     ggplot2::aes(xmin = .data$first, xmax = .data$time), last, ymin = -Inf,
     ymax = Inf, fill = sir_colours[["reference"]], alpha = 0.25,
@@ -116,7 +170,7 @@ threshold_layer <- function(curve, what) {
   if (what != "infections") {
     ggplot2::geom_hline(
       ggplot2::aes(yintercept = .data$threshold),
-      cbind(curve[1, ], threshold = as.numeric(what == "reproduction")),
+      cbind(curve[1, ], threshold = as.numeric(what != "growth_rate")),
       colour = sir_colours[["data"]], linetype = "dashed"
     )
   }

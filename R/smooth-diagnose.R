@@ -23,8 +23,14 @@ findings.sir_smooth <- function(fit) { # nolint: object_name_linter.
       )
     },
     few_cases = describe_few_cases(fit),
-    erratic_reports = describe_erratic(fit),
-    lack_of_fit = describe_smooth_misfit(fit),
+    implausible = if (is_implausible(fit)) {
+      paste(
+        "The last reports rise faster than any infection spreads, so no R is",
+        "shown for them. Look at plot(fit), and set any backlog to NA."
+      )
+    },
+    erratic_reports = paragraph(about_each(fit, describe_erratic)),
+    lack_of_fit = paragraph(about_each(fit, describe_smooth_misfit)),
     not_converged = if (!fit$converged) {
       paste(
         "The search did not converge, which is a numerical failure. Look at",
@@ -35,19 +41,45 @@ findings.sir_smooth <- function(fit) { # nolint: object_name_linter.
   )
 }
 
+#' Sentences about each series, which name it if there are several
+#' @inheritParams findings
+#' @param describe Function from a fit of one series to sentences, or `NULL`.
+#' @noRd
+about_each <- function(fit, describe) {
+  if (is.null(fit[["series"]])) {
+    return(describe(fit))
+  }
+  unlist(Map(function(one, name) {
+    sentences <- describe(one)
+    sprintf("In %s: %s", name, sentences)
+  }, fit$series, names(fit$series)), use.names = FALSE)
+}
+
 #' The sentence on too few cases, in all or lately; or `NULL`
 #' @inheritParams findings
 #' @noRd
 describe_few_cases <- function(fit) {
-  task <- fit$task
   if (!has_enough_cases(fit)) {
     return(paste(
       "Too few reports have cases to show a trend, so the intervals come",
       "mostly from the prior. Wait for more reports, or add regions together."
     ))
   }
-  days <- ceiling(max(14, 2 * fit$lags$generation$mean))
-  if (sum(task$y[task$to > max(task$to) - days]) < 5) {
+  if (has_ended(fit)) {
+    quiet <- days_without_cases(fit)
+    return(paste0(
+      "No case has been reported for ", format_count(round(quiet)), " days, ",
+      "since ", format_times(label_time(fit, key_days(fit)[["now"]] - quiet)),
+      ", so there is no R or growth to estimate now. If reporting has stopped, ",
+      "cut the data with `to`."
+    ))
+  }
+  days <- recent_days(fit)
+  recent <- vapply(each_series(fit), function(one) {
+    to <- one$problem$to
+    sum(one$problem$y[to > max(to) - days]) / one$unit
+  }, 0)
+  if (max(recent) < 5) {
     paste(
       "The last", days, "days have hardly any cases, so the latest values are",
       "carried on from earlier. If reporting has stopped, cut the data with",
@@ -103,11 +135,9 @@ describe_smooth_misfit <- function(fit) {
 #' @inheritParams findings
 #' @noRd
 lasting_error <- function(fit) {
-  errors <- stats::residuals(fit, "pearson")[!is_outlier(fit)]
-  correlation <- if (length(errors) > 1) {
-    stats::acf(errors, 1, plot = FALSE, demean = FALSE,
-               na.action = stats::na.pass)$acf[2]
-  }
+  errors <- (fit$problem$y - fit$fitted) / sqrt(report_variance(fit, fit$fitted))
+  errors <- errors[!is_outlier(fit) & is.finite(errors)]
+  correlation <- sum(errors[-1] * errors[-length(errors)]) / sum(errors^2)
   if (!isTRUE(correlation * sqrt(length(errors)) > stats::qnorm(0.99))) {
     return(0)
   }
@@ -135,9 +165,10 @@ describe_overdispersion <- function(fit) {
   }
 }
 
-#' Was each report so far from the curve that it was given less weight?
+#' Was each report so far from the curve that its deviance was over 3.7^2?
 #' @inheritParams findings
 #' @noRd
 is_outlier <- function(fit) {
-  fit$posterior$weight < 0.9
+  # Weights began to fall later in the fits of format 2.
+  fit$posterior$weight < if (fit$format_version < 3) 0.9 else 0.45
 }

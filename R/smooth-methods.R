@@ -145,12 +145,18 @@ coef.sir_smooth <- function(object, ..., complete = TRUE) {
 vcov.sir_smooth <- function(object, ..., complete = TRUE) {
   check_no_dots(...)
   check_flag(complete)
-  days <- key_days(check_format(object))
-  covariance <- diag(object$posterior$reproduction$sd[days]^2)
-  covariance[1, 2] <- covariance[2, 1] <- object$posterior$start_covariance
-  day <- match(vapply(smooth_terms(object), `[[`, "", "day"), names(days))
-  slopes <- term_slopes(object)
-  slopes %o% slopes * covariance[day, day]
+  terms <- smooth_terms(check_format(object))
+  part <- function(name) vapply(terms, `[[`, 0, name)
+  day <- part("day")
+  # Doubt about the generation time moves each R, and leaves growth alone.
+  gaps <- object$posterior[["generation_gaps"]] %||% matrix(0, max(day), 0)
+  gaps <- gaps[day, , drop = FALSE] * (names(terms) != "growth_rate")
+  covariance <- tcrossprod(gaps) + ifelse(
+    outer(day, day, "=="), growth_sd(object$posterior)[day]^2,
+    object$posterior$start_covariance
+  )
+  slopes <- vapply(terms, term_error, 0) / part("sd")
+  slopes %o% slopes * covariance
 }
 
 #' @rdname smooth_fits
@@ -169,16 +175,34 @@ confint.sir_smooth <- function(object, parm = names(stats::coef(object)),
 #' @export
 logLik.sir_smooth <- function(object, ...) {
   warn_unused(...)
-  problem <- object$problem
-  mean <- object$fitted
-  value <- if (problem$family == "gaussian") {
-    sd <- sqrt(report_variance(object, mean))
-    sum(stats::dnorm(problem$y, mean, sd, log = TRUE))
-  } else {
-    cpp_log_likelihood(problem, mean)
+  total <- function(f) sum(vapply(each_series(object), f, 0))
+  df <- total(function(one) {
+    one$posterior$parameters + (one$problem$family != "poisson")
+  })
+  structure(
+    total(series_log_likelihood), df = df, nobs = nobs(object), class = "logLik"
+  )
+}
+
+#' The log likelihood of one series, given its curve
+#' @param fit A smooth fit of one series.
+#' @noRd
+series_log_likelihood <- function(fit) {
+  problem <- fit$problem
+  y <- problem$y
+  mean <- fit$fitted
+  if (problem$family == "gaussian") {
+    sd <- sqrt(report_variance(fit, mean))
+    return(sum(stats::dnorm(y, mean, sd, log = TRUE)))
   }
-  df <- object$posterior$parameters + (problem$family != "poisson")
-  structure(value, df = df, nobs = nobs(object), class = "logLik")
+  if (problem$family != "binomial") {
+    return(cpp_log_likelihood(problem, mean))
+  }
+  # The beta-binomial whose logit has about the variance `dispersion`.
+  n <- problem$trials
+  a <- n / (problem$dispersion * (n - mean))
+  b <- n / (problem$dispersion * mean)
+  sum(lchoose(n, y) + lbeta(y + a, n - y + b) - lbeta(a, b))
 }
 
 #' @rdname smooth_fits
@@ -200,7 +224,7 @@ glance.sir_smooth <- function(x, ...) {
     x, "renewal", converged = x$converged, few_cases = "few_cases" %in% found,
     erratic_reports = "erratic_reports" %in% found,
     lack_of_fit = "lack_of_fit" %in% found, chance_growing = chance_growing(x),
-    weekly_drift = x$posterior$weekly_drift
+    weekly_drift = x$posterior$weekly_drift, series = each_series(x)
   )
 }
 
@@ -211,15 +235,17 @@ profile.sir_smooth <- function(fitted, parm = NULL, level = fitted$level, ...) {
   terms <- smooth_terms(check_format(fitted))
   roots <- seq(-1.5, 1.5, 0.05)
   z <- roots * stats::qnorm((1 + check_fraction(level)) / 2)
-  log_r <- fitted$posterior$reproduction
-  new_profile(parm %||% names(terms), names(terms), level, function(term) {
-    day <- key_days(fitted)[[terms[[term]]$day]]
-    cbind(terms[[term]]$f(log_r$mean[day] + z * log_r$sd[day]), roots)
+  new_profile(parm %||% names(terms), names(terms), level, function(name) {
+    term <- terms[[name]]
+    cbind(term$f(term$mean + z * term$sd), roots)
   })
 }
 
 #' @export
 report_variance.sir_smooth <- function(fit, # nolint: object_name_linter.
                                        mean) {
+  if (fit$problem$family == "binomial") {
+    mean <- mean * pmax(1 - mean / report_trials(fit, length(mean)), 0)
+  }
   mean * (fit$unit + fit$problem$dispersion * mean)
 }

@@ -1,240 +1,181 @@
-# From cases and settings to the problem that src/smooth solves, and to its fit.
+# From series and settings to the problem that src/smooth solves, and to its fit.
 
-# Stands in where no generation time is given. Only growth is then reported,
-# which hardly depends on it.
-nominal_generation_time <- c(mean = 5, sd = 2.5)
-
-# The filter's cost grows as the square of the lags that it holds.
-max_smooth_lag <- 400
-
-min_smooth_reports <- 4
-
-# Cori and others (2013) ask for this many cases before R is estimated.
-min_smooth_cases <- 12
-
-#' The plan of a smooth fit to one series
-#' @inheritParams plan_sir
+#' The plan of a smooth fit to one group
+#' @param group Named list: an element of `split_series()`.
+#' @inheritParams smooth_groups
+#' @return A plan whose task is a list: the problem, and then the same at each
+#'   end of each range in `priors`.
 #' @noRd
-plan_smooth <- function(cases, settings, series) {
-  observed <- observed_type(cases)
-  check_smooth_settings(settings, observed)
-  problem <- new_problem(series, observed = observed, family = settings$family)
-  check_smooth_data(problem)
-  lags <- smooth_lags(settings, observed)
-  unit <- if (settings$family == "gaussian") smallest_step(series$y) else 1
-  task <- smooth_task(series, problem, lags, unit, settings$weekday)
-  list(
-    task = task, solve = cpp_smooth, finish = identity,
-    build = new_smooth_fit,
-    about = list(
-      problem = problem, task = task, lags = lags, unit = unit,
-      origin = series$origin, time = .subset2(cases, "time")[series$row],
-      level = settings$level, method = "laplace", repairs = series$repairs,
-      data = cases, settings = settings
+plan_smooth <- function(group, settings) {
+  several <- length(group) > 1
+  observed <- vapply(group, function(one) observed_type(one$cases), "")
+  check_smooth_fixed(settings, observed)
+  origin <- common_origin(group)
+  delays <- if (several) settings$delay else list(settings$delay)
+  series <- lapply(seq_along(group), function(k) {
+    lags <- smooth_lags(settings, observed[[k]], delays[[k]])
+    one <- smooth_series(group[[k]], settings$family[[k]], lags, origin)
+    check_smooth_length(one, if (several) names(group)[k] else "data")
+    one
+  })
+  names(series) <- names(group)
+  task <- smooth_task(series, group, settings$weekday)
+  variants <- lapply(lag_doubts(settings), function(doubt) {
+    lapply(doubt$range, task_at_mean, doubt, task, settings, observed)
+  })
+  data <- lapply(group, `[[`, "cases")
+  new_plan(
+    c(list(task), unlist(variants, recursive = FALSE)), solve_smooth,
+    new_smooth_fit, about = list(
+      series = series, task = task, settings = settings,
+      data = if (several) data else data[[1]]
     )
   )
 }
 
-#' A smooth fit
-#' @param problem Unused: the plan's `about` holds it.
-#' @param result List from `cpp_smooth()`.
-#' @param about List from `plan_smooth()`.
+#' The earliest time 0 of a group's series
+#' @inheritParams plan_smooth
 #' @noRd
-new_smooth_fit <- function(problem, result, about) {
-  # Residuals are about the curve, so their variance includes the AR(1) noise.
-  about$problem$dispersion <- result$dispersion +
-    max(result$sticky, result$departure^2)
-  about$problem$effects <- result$effects
-  own <- c("fitted", "converged", "effects", "future")
-  structure(c(list(
-    format_version = saved_format, fitted = result$fitted * about$unit,
-    converged = result$converged, posterior = result[!names(result) %in% own]
-  ), about), class = c("sir_smooth", "sir_fit"))
-}
-
-#' Check that no setting of a smooth fit would go unused
-#' @inheritParams plan_sir
-#' @param observed String: `"incidence"`, `"prevalence"` or `"removals"`.
-#' @noRd
-check_smooth_settings <- function(settings, observed) {
-  rates <- c("gamma", if (settings$model == "seir") "sigma")
-  unused <- c(
-    "`discrete`" = settings$discrete, "`start`" = !is.null(settings$start),
-    "`max_changes`" = sets_max_changes(settings),
-    "`model = \"sirs\"`" = settings$model == "sirs",
-    "a fixed beta, N or i0" = !all(names(settings$fixed) %in% rates)
-  )
-  if (any(unused)) {
-    sir_abort("argument", c(
-      "{.code changes = \"smooth\"} has no use for {names(which(unused))}.",
-      i = "Leave it out: R(t) follows from the counts and the generation time,
-           and takes in any depletion or waning of immunity."
-    ))
+common_origin <- function(group) {
+  origins <- lapply(group, function(one) one$observed$origin)
+  if (length(unique(lapply(origins, class))) > 1) {
+    sir_abort("argument", "The series must all have dates, or all numbers.")
   }
-  needs_periods <- settings$model == "seir" || observed == "prevalence"
-  if (needs_periods && !all(rates %in% names(settings$fixed))) {
-    sir_abort("argument", c(
-      "A smooth fit to active cases, or of SEIR, needs the length of each stage
-       of infection, and cannot estimate it.",
-      i = paste0(
-        "Give it, as in {.code fixed = c(infectious_period = 5",
-        if (settings$model == "seir") ", latent_period = 3", ")}."
-      )
-    ))
-  }
-  if (observed != "prevalence" && length(settings$fixed) > 0 &&
-        !is.null(settings$generation_time)) {
-    sir_abort("argument", c(
-      "{.arg generation_time} and {.arg fixed} both set the generation time.",
-      i = "Give one of them."
-    ))
-  }
-}
-
-#' Check that a smooth fit has counts to work on
-#' @param problem List from `new_problem()`.
-#' @noRd
-check_smooth_data <- function(problem) {
-  y <- problem$y
-  check_has_cases(y, "data")
-  if (length(y) < min_smooth_reports) {
-    sir_abort("too_few", c(
-      "{.arg data} has {length(y)} usable value{?s}.",
-      i = "A smooth fit needs at least {min_smooth_reports}."
-    ))
-  }
-  if (problem$family == "gaussian") {
-    reject_values(y < 0, "data", "negative", "Set them to NA.")
-  } else {
-    check_counts(y)
-  }
-}
-
-#' The value that stands for one case among rates or averages
-#' @param y Numeric vector, not negative.
-#' @noRd
-smallest_step <- function(y) {
-  max(min(diff(sort(unique(c(0, y))))), max(y) / 1e9)
-}
-
-#' The lags from an infection to those that it causes, and to its reports
-#' @inheritParams check_smooth_settings
-#' @return A list of `generation` and `delay` (distributions), `known` (is the
-#'   generation time the user's?) and `reports` (by lag, per infection).
-#' @noRd
-smooth_lags <- function(settings, observed) {
-  latent <- stage_distribution(as.list(settings$fixed)$sigma)
-  infectious <- stage_distribution(as.list(settings$fixed)$gamma)
-  generation <- settings$generation_time %||% add_lags(latent, infectious)
-  known <- !is.null(generation)
-  generation <- check_distribution(
-    generation %||% nominal_generation_time, "generation_time"
-  )
-  # In the SIR model, removal comes after the same lags as onward infection.
-  usual <- if (observed == "removals" && known) generation else latent
-  delay <- settings$delay %||% usual %||% daily_distribution(1)
-  reports <- if (observed == "prevalence") {
-    # Of a day's cases, a constant share stays active from each day to the next.
-    active <- daily_distribution(stats::dgeom(
-      seq_along(infectious$p) - 1, -expm1(-1 / infectious$mean)
-    ))
-    add_lags(delay, active)$p * infectious$mean
-  } else {
-    delay$p
-  }
-  list(generation = generation, delay = delay, known = known, reports = reports)
-}
-
-#' The exponential distribution of the time spent in a stage
-#' @param rate Number per day, or `NULL` for no such stage.
-#' @noRd
-stage_distribution <- function(rate) {
-  days <- 1 / max(rate, 1e-6)
-  if (!is.null(rate)) gamma_distribution(c(mean = days, sd = days), "fixed")
-}
-
-#' The distribution of the sum of two lags
-#' @param a,b Distributions, or `NULL` for none.
-#' @noRd
-add_lags <- function(a, b) {
-  if (is.null(a) || is.null(b)) {
-    return(a %||% b)
-  }
-  lags <- outer(seq_along(a$p), seq_along(b$p), "+")
-  daily_distribution(c(rowsum(c(a$p %o% b$p), c(lags))))
+  origins[[which.min(vapply(origins, as.double, 0))]]
 }
 
 #' The problem, as `read_task()` in src/glue-smooth.cpp reads it
-#' @inheritParams plan_sir
-#' @inheritParams check_smooth_data
-#' @param lags List from `smooth_lags()`.
-#' @param unit Number: the value of one case.
-#' @param weekday Logical, or `NULL`: as in `fit_sir()`.
+#' @param series List from `smooth_series()`.
+#' @inheritParams plan_smooth
+#' @inheritParams series_task
 #' @noRd
-smooth_task <- function(series, problem, lags, unit, weekday) {
-  to <- series$to
-  n <- length(to)
-  share <- series[["share"]] %||% rep(1, n)
-  from <- series$from
-  if (!is_flow(problem)) {
-    # A level is the mean over a short stretch that ends with it.
-    from <- to - min(diff(c(0, to)), 1)
-    share <- share / (to - from)
+smooth_task <- function(series, group, weekday) {
+  parts <- lapply(series, series_task, weekday)
+  if (isTRUE(weekday) && !any(vapply(parts, `[[`, NA, "weekday"))) {
+    reject_weekday()
   }
-  check_outlasts_delay(list(from = from, to = to, delay = lags$delay))
-  check_smooth_lags(lags)
-  y <- series$y / unit
-  daily <- sum((to - from)[to - from <= 1])
   # The first cases are mostly introductions, or found as testing begins.
-  established <- which(cumsum(y) >= min(50, 0.005 * sum(y)))[1]
+  starts <- vapply(parts, function(part) {
+    part$from[which(cumsum(part$y) >= min(50, 0.005 * sum(part$y)))[1]]
+  }, 0)
   list(
-    from = from, to = to, y = y, share = share,
-    share_sd = series[["share_sd"]] %||% numeric(n),
-    generation = lags$generation$p, delay = lags$reports,
-    imported = imported_by_day(series[["imported"]], lags$delay$mean) / unit,
-    offset = numeric(), susceptible = Inf,
-    start_day = floor(from[established]),
-    overdispersed = problem$family != "poisson",
-    weekday = weekday_rule(weekday, is_flow(problem) && daily >= 14)
+    series = parts, generation = series[[1]]$lags$generation$p,
+    imported = imported_by_day(group, series[[1]]), start_day = floor(min(starts))
   )
 }
 
-#' Check that the lags are short enough to follow
-#' @inheritParams smooth_task
+#' The first series' imported cases by their day of infection. The last value,
+#' which carries on, is the rate of the last week.
+#' @inheritParams plan_smooth
+#' @param first List from `smooth_series()`.
 #' @noRd
-check_smooth_lags <- function(lags) {
-  lag <- max(vapply(list(lags$generation$p, lags$reports), function(p) {
-    sum(cumsum(p) < 0.97 * sum(p))
-  }, 0))
-  if (lag > max_smooth_lag) {
-    sir_abort(c("distribution", "argument"), c(
-      "The generation time or delay reaches {lag} days, and a smooth fit
-       follows at most {max_smooth_lag}.",
-      i = "Check its units, or count time in a larger unit, such as months."
-    ))
+imported_by_day <- function(group, first) {
+  imports <- lapply(group, function(one) one$observed[["imported"]])
+  if (any(lengths(imports[-1]) > 0)) {
+    check_conflicts(c("imported", "later_series"))
   }
-}
-
-#' Whether to fit weekday effects: `NA` if the data show them
-#' @inheritParams smooth_task
-#' @param possible Logical: are there enough daily counts?
-#' @noRd
-weekday_rule <- function(weekday, possible) {
-  if (isTRUE(weekday) && !possible) reject_weekday()
-  possible && (weekday %||% NA)
-}
-
-#' Imported cases by their day of infection. The last value, which carries on,
-#' is the rate of the last week.
-#' @param imported List of `from`, `to` and `y`, or `NULL`.
-#' @param delay Number: the mean delay.
-#' @noRd
-imported_by_day <- function(imported, delay) {
-  daily <- imports_by_step(imported, delay, 1)
-  if (is.null(daily)) {
+  imported <- imports[[1]]
+  if (is.null(imported)) {
     return(numeric())
   }
-  known <- max(floor(max(imported$to) - delay), 1)
-  daily <- c(daily, numeric(known))[seq_len(known)]
-  c(daily, mean(utils::tail(daily, 7)))
+  if (first$problem$family == "binomial") {
+    sir_abort("argument", c(
+      "{.arg imported} cases cannot be set against a share of the tests.",
+      i = "Leave them out, or use {.code family = \"negbin\"}."
+    ))
+  }
+  shift <- as.double(group[[1]]$observed$origin) - as.double(first$origin)
+  imported[c("from", "to")] <- lapply(imported[c("from", "to")], `+`, shift)
+  delay <- first$lags$delay$mean
+  known <- max(floor(max(imported$to, 0) - delay), 1)
+  daily <- c(imports_by_step(imported, delay, 1), numeric(known))[1:known]
+  c(daily, mean(utils::tail(daily, 7))) / first$unit
+}
+
+#' A task in which a lag has another mean
+#' @param mean Number of days.
+#' @inheritParams check_lag_range
+#' @param task List from `smooth_task()`.
+#' @inheritParams check_smooth_fixed
+#' @noRd
+task_at_mean <- function(mean, doubt, task, settings, observed) {
+  lag <- rescale_distribution(doubt$distribution, mean, doubt$arg)
+  check_smooth_lags(list(generation = lag))
+  if (doubt$arg == "generation_time") {
+    task$generation <- lag$p
+  } else {
+    lags <- smooth_lags(settings, observed[[doubt$series]], lag)
+    task$series[[doubt$series]]$delay <- lags$reports
+  }
+  task
+}
+
+#' The core's results for the tasks of some plans; `NULL` where any failed
+#' @param tasks List: the `task` of each plan.
+#' @param threads Integer.
+#' @noRd
+solve_smooth <- function(tasks, threads) {
+  results <- cpp_smooth(unlist(unname(tasks), recursive = FALSE), threads)
+  last <- cumsum(lengths(tasks))
+  lapply(seq_along(tasks), function(k) {
+    own <- results[last[k] - (length(tasks[[k]]) - 1):0]
+    if (all(lengths(own) > 0)) own
+  })
+}
+
+#' A smooth fit
+#'
+#' A fit of several series is that of its first, with the others beside it in
+#' `series`. Each of those is laid out as a fit of one.
+#' @param problem Unused: the plan's `about` holds it.
+#' @param result List from `solve_smooth()`.
+#' @param about List from `plan_smooth()`.
+#' @noRd
+new_smooth_fit <- function(problem, result, about) {
+  settings <- about$settings
+  main <- with_doubts(result[[1]], result[-1], lag_doubts(settings))
+  common <- list(
+    format_version = saved_format, converged = main$converged,
+    task = about$task[c("start_day", "imported")], level = settings$level,
+    method = "laplace", settings = settings
+  )
+  curves <- main[!names(main) %in% c("series", "converged")]
+  series <- Map(function(one, task, result) {
+    one <- c(fitted_series(one, task, result), common)
+    one$posterior <- c(one$posterior, curves)
+    class(one) <- c("sir_smooth", "sir_fit")
+    one
+  }, about$series, about$task$series, main$series)
+  fit <- series[[1]]
+  fit$data <- about$data
+  if (length(series) > 1) fit$series <- series
+  fit
+}
+
+#' A result whose variances include the doubt about the lags' means
+#'
+#' Each mean is taken to act linearly on either side of the one that was given.
+#' Growth hardly depends on the generation time, so it has an `sd` of its own.
+#' @param main List from `cpp_smooth()`.
+#' @param ends List of the same, at the two ends of each range in turn.
+#' @param doubts List from `lag_doubts()`.
+#' @noRd
+with_doubts <- function(main, ends, doubts) {
+  if (length(doubts) == 0) {
+    return(main)
+  }
+  is_delay <- rep(vapply(doubts, `[[`, "", "arg") == "delay", each = 2)
+  gaps <- function(curve) {
+    means <- do.call(cbind, lapply(ends, function(end) end[[curve]]$mean))
+    (means - main[[curve]]$mean) / stats::qnorm(0.975) / sqrt(2)
+  }
+  widened <- function(curve, used = TRUE) {
+    sqrt(main[[curve]]$sd^2 + rowSums(gaps(curve)[, used, drop = FALSE]^2))
+  }
+  main$known_lags_sd <- main$reproduction$sd
+  main$growth_sd <- widened("reproduction", is_delay)
+  main$generation_gaps <- gaps("reproduction")[, !is_delay, drop = FALSE]
+  main$reproduction$sd <- widened("reproduction")
+  main$infections$sd <- widened("infections")
+  main
 }

@@ -1,10 +1,12 @@
 # A smooth fit's curves, over the data and beyond.
 
-smooth_series <- c("count", "reproduction", "growth_rate", "infections")
+smooth_curves <- c(
+  "count", "reproduction", "case_reproduction", "growth_rate", "infections"
+)
 
 #' @export
 curve_names.sir_smooth <- function(fit) { # nolint: object_name_linter.
-  smooth_series
+  smooth_curves
 }
 
 #' Check that a smooth fit can give R(t)
@@ -24,82 +26,68 @@ check_has_reproduction <- function(fit) {
 #' @export
 curve_table.sir_smooth <- function(fit, what, # nolint: object_name_linter.
                                    grid, level = NULL, weekday = TRUE) {
-  if (what == "reproduction") check_has_reproduction(fit)
+  if (endsWith(what, "reproduction")) check_has_reproduction(fit)
   columns <- if (is.null(level)) "estimate" else interval_columns
   level <- level %||% fit$level
   days <- pmax(ceiling(grid$to - 1e-9), 1)
-  posterior <- posterior_until(fit, max(days))
+  generation <- fit$lags$generation
+  ahead <- if (what == "case_reproduction") length(generation$p) else 0
+  posterior <- posterior_until(fit, max(days) + ahead)
   band <- function(moments, f = exp) {
     normal_band(moments$mean[days], moments$sd[days], level, f)
   }
   ends <- switch(what,
     reproduction = band(posterior$reproduction),
-    growth_rate = band(posterior$reproduction, function(x) {
-      growth_of(x, fit$lags$generation)
-    }),
+    case_reproduction = band(by_infector(posterior$reproduction, generation$p)),
+    growth_rate = band(
+      list(mean = posterior$reproduction$mean, sd = growth_sd(posterior)),
+      function(x) growth_of(x, generation)
+    ),
     infections = band(posterior$infections) * fit$unit * (grid$to - grid$from),
     count = count_band(fit, posterior$arrivals, grid, level, weekday)
   )
   list2DF(c(list(time = grid$time), matrix_columns(ends)[columns]))
 }
 
-#' The posterior's daily series, carried on to a day if that is after the data
-#' @inheritParams check_has_reproduction
-#' @param day Whole number of days since time 0.
+#' The log of the case reproduction number, sum_k g(k) R(t + k) (Fraser 2007)
+#' @param log_r List: the `mean` and `sd` of each day's log R.
+#' @param generation Numeric vector: probabilities from lag 0.
 #' @noRd
-posterior_until <- function(fit, day) {
-  if (day <= key_days(fit)[["now"]]) {
-    return(fit$posterior)
-  }
-  task <- with_future(fit$task, c(max(fit$task$to), day))
-  check_projected(cpp_smooth(list(task), 1L)[[1]])
+by_infector <- function(log_r, generation) {
+  ahead <- function(x) rev(lagged_sums(generation, rev(x)))
+  r <- exp(log_r$mean)
+  # The errors of the days in one generation are taken to move together.
+  list(mean = log(ahead(r)), sd = ahead(r * log_r$sd) / ahead(r))
 }
 
-#' A task that also asks for some future totals
-#' @param task List from `smooth_task()`.
-#' @param bounds Numeric vector: the instants between those totals, in order.
-#' @noRd
-with_future <- function(task, bounds) {
-  task$from <- c(task$from, bounds[-length(bounds)])
-  task$to <- c(task$to, bounds[-1])
-  task
-}
-
-#' Check that the core could carry a fit forward
-#' @param result List from `cpp_smooth()`, or `NULL`.
-#' @noRd
-check_projected <- function(result) {
-  if (is.null(result) || anyNA(unlist(result$future))) {
-    sir_abort("no_fit", c(
-      "The epidemic could not be carried so far past the data.",
-      i = "Ask for a shorter {.arg horizon}."
-    ))
-  }
-  result
-}
-
-#' The expected reports over a grid, with their band
+#' The expected reports over a grid, or the share positive, with their band
 #' @inheritParams curve_table
-#' @param arrivals List: the `mean` and `sd` of each day's log expected reports.
+#' @param arrivals List: the `mean` and `sd` of each day's log expected reports,
+#'   or of the log odds of a positive test.
 #' @noRd
 count_band <- function(fit, arrivals, grid, level, weekday) {
+  problem <- fit$problem
+  trials <- problem[["trials"]]
   daily <- exp(arrivals$mean) * fit$unit
   if (weekday && has_weekday(fit)) {
-    daily <- daily * rep_len(fit$problem$effects, length(daily))
+    daily <- daily * rep_len(problem$effects, length(daily))
   }
-  from <- if (is_flow(fit$problem)) grid$from else pmax(grid$to - 1, 0)
+  from <- if (is_flow(problem)) grid$from else pmax(grid$to - 1, 0)
   mean <- sum_over(daily, from, grid$to)
   # The errors of the days in one report are taken to move together.
   sd <- sum_over(daily * arrivals$sd, from, grid$to) / mean
-  if (!is_flow(fit$problem)) mean <- mean / (grid$to - from)
+  if (!is_flow(problem)) mean <- mean / (grid$to - from)
   if (weekday) {
-    # The fitted values have weekday effects that alter over the months.
-    own <- match(grid$to, fit$problem$to)
-    same <- which(!is_flow(fit$problem) | grid$from == fit$problem$from[own])
+    # The fitted values have each day's own effects of weekday, holiday and tests.
+    own <- match(grid$to, problem$to)
+    same <- which(!is_flow(problem) | grid$from == problem$from[own])
     same <- same[!is.na(own[same])]
-    mean[same] <- (fit$fitted / fit$problem[["share"]] %||% 1)[own[same]]
+    whole <- if (is.null(trials)) problem[["share"]] %||% 1 else
+      trials - fit$fitted
+    mean[same] <- (fit$fitted / whole)[own[same]]
   }
-  mean * normal_band(0 * sd, sd, level)
+  band <- mean * normal_band(0 * sd, sd, level)
+  if (is.null(trials)) band else 1 / (1 + 1 / band)
 }
 
 #' The sums of a daily series over intervals, which may hold parts of days

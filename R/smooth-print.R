@@ -17,7 +17,7 @@ summary.sir_smooth <- function(object, ...) {
     sudden_changes = find_sudden_changes(object),
     outliers = object$time[is_outlier(object)],
     weekday = weekday_effects(object), measures = glance(object),
-    findings = findings(object), fit = object
+    testing = testing_powers(object), findings = findings(object), fit = object
   ), class = "summary.sir_smooth")
 }
 
@@ -25,7 +25,8 @@ summary.sir_smooth <- function(object, ...) {
 print.summary.sir_smooth <- function(x, ...) {
   warn_unused(...)
   write_smooth(x$fit, most_dates = 20, more = c(
-    describe_drift(x$fit), describe_weekday(x$weekday),
+    paragraph(describe_drift(x$fit), about_each(x$fit, describe_noise)),
+    about_each(x$fit, function(one) describe_weekday(weekday_effects(one))),
     describe_measures(x$measures)
   ))
   invisible(x)
@@ -39,12 +40,14 @@ print.summary.sir_smooth <- function(x, ...) {
 write_smooth <- function(fit, most_dates, more = NULL) {
   table <- smooth_intervals(fit)
   what <- if (fit$lags$known) "R(t) from" else "Growth over time in"
-  reports <- describe_reports(fit, gaussian = "normal")
-  writeLines(c(strwrap(paste(what, reports)), ""))
-  write_table(format_smooth_terms(fit, table), estimate_heading(fit$level))
+  reports <- vapply(each_series(fit), describe_smooth_reports, "")
+  if (length(reports) > 1) reports <- paste0(names(reports), ": ", reports)
+  writeLines(c(strwrap(paste(what, paste(reports, collapse = "; and "))), ""))
+  rows <- format_smooth_terms(fit, table)
+  if (nrow(rows) > 0) write_table(rows, estimate_heading(fit$level))
   if (has_enough_cases(fit)) {
     write_notes(c(
-      describe_growth(fit, table),
+      if (has_trend(fit)) describe_growth(fit, table),
       paragraph(
         describe_crossings(fit, most_dates),
         describe_sudden_changes(fit, most_dates)
@@ -52,19 +55,31 @@ write_smooth <- function(fit, most_dates, more = NULL) {
     ))
   }
   write_notes(c(
-    paragraph(describe_assumptions(fit), describe_incomplete(fit)),
-    describe_census(fit), more, describe_repairs(fit), describe_outliers(fit)
+    paragraph(describe_assumptions(fit), about_each(fit, describe_incomplete)),
+    paragraph(describe_shares_moved(fit), about_each(fit, describe_reporting)),
+    describe_census(fit), more, about_each(fit, describe_repairs),
+    about_each(fit, describe_outliers)
   ))
   write_findings(findings(fit), none = character())
 }
 
-#' A row for each term: its name, estimate, interval and date
+#' One series' reports, in words
+#' @inheritParams write_smooth
+#' @noRd
+describe_smooth_reports <- function(fit) {
+  what <- switch(fit$problem$family,
+    binomial = "shares of tests that were positive",
+    gaussian = if (is_flow(fit$problem)) "values"
+  )
+  describe_reports(fit, what, gaussian = "normal")
+}
+
+#' A row for each term that is shown: its name, estimate, interval and date
 #' @inheritParams write_smooth
 #' @param table Matrix from `smooth_intervals()`.
 #' @noRd
 format_smooth_terms <- function(fit, table) {
   terms <- smooth_terms(fit)
-  days <- key_days(fit)[vapply(terms, `[[`, "", "day")]
   rows <- seq_along(terms)
   shown <- format_estimates(table[, "estimate"], smooth_identified(fit, table))
   cbind(
@@ -72,9 +87,9 @@ format_smooth_terms <- function(fit, table) {
     format_ranges(table[rows, "conf.low"], table[rows, "conf.high"]),
     paste0(
       ifelse(names(terms) == "growth_rate", "per day, on ", "on "),
-      format_times(label_time(fit, days))
+      format_times(label_time(fit, vapply(terms, `[[`, 0, "day")))
     )
-  )
+  )[has_trend(fit) | !names(terms) %in% last_day_terms, , drop = FALSE]
 }
 
 #' The chance of growth, and the doubling or halving time, in sentences
@@ -138,8 +153,7 @@ latest_events <- function(events, most) {
 describe_crossings <- function(fit, most_dates) {
   crossings <- find_crossings(fit)
   if (nrow(crossings) == 0) {
-    days <- key_days(fit)[["start"]]:key_days(fit)[["now"]]
-    side <- unique(fit$posterior$reproduction$mean[days] > 0)
+    side <- unique(fit$posterior$reproduction$mean[active_days(fit)] > 0)
     if (length(side) > 1) {
       return("R did not clearly cross 1.")
     }
@@ -173,72 +187,6 @@ describe_sudden_changes <- function(fit, most_dates) {
   ))
 }
 
-#' What the numbers rest on, in sentences
-#' @inheritParams write_smooth
-#' @noRd
-describe_assumptions <- function(fit) {
-  lags <- fit$lags
-  delayed <- lags$delay$mean > 0
-  paste0(
-    "This assumes ", join_words(c(
-      if (lags$known) {
-        paste("a generation time of", describe_distribution(lags$generation))
-      },
-      if (delayed) paste("a delay of", describe_distribution(lags$delay)),
-      "a constant share of infections reported"
-    ), "and"), ". ",
-    "R is by date of ", if (delayed) "infection" else "report",
-    ", and the last ", provisional_days(fit), " days are provisional."
-  )
-}
-
-#' The cases beside the census, in a sentence, or `NULL`
-#' @inheritParams write_smooth
-#' @noRd
-describe_census <- function(fit) {
-  census <- fit$settings$census
-  if (!is.null(census)) {
-    people <- sum(fit$problem$y) / sum(fit$lags$reports)
-    paste0(
-      "The cases are ", format_number(100 * people / census, 2), "% of the ",
-      "census. A smooth fit cannot tell the share of infections reported."
-    )
-  }
-}
-
-#' The outliers, in a sentence, or `NULL`
-#' @inheritParams write_smooth
-#' @noRd
-describe_outliers <- function(fit) {
-  outlying <- is_outlier(fit)
-  if (any(outlying)) {
-    rows <- cbind(time = unclass(fit$time), amount = fit$problem$y)
-    paste0(
-      "Reports far from the curve were given less weight: ",
-      list_reports(rows[outlying, , drop = FALSE], inherits(fit$time, "Date")),
-      "."
-    )
-  }
-}
-
-#' How fast R drifts and how noisy the reports are, in sentences
-#' @inheritParams write_smooth
-#' @noRd
-describe_drift <- function(fit) {
-  posterior <- fit$posterior
-  percent <- function(x) paste0(format_number(100 * x, 2), "%")
-  paste0(
-    "R typically drifts by ", percent(posterior$weekly_drift), " in a week.",
-    if (fit$problem$family != "poisson") {
-      paste0(
-        " On top of Poisson noise, a report has an independent error of about ",
-        percent(sqrt(posterior$dispersion)), ", and a further error of ",
-        percent(sqrt(posterior$sticky)), " that it shares with its neighbours."
-      )
-    }
-  )
-}
-
 #' @export
 main_estimates.sir_smooth <- function(fit) { # nolint: object_name_linter.
   table <- smooth_intervals(fit)
@@ -247,7 +195,7 @@ main_estimates.sir_smooth <- function(fit) { # nolint: object_name_linter.
   found <- setdiff(names(findings(fit)), "no_generation_time")
   stats::setNames(c(
     format_estimates(table[term, "estimate"], identified),
-    format_ranges(table[term, "conf.low"], table[term, "conf.high"]),
+    if (has_trend(fit)) format_ranges(table[term, 2], table[term, 3]) else "",
     if (identified) format_chance(chance_growing(fit)) else "",
     toString(gsub("_", " ", found))
   ), c(term, "interval", "chance_growing", "note"))

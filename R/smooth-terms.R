@@ -1,5 +1,11 @@
 # What a smooth fit estimates: its terms, and the dates on which R changed.
 
+# Cori and others (2013) ask for this many cases before R is estimated.
+min_smooth_cases <- 12
+
+# No infection is known to spread faster than measles, whose R0 is up to 18.
+max_plausible_r <- 20
+
 #' The growth rate that goes with R, by the Euler-Lotka equation
 #' @param log_r Numeric vector: logs of reproduction numbers.
 #' @param generation A distribution: the generation time.
@@ -38,11 +44,24 @@ key_days <- function(fit) {
   c(start = fit$task$start_day + 1, now = length(fit$posterior$shift))
 }
 
-#' A smooth fit's terms, each a function `f` of log R on a `day`
+#' The sd of each day's log R, as far as it bears on growth
+#' @param posterior List: a smooth fit's.
+#' @noRd
+growth_sd <- function(posterior) {
+  posterior[["growth_sd"]] %||% posterior$reproduction$sd
+}
+
+#' A smooth fit's terms, each a function `f` of log R on a `day`, which has a
+#' `mean` and an `sd`
 #' @inheritParams key_days
 #' @noRd
 smooth_terms <- function(fit) {
-  term <- function(day, f) list(day = day, f = f)
+  log_r <- fit$posterior$reproduction
+  days <- key_days(fit)
+  term <- function(day, f, sd = log_r$sd) {
+    day <- days[[day]]
+    list(day = day, f = f, mean = log_r$mean[day], sd = sd[day])
+  }
   immune <- fit$settings$immune
   c(
     if (fit$lags$known) {
@@ -50,21 +69,18 @@ smooth_terms <- function(fit) {
     },
     list(growth_rate = term("now", function(x) {
       growth_of(x, fit$lags$generation)
-    })),
+    }, growth_sd(fit$posterior))),
     if (fit$lags$known && !is.null(immune)) {
       list(R0_susceptible = term("start", function(x) exp(x) / (1 - immune)))
     }
   )
 }
 
-#' Each term's slope in log R, for the delta method
-#' @inheritParams key_days
+#' A term's standard error, by the delta method
+#' @param term List: an element of `smooth_terms()`.
 #' @noRd
-term_slopes <- function(fit) {
-  log_r <- fit$posterior$reproduction$mean
-  vapply(smooth_terms(fit), function(term) {
-    diff(term$f(log_r[key_days(fit)[[term$day]]] + c(-1e-4, 1e-4))) / 2e-4
-  }, 0)
+term_error <- function(term) {
+  term$sd * (term$f(term$mean + 1e-4) - term$f(term$mean - 1e-4)) / 2e-4
 }
 
 #' The estimates, intervals and standard errors of a smooth fit's terms
@@ -73,14 +89,11 @@ term_slopes <- function(fit) {
 #' @noRd
 smooth_intervals <- function(fit, level = fit$level) {
   check_format(fit)
-  log_r <- fit$posterior$reproduction
   table <- t(vapply(smooth_terms(fit), function(term) {
-    day <- key_days(fit)[[term$day]]
-    c(normal_band(log_r$mean[day], log_r$sd[day], level, term$f), log_r$sd[day])
+    c(normal_band(term$mean, term$sd, level, term$f), term_error(term))
   }, numeric(4)))
   colnames(table) <- c(interval_columns, "std.error")
-  table[, "std.error"] <- table[, "std.error"] * term_slopes(fit)
-  rbind(table, doubling_interval(table["growth_rate", ]))
+  rbind(table, if (has_trend(fit)) doubling_interval(table["growth_rate", ]))
 }
 
 #' The doubling or halving time, whichever the estimate has, as a table's row
@@ -103,24 +116,85 @@ doubling_interval <- function(growth) {
 smooth_identified <- function(fit, table) {
   narrow <- table[, "conf.high"] <= 5 * table[, "conf.low"]
   narrow["growth_rate"] <- all(is.finite(table["growth_rate", ]))
+  if (!has_trend(fit)) narrow[names(narrow) %in% last_day_terms] <- FALSE
   narrow & is.finite(table[, "conf.high"]) & has_enough_cases(fit)
 }
+
+last_day_terms <- c("R_now", "growth_rate")
 
 #' Are there enough cases, in enough reports, to show a trend?
 #' @inheritParams key_days
 #' @noRd
 has_enough_cases <- function(fit) {
-  y <- fit$task$y
-  sum(y > 0) >= min_smooth_reports && sum(y) >= min_smooth_cases
+  any(vapply(each_series(fit), function(one) {
+    y <- one$problem$y
+    sum(y > 0) >= min_smooth_reports && sum(y) >= min_smooth_cases * one$unit
+  }, NA))
 }
 
-#' The probability that R is above 1 on the last day
+#' The series of a smooth fit, each laid out as a fit of its own
+#' @inheritParams key_days
+#' @noRd
+each_series <- function(fit) {
+  fit[["series"]] %||% list(fit)
+}
+
+#' The days in which a trend should show: two weeks, or two generations
+#' @inheritParams key_days
+#' @noRd
+recent_days <- function(fit) {
+  ceiling(max(14, 2 * fit$lags$generation$mean))
+}
+
+#' The days from the last report with a case to the end of the data
+#' @inheritParams key_days
+#' @noRd
+days_without_cases <- function(fit) {
+  ends <- vapply(each_series(fit), function(one) {
+    to <- one$problem$to
+    c(max(to), max(to[one$problem$y > 0]))
+  }, numeric(2))
+  max(ends[1, ]) - max(ends[2, ])
+}
+
+#' Have cases been absent for so long that nothing is left to grow or shrink?
+#' @inheritParams key_days
+#' @noRd
+has_ended <- function(fit) {
+  days_without_cases(fit) >= recent_days(fit) + fit$lags$delay$mean
+}
+
+#' Is R on the last day more than any infection has?
+#' @inheritParams key_days
+#' @noRd
+is_implausible <- function(fit) {
+  log_r <- fit$posterior$reproduction$mean
+  log_r[length(log_r)] > log(max_plausible_r)
+}
+
+#' Is there a trend on the last day to speak of?
+#' @inheritParams key_days
+#' @noRd
+has_trend <- function(fit) {
+  !has_ended(fit) && !is_implausible(fit)
+}
+
+#' The probability that R is above 1 on the last day; `NA` with no trend
 #' @inheritParams key_days
 #' @noRd
 chance_growing <- function(fit) {
-  log_r <- fit$posterior$reproduction
-  now <- key_days(fit)[["now"]]
-  stats::pnorm(log_r$mean[now] / log_r$sd[now])
+  growth <- smooth_terms(fit)$growth_rate
+  if (has_trend(fit)) stats::pnorm(growth$mean / growth$sd) else NA_real_
+}
+
+#' The days on which there is an R to speak of: from the start day to the last,
+#' or to the last case of an outbreak that has ended
+#' @inheritParams key_days
+#' @noRd
+active_days <- function(fit) {
+  days <- key_days(fit)
+  idle <- if (has_ended(fit)) floor(days_without_cases(fit)) else 0
+  days[["start"]]:max(days[["now"]] - idle, days[["start"]])
 }
 
 #' The number of last days for which under 80% of the infections have been
@@ -128,8 +202,12 @@ chance_growing <- function(fit) {
 #' @inheritParams key_days
 #' @noRd
 provisional_days <- function(fit) {
-  days <- max(sum(cumsum(fit$lags$delay$p) < 0.8), 3, usual_days(fit) / 2)
-  min(ceiling(days), key_days(fit)[["now"]])
+  now <- key_days(fit)[["now"]]
+  days <- vapply(each_series(fit), function(one) {
+    now - ceiling(max(one$problem$to) - 1e-9) +
+      max(sum(cumsum(one$lags$delay$p) < 0.8), 3, usual_days(one) / 2)
+  }, 0)
+  min(ceiling(days), now)
 }
 
 #' The dates on which R crossed 1
@@ -138,12 +216,13 @@ provisional_days <- function(fit) {
 #' as surely on the other side on a later day.
 #' @inheritParams key_days
 #' @return A data frame of `time`, `direction`, and the `earliest` and `latest`
-#'   of the days around it on which the band holds 1.
+#'   of the days around it on which the band holds 1. These two also allow for
+#'   any doubt about the delay.
 #' @noRd
 find_crossings <- function(fit) {
-  days <- key_days(fit)[["start"]]:key_days(fit)[["now"]]
+  days <- active_days(fit)
   log_r <- fit$posterior$reproduction
-  z <- (log_r$mean / log_r$sd)[days]
+  z <- (log_r$mean / fit$posterior[["known_lags_sd"]] %||% log_r$sd)[days]
   sure <- which(abs(z) > stats::qnorm(0.9))
   turns <- which(diff(sign(z[sure])) != 0)
   # Of the uncertain days in between, count those that lean to the first side.
@@ -153,12 +232,30 @@ find_crossings <- function(fit) {
   }, 0)
   clear <- which(abs(z) > stats::qnorm((1 + fit$level) / 2))
   before <- findInterval(at - 1, clear)
-  data.frame(
+  doubt <- delay_doubt(fit)
+  margin <- function(end, side) round(sqrt((days[end] - days[at])^2 + side^2))
+  early <- margin(c(0, clear)[before + 1] + 1, doubt[2])
+  late <- margin(c(clear, length(days))[before + 1], doubt[1])
+  list2DF(list(
     time = label_time(fit, days[at]),
     direction = c("below", "above")[1 + (z[sure[turns + 1]] > 0)],
-    earliest = label_time(fit, days[c(0, clear)[before + 1] + 1]),
-    latest = label_time(fit, days[c(clear, length(days))[before + 1]])
-  )
+    earliest = label_time(fit, days[at] - early),
+    latest = label_time(fit, pmin(days[at] + late, max(days)))
+  ))
+}
+
+#' The days by which the mean delay may be shorter, and longer, at the fit's
+#' level. With several series, the most that any may be.
+#' @inheritParams key_days
+#' @noRd
+delay_doubt <- function(fit) {
+  doubt <- c(0, 0)
+  for (lag in lag_doubts(fit$settings)) {
+    if (lag$arg == "delay") {
+      doubt <- pmax(doubt, abs(lag$range - lag$distribution$mean))
+    }
+  }
+  doubt * stats::qnorm((1 + fit$level) / 2) / stats::qnorm(0.975)
 }
 
 #' The sudden changes in R whose probability is at least 80%
@@ -168,15 +265,16 @@ find_crossings <- function(fit) {
 #' @noRd
 find_sudden_changes <- function(fit) {
   shift <- fit$posterior$shift
-  runs <- split(seq_along(shift), cumsum(shift < 0.01))
-  mass <- vapply(runs, function(days) sum(shift[days]), 0, USE.NAMES = FALSE)
-  at <- vapply(runs[mass >= 0.8], function(days) {
-    days[which.max(shift[days])]
-  }, 0, USE.NAMES = FALSE)
+  run <- cumsum(shift < 0.01)
+  mass <- rowsum(shift, run, reorder = FALSE)[, 1]
+  likely <- which(mass >= 0.8)
+  at <- vapply(unique(run)[likely], function(k) {
+    which.max(shift * (run == k))
+  }, 0)
   r <- exp(fit$posterior$reproduction$mean)
-  changes <- data.frame(
-    time = label_time(fit, at), probability = pmin(mass[mass >= 0.8], 1),
+  changes <- list(
+    time = label_time(fit, at), probability = pmin(unname(mass[likely]), 1),
     before = r[pmax(at - 5, 1)], after = r[pmin(at + 5, length(r))]
   )
-  if (fit$lags$known) changes else changes[c("time", "probability")]
+  list2DF(if (fit$lags$known) changes else changes[c("time", "probability")])
 }

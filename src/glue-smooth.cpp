@@ -12,24 +12,32 @@ namespace smooth = sirpars::smooth;
 using sirpars::number;
 using sirpars::values;
 
+smooth::Series read_smooth_series(SEXP list) {
+  smooth::Series series;
+  series.from = values(list, "from");
+  series.to = values(list, "to");
+  series.y = values(list, "y");
+  series.share = values(list, "share");
+  series.share_sd = values(list, "share_sd");
+  series.log_tests = values(list, "log_tests");
+  series.holidays = values(list, "holidays");
+  series.delay = values(list, "delay");
+  series.counts_people = number(list, "counts_people") != 0;
+  series.overdispersed = number(list, "overdispersed") != 0;
+  const double weekday = number(list, "weekday");
+  series.weekdays = std::isnan(weekday) ? smooth::Weekdays::kIfShown
+                    : weekday != 0      ? smooth::Weekdays::kAlways
+                                        : smooth::Weekdays::kNever;
+  return series;
+}
+
 smooth::Problem read_task(SEXP task) {
   smooth::Problem problem;
-  problem.from = values(task, "from");
-  problem.to = values(task, "to");
-  problem.y = values(task, "y");
-  problem.share = values(task, "share");
-  problem.share_sd = values(task, "share_sd");
+  problem.series =
+      sirpars::read_each(sirpars::field(task, "series"), read_smooth_series);
   problem.generation = values(task, "generation");
-  problem.delay = values(task, "delay");
   problem.imported = values(task, "imported");
-  problem.offset = values(task, "offset");
-  problem.susceptible = number(task, "susceptible");
   problem.start_day = static_cast<int>(number(task, "start_day"));
-  problem.overdispersed = number(task, "overdispersed") != 0;
-  const double weekday = number(task, "weekday");
-  problem.weekdays = std::isnan(weekday) ? smooth::Weekdays::kIfShown
-                     : weekday != 0      ? smooth::Weekdays::kAlways
-                                         : smooth::Weekdays::kNever;
   if (!problem.is_well_formed()) Rcpp::stop("The problem is malformed.");
   return problem;
 }
@@ -41,24 +49,35 @@ Rcpp::List wrap_moments(const smooth::Moments& moments) {
       .list();
 }
 
+Rcpp::List wrap_smooth_series(const smooth::SeriesFit& fit) {
+  return sirpars::Record()
+      .put("arrivals", wrap_moments(fit.arrivals))
+      .put("share", fit.share)
+      .put("fitted", fit.fitted)
+      .put("weight", fit.weight)
+      .put("power", wrap_moments(fit.power))
+      .put("effects", fit.weekday)
+      .put("dispersion", fit.noise[smooth::kDispersion])
+      .put("sticky", fit.noise[smooth::kSticky])
+      .put("departure", fit.departure)
+      .put("parameters", fit.parameters)
+      .list();
+}
+
 SEXP wrap_fit(const smooth::Fit& fit) {
   if (!fit.found) return R_NilValue;
+  Rcpp::List series(fit.series.size());
+  for (R_xlen_t s = 0; s < series.size(); ++s) {
+    series[s] = wrap_smooth_series(fit.series[s]);
+  }
   return sirpars::Record()
       .put("converged", fit.converged)
       .put("reproduction", wrap_moments(fit.reproduction))
       .put("infections", wrap_moments(fit.infections))
-      .put("arrivals", wrap_moments(fit.arrivals))
-      .put("future", wrap_moments(fit.future))
       .put("shift", fit.shift)
-      .put("fitted", fit.fitted)
-      .put("weight", fit.weight)
-      .put("effects", fit.weekday)
       .put("start_covariance", fit.start_covariance)
-      .put("dispersion", fit.noise[smooth::kDispersion])
-      .put("sticky", fit.noise[smooth::kSticky])
-      .put("departure", fit.departure)
       .put("weekly_drift", fit.weekly_drift)
-      .put("parameters", fit.parameters)
+      .put("series", series)
       .list();
 }
 
@@ -90,8 +109,15 @@ std::vector<double> cpp_kalman(const Rcpp::NumericMatrix& weights,
   smooth::Kalman kalman;
   kalman.restart(weights.nrow());
   for (int k = 0; k < weights.ncol(); ++k) {
-    for (int j = 0; j < weights.nrow(); ++j) kalman.add(j, weights(j, k));
-    switch (static_cast<Kind>(kind.at(k))) {
+    const auto step = static_cast<Kind>(kind.at(k));
+    for (int j = 0; j < weights.nrow() && step != Kind::kScale; ++j) {
+      kalman.add(j, weights(j, k));
+    }
+    switch (step) {
+      case Kind::kScale:
+        kalman.scale(slot.at(k), weights(slot.at(k), k), constant.at(k),
+                     variance.at(k));
+        break;
       case Kind::kAssign:
         kalman.assign(slot.at(k), constant.at(k), variance.at(k));
         break;

@@ -1,10 +1,11 @@
 // The smooth fits, compiled as one unit; see Makevars.
+#include "smooth/anchor.cpp"
 #include "smooth/calendar.cpp"
 #include "smooth/columns.cpp"
 #include "smooth/fit.cpp"
 #include "smooth/kalman.cpp"
 #include "smooth/laplace.cpp"
 #include "smooth/linearised.cpp"
-#include "smooth/project.cpp"
+#include "smooth/reporting.cpp"
 #include "smooth/search.cpp"
 #include "smooth/shifts.cpp"

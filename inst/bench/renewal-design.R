@@ -110,7 +110,7 @@ draw_epidemic <- function(course, noise, generation = c(mean = 5, sd = 2.5),
     if (min(levels) >= peak[1] && max(y) <= peak[2]) {
       return(list(
         y = y, r = epidemic$r, generation = g, delay = d, course = course,
-        noise = noise
+        noise = noise, infections = epidemic$infections
       ))
     }
   }

@@ -99,10 +99,11 @@ SIRPARS_INLINE void by_blocks(std::size_t size, const Visit& visit) {
 template <class Vector>
 struct Loops {
   static SIRPARS_INLINE void combine(const double* matrix, std::size_t size,
-                                     Terms terms, double* x) {
+                                     std::size_t stride, Terms terms,
+                                     double* x) {
     by_blocks<Vector>(
         size, [=](auto block, std::size_t row) __attribute__((always_inline)) {
-          block.combine(matrix + row, size, terms, x + row);
+          block.combine(matrix + row, stride, terms, x + row);
         });
   }
   static SIRPARS_INLINE void spread(double* matrix, std::size_t size,

@@ -43,9 +43,9 @@ struct Terms {
 };
 
 struct ColumnLoops {
-  // x = the sum of weight * column[slot]
-  void (*combine)(const double* matrix, std::size_t size, Terms terms,
-                  double* x);
+  // x = the sum of weight * column[slot], for columns `stride` apart
+  void (*combine)(const double* matrix, std::size_t size, std::size_t stride,
+                  Terms terms, double* x);
   // column[slot] += weight * x, for each term
   void (*spread)(double* matrix, std::size_t size, Terms terms,
                  const double* x);

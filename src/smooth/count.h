@@ -5,13 +5,14 @@
 #include <algorithm>
 #include <cmath>
 
+#include "number/scalar.h"
 #include "number/special.h"
 
 namespace sirpars::smooth {
 
 // Past this deviance the loss grows only as its log, as Student's t does, so
 // that a backlog cannot drag the curve.
-constexpr double kOutlierDeviance = 3.5 * 3.5;
+constexpr double kOutlierDeviance = 2.5 * 2.5;
 
 struct Count {
   double y;
@@ -25,6 +26,12 @@ struct Count {
   }
 
   double weight(double mean) const {
+    // Most reports are plainly near their means, which spares two logs.
+    const double least = std::min(y, mean);
+    if (square(y - mean) <
+        kOutlierDeviance * least * (1 + dispersion * least)) {
+      return 1;
+    }
     return kOutlierDeviance / std::max(deviance(mean), kOutlierDeviance);
   }
 

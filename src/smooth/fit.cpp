@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "number/scalar.h"
 #include "smooth/laplace.h"
 #include "smooth/priors.h"
-#include "smooth/project.h"
 #include "smooth/search.h"
 
 namespace sirpars::smooth {
@@ -40,16 +40,19 @@ double weekly_drift(const Drift& drift) {
 void add_days(const Linearised& model, const Mode& mode, double weight,
               Fit& fit) {
   const Calendar& calendar = model.calendar;
-  for (int day = calendar.lead; day < static_cast<int>(model.days.size());
-       ++day) {
+  for (int day = calendar.lead; day < calendar.days; ++day) {
     const auto add = [&](Moments& moments, int probe, double on_path) {
-      const Kalman::Step& step = model.kalman[model.days[day].probes + probe];
+      const Kalman::Step& step = model.kalman[probe];
       accumulate(moments, day - calendar.lead, weight, on_path + step.value,
                  step.variance);
     };
-    add(fit.reproduction, 0, mode.path.offset[day]);
-    add(fit.infections, 1, mode.path.log_infections[day]);
-    add(fit.arrivals, 2, std::log(model.arrivals[day]));
+    add(fit.reproduction, model.days[day].probes, 0);
+    add(fit.infections, model.days[day].probes + 1, mode.log_infections[day]);
+    for (std::size_t s = 0; s < fit.series.size(); ++s) {
+      const Reporter& reporter = model.reporters[s];
+      add(fit.series[s].arrivals, reporter.days[day].probe,
+          std::log(reporter.arrivals[day]));
+    }
   }
   fit.shift.resize(fit.reproduction.mean.size());
   for (const Shift& shift : mode.shifts) {
@@ -59,49 +62,49 @@ void add_days(const Linearised& model, const Mode& mode, double weight,
       fit.shift[std::max(day++, 0)] += weight * probability;
     }
   }
-}
-
-void add_reports(const Linearised& model, const Mode& mode, double weight,
-                 Fit& fit) {
-  const std::size_t past = fit.fitted.size();
-  for (std::size_t i = 0; i < model.reports.size(); ++i) {
-    const Linearised::Report& report = model.reports[i];
-    const Kalman::Step& step = model.kalman[report.step];
-    if (i < past) {
-      fit.fitted[i] += weight * report.steady;
-      fit.weight[i] += weight * report.weight;
-      fit.parameters += weight * (1 - step.variance * step.information);
-    } else {
-      accumulate(fit.future, i - past, weight,
-                 std::log(report.mean) + step.value, step.variance);
-    }
-  }
-  fit.parameters += weight * (mode.held_parameters -
-                              effective_parameters(model, mode, kSticky));
-}
-
-void add_summaries(const Linearised& model, const Mode& mode, double weight,
-                   Fit& fit) {
-  const Calendar& calendar = model.calendar;
-  const auto level = [&](int day) {
-    return model.kalman[model.days[day].level].value + calendar.offset[day];
-  };
   fit.start_covariance +=
       weight * (model.start_covariance() +
-                level(calendar.lead + model.problem.start_day) *
-                    level(calendar.data_days - 1));
+                model.log_r(calendar.lead + model.problem.start_day) *
+                    model.log_r(calendar.days - 1));
   fit.weekly_drift += weight * weekly_drift(mode.drift);
+}
+
+void add_reports(const Linearised& model, const Mode& mode, std::size_t series,
+                 double weight, SeriesFit& fit) {
+  const Reporter& reporter = model.reporters[series];
+  fit.fitted.resize(reporter.reports.size());
+  fit.weight.resize(reporter.reports.size());
+  for (std::size_t i = 0; i < reporter.reports.size(); ++i) {
+    const Reporter::Report& report = reporter.reports[i];
+    const Kalman::Step& step = model.kalman[report.step];
+    fit.fitted[i] += weight * report.steady;
+    fit.weight[i] += weight * report.weight;
+    fit.parameters += weight * (1 - step.variance * step.information);
+  }
+  fit.parameters +=
+      weight * (mode.series[series].held_parameters -
+                effective_parameters(model, mode, series, kSticky));
+  if (reporter.power_step >= 0) {
+    accumulate(fit.power, 0, weight, model.kalman[reporter.power_step].value,
+               reporter.power_variance());
+  }
+}
+
+void add_reporting(const Calendar& calendar, const Reporting& path,
+                   double weight, SeriesFit& fit) {
+  fit.share.resize(calendar.days - calendar.lead);
   double squares = 0;
-  for (int day = calendar.lead; day < calendar.data_days; ++day) {
-    squares += mode.path.sticky[day] * mode.path.sticky[day];
+  for (int day = calendar.lead; day < calendar.days; ++day) {
+    squares += square(path.sticky[day]);
+    fit.share[day - calendar.lead] += weight * path.share[day];
   }
   fit.departure +=
-      weight * std::sqrt(squares / (calendar.data_days - calendar.lead));
+      weight * std::sqrt(squares / (calendar.days - calendar.lead));
   for (int kind = 0; kind < kVariances; ++kind) {
-    fit.noise[kind] += weight * mode.noise[kind];
+    fit.noise[kind] += weight * path.noise[kind];
   }
-  if (mode.path.weeks.empty()) return;
-  const Week effects = weekday_effects(mode.path.weeks.back());
+  if (path.weeks.empty()) return;
+  const Week effects = weekday_effects(path.weeks.back());
   fit.weekday.resize(7);
   for (int day = 0; day < 7; ++day) {
     fit.weekday[day] += weight * effects[(day + calendar.lead) % 7];
@@ -113,33 +116,34 @@ void add_summaries(const Linearised& model, const Mode& mode, double weight,
 Fit fit(const Problem& problem) {
   const Calendar calendar(problem);
   Linearised model(problem, calendar);
-  std::vector<Mode> modes = find_modes(model);
+  const std::vector<Mode> modes = find_modes(model);
   Fit fit;
   if (modes.empty()) return fit;
   const double best = modes[0].log_evidence;
   double total = 0;
   for (const Mode& mode : modes) total += std::exp(mode.log_evidence - best);
-  fit.fitted.resize(problem.y.size());
-  fit.weight.resize(problem.y.size());
+  fit.series.resize(problem.series.size());
   double settled = 0;
-  for (Mode& mode : modes) {
+  for (const Mode& mode : modes) {
     const double weight = std::exp(mode.log_evidence - best) / total;
-    project(problem, calendar, mode);
     model.run(mode, true);
     add_days(model, mode, weight, fit);
-    add_reports(model, mode, weight, fit);
-    add_summaries(model, mode, weight, fit);
+    for (std::size_t s = 0; s < fit.series.size(); ++s) {
+      add_reports(model, mode, s, weight, fit.series[s]);
+      add_reporting(calendar, mode.series[s], weight, fit.series[s]);
+    }
     if (mode.converged) settled += weight;
   }
-  for (Moments* moments :
-       {&fit.reproduction, &fit.infections, &fit.arrivals, &fit.future}) {
-    finish(*moments);
+  finish(fit.reproduction);
+  finish(fit.infections);
+  for (SeriesFit& one : fit.series) {
+    finish(one.arrivals);
+    finish(one.power);
   }
   const std::vector<double>& level = fit.reproduction.mean;
-  fit.start_covariance -=
-      level[problem.start_day] * level[calendar.data_days - calendar.lead - 1];
+  fit.start_covariance -= level[problem.start_day] * level.back();
   fit.converged = settled > 0.5;
-  fit.found = std::isfinite(fit.start_covariance + fit.parameters);
+  fit.found = std::isfinite(fit.start_covariance + fit.series[0].parameters);
   return fit;
 }
 

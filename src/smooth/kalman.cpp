@@ -8,6 +8,22 @@
 
 namespace sirpars::smooth {
 
+namespace {
+
+// Multiplies one row and one column of a square matrix.
+void scale_cross(double* matrix, std::size_t size, std::size_t slot,
+                 double factor) {
+  if (factor == 1) return;
+  double* column = matrix + slot * size;
+  for (std::size_t i = 0; i < size; i += 2) {
+    column[i] *= factor;
+    column[i + 1] *= factor;
+  }
+  for (std::size_t i = 0; i < size; ++i) matrix[slot + i * size] *= factor;
+}
+
+}  // namespace
+
 void Kalman::restart(int size) {
   size_ = static_cast<std::size_t>(size + 3) / 4 * 4;
   steps_.clear();
@@ -17,7 +33,8 @@ void Kalman::restart(int size) {
   work_.resize(size_);
   dense_.resize(size_);
   for (std::size_t i = 0; i < size_; ++i) dense_[i].slot = i;
-  log_likelihood_ = 0;
+  totals_ = {};
+  squares_ = 0;
 }
 
 inline int Kalman::record(Kind kind, int slot, double constant,
@@ -62,7 +79,7 @@ inline double Kalman::mean_of(Terms terms) const {
 // Writes the sum's covariance with the state, and returns its variance.
 inline double Kalman::spread_sum(double* out) const {
   const Terms terms = terms_of(steps_.size());
-  loops_.combine(covariance_.data(), size_, terms, out);
+  loops_.combine(covariance_.data(), size_, size_, terms, out);
   double variance = 0;
   for (const Term& term : terms) variance += term.weight * out[term.slot];
   return variance;
@@ -74,10 +91,18 @@ int Kalman::assign(int slot, double constant, double variance) {
   const double own = spread_sum(work) + variance;
   work[slot] = own;
   mean_[slot] = mean_of(terms_of(steps_.size())) + constant;
-  std::copy_n(work, size, &covariance_[slot * size]);
+  double* column = &covariance_[slot * size];
   double* row = &covariance_[slot];
-  for (std::size_t i = 0; i < size; ++i) row[i * size] = work[i];
+  for (std::size_t i = 0; i < size; ++i) column[i] = row[i * size] = work[i];
   return record(Kind::kAssign, slot, constant, variance);
+}
+
+int Kalman::scale(int slot, double kept, double constant, double variance) {
+  add(slot, kept);
+  scale_cross(covariance_.data(), size_, slot, kept);
+  covariance_[slot * size_ + slot] += variance;
+  mean_[slot] = kept * mean_[slot] + constant;
+  return record(Kind::kScale, slot, constant, variance);
 }
 
 int Kalman::observe(double value, double constant, double variance) {
@@ -93,7 +118,8 @@ int Kalman::observe(double value, double constant, double variance) {
   }
   loops_.spread(covariance_.data(), size_, every_slot(work_.data(), -1),
                 work_.data());
-  log_likelihood_ -= (std::log(kTwoPi * total) + error * error / total) / 2;
+  totals_.multiply(kTwoPi * total);
+  squares_ += error * error / total;
   const int place = record(Kind::kObserve, 0, constant, variance);
   steps_.back().score = error / total;
   steps_.back().information = 1 / total;
@@ -127,10 +153,19 @@ inline void Kalman::undo_assign(std::size_t place) {
   loops_.spread(half_.data(), size, terms, work);
 }
 
+inline void Kalman::undo_scale(std::size_t place) {
+  Step& step = steps_[place];
+  const double kept = terms_[step.end - 1].weight;
+  step.score = score_[step.slot];
+  step.information = 2 * half_[step.slot * size_ + step.slot];
+  score_[step.slot] *= kept;
+  scale_cross(half_.data(), size_, step.slot, kept);
+}
+
 // r = L'r + z v / F and N = L'N L + z z' / F, with L = I - K z'.
 void Kalman::undo_observe(std::size_t place, const double* gain) {
   Step& step = steps_[place];
-  loops_.combine(half_.data(), size_, every_slot(gain, 1), work_.data());
+  loops_.combine(half_.data(), size_, size_, every_slot(gain, 1), work_.data());
   loops_.add_dots(half_.data(), size_, gain, work_.data());
   step.score -= dot(gain, score_.data());
   step.information += dot(gain, work_.data());
@@ -144,7 +179,7 @@ void Kalman::undo_observe(std::size_t place, const double* gain) {
 
 // x'N x
 double Kalman::quadratic_form(const double* x) {
-  loops_.combine(half_.data(), size_, every_slot(x, 2), work_.data());
+  loops_.combine(half_.data(), size_, size_, every_slot(x, 2), work_.data());
   return dot(x, work_.data());
 }
 
@@ -154,7 +189,7 @@ void Kalman::replay() {
   for (std::size_t place = 0; place < steps_.size(); ++place) {
     Step& step = steps_[place];
     step.value = mean_of(terms_of(place)) + step.constant;
-    if (step.kind == Kind::kAssign) {
+    if (step.kind == Kind::kAssign || step.kind == Kind::kScale) {
       mean_[step.slot] = step.value += step.variance * step.score;
     }
   }
@@ -166,15 +201,19 @@ void Kalman::smooth() {
   const double* column = columns_.data() + column_count_ * size_;
   for (std::size_t place = steps_.size(); place-- > 0;) {
     Step& step = steps_[place];
-    if (step.kind == Kind::kAssign) {
-      undo_assign(place);
-      continue;
-    }
-    column -= size_;
-    if (step.kind == Kind::kObserve) {
-      undo_observe(place, column);
-    } else {
-      step.variance = std::max(step.variance - quadratic_form(column), 0.0);
+    switch (step.kind) {
+      case Kind::kAssign:
+        undo_assign(place);
+        break;
+      case Kind::kScale:
+        undo_scale(place);
+        break;
+      case Kind::kObserve:
+        undo_observe(place, column -= size_);
+        break;
+      case Kind::kProbe:
+        step.variance =
+            std::max(step.variance - quadratic_form(column -= size_), 0.0);
     }
   }
   replay();

@@ -4,6 +4,7 @@
 #ifndef SIRPARS_SMOOTH_KALMAN_H_
 #define SIRPARS_SMOOTH_KALMAN_H_
 
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -12,9 +13,25 @@
 
 namespace sirpars::smooth {
 
+// The log of a product of many positive numbers, with few calls of log().
+class LogProduct {
+ public:
+  void multiply(double x) {
+    product_ *= x;
+    if (product_ > 1e-100 && product_ < 1e100) return;
+    sum_ += std::log(product_);
+    product_ = 1;
+  }
+  double log() const { return sum_ + std::log(product_); }
+
+ private:
+  double product_ = 1;
+  double sum_ = 0;
+};
+
 class Kalman {
  public:
-  enum class Kind : std::uint8_t { kAssign, kObserve, kProbe };
+  enum class Kind : std::uint8_t { kAssign, kObserve, kProbe, kScale };
 
   struct Step {
     Kind kind;
@@ -48,6 +65,8 @@ class Kalman {
   // Each of these filters one step, and returns its place.
   // state[slot] = sum + constant + noise
   int assign(int slot, double constant, double variance);
+  // state[slot] = kept * state[slot] + constant + noise, with no other sum
+  int scale(int slot, double kept, double constant, double variance);
   // value = sum + constant + noise
   int observe(double value, double constant, double variance);
   // Asks for the mean and variance of sum + constant.
@@ -57,7 +76,7 @@ class Kalman {
   void smooth();
 
   const Step& operator[](int place) const { return steps_[place]; }
-  double log_likelihood() const { return log_likelihood_; }
+  double log_likelihood() const { return -(totals_.log() + squares_) / 2; }
   // Of two elements of the last state.
   double covariance(int a, int b) const { return covariance_[a * size_ + b]; }
 
@@ -68,6 +87,7 @@ class Kalman {
   double spread_sum(double* out) const;
   double* new_column();
   void undo_assign(std::size_t place);
+  void undo_scale(std::size_t place);
   void undo_observe(std::size_t place, const double* gain);
   double mean_of(Terms terms) const;
   double quadratic_form(const double* x);
@@ -88,7 +108,8 @@ class Kalman {
   Aligned half_;               // their N is this plus its transpose
   Aligned work_;
   std::vector<Term> dense_;
-  double log_likelihood_ = 0;
+  LogProduct totals_;   // of 2 pi times each prediction's variance
+  double squares_ = 0;  // of the standardised errors
 };
 
 }  // namespace sirpars::smooth

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "number/scalar.h"
 #include "parallel/parallel.h"
 #include "smooth/priors.h"
 
@@ -12,7 +13,7 @@ namespace {
 constexpr int kMostSteps = 40;
 constexpr double kLongestMove = 1;  // of any log, in one step
 // The error of a linearisation is of the order of the squared move.
-constexpr double kPathTolerance = 0.003;
+constexpr double kPathTolerance = 0.01;
 constexpr double kNoiseTolerance = 0.2;  // in log evidence, per hundred days
 
 // The steps of one unknown. They shorten whenever they turn back, which ends
@@ -31,7 +32,7 @@ class Damper {
   double reach_ = 1;
 };
 
-using NoiseDampers = std::array<Damper, kVariances>;
+using NoiseDampers = std::vector<std::array<Damper, kVariances>>;
 
 double limit(double move) {
   return std::clamp(move, -kLongestMove, kLongestMove);
@@ -51,138 +52,204 @@ struct Balance {
   }
 };
 
-Balance balance(const Linearised& model, const Mode& mode, Variance kind) {
+Balance dispersion_balance(const Kalman& kalman, const Reporter& reporter,
+                           const Reporting& path) {
   Balance sum;
-  if (kind == kDispersion) {
-    for (std::size_t i = 0; i < model.problem.y.size(); ++i) {
-      const Linearised::Report& report = model.reports[i];
-      const Kalman::Step& step = model.kalman[report.step];
-      const double usual =
-          1 / report.mean + model.count(i, mode.noise).dispersion;
-      sum.add(step, mode.noise[kind] / usual,
-              usual / (step.variance * report.weight));
-    }
-    // Held parameters have used up some of the residuals' freedom.
-    sum.due *= std::max(
-        1 - mode.held_parameters / static_cast<double>(model.problem.y.size()),
-        0.2);
-  } else if (kind == kSticky) {
-    const double usual = mode.noise[kind] * (1 - kStickiness * kStickiness);
-    for (const Linearised::Day& day : model.days) {
-      if (day.sticky < 0) continue;
-      const Kalman::Step& step = model.kalman[day.sticky];
-      sum.add(step, usual / step.variance);
-    }
-  } else if (kind == kSeeding) {
-    for (const Linearised::Day& day : model.days) {
-      sum.add(model.kalman[day.infections], day.seeding_part);
-    }
-  } else if (kind == kSurge) {
-    for (std::size_t t = model.calendar.lead; t < model.days.size(); ++t) {
-      const Kalman::Step& step = model.kalman[model.days[t].level];
-      sum.add(step, mode.noise[kind] * mode.path.surge[t] / step.variance);
-    }
-  } else {
-    for (std::size_t week = 0; week < model.weeks.size(); ++week) {
-      if ((week == 0) != (kind == kWeekday)) continue;
-      for (int k = 0; k < kHarmonics; ++k) {
-        sum.add(model.kalman[model.weeks[week] + k]);
-      }
+  for (std::size_t i = 0; i < reporter.reports.size(); ++i) {
+    const Reporter::Report& report = reporter.reports[i];
+    const Kalman::Step& step = kalman[report.step];
+    const double usual =
+        1 / report.mean + reporter.count(i, path.noise).dispersion;
+    sum.add(step, path.noise[kDispersion] / usual,
+            usual / (step.variance * report.weight));
+  }
+  // Held parameters have used up some of the residuals' freedom.
+  const auto reports = static_cast<double>(reporter.reports.size());
+  sum.due *= std::max(1 - path.held_parameters / reports, 0.2);
+  return sum;
+}
+
+Balance weekday_balance(const Kalman& kalman, const Reporter& reporter,
+                        Variance kind) {
+  Balance sum;
+  for (std::size_t week = 0; week < reporter.weeks.size(); ++week) {
+    if ((week == 0) != (kind == kWeekday)) continue;
+    for (int k = 0; k < kHarmonics; ++k) {
+      sum.add(kalman[reporter.weeks[week] + k]);
     }
   }
   return sum;
 }
 
+// Of the daily steps that hold a variance, among any others.
+Balance daily_balance(const Kalman& kalman, const Reporter& reporter,
+                      int Reporter::Day::*place, double variance) {
+  Balance sum;
+  for (const Reporter::Day& day : reporter.days) {
+    if (day.*place < 0) continue;
+    sum.add(kalman[day.*place], variance / kalman[day.*place].variance);
+  }
+  return sum;
+}
+
+Balance infection_balance(const Linearised& model, const Mode& mode,
+                          Variance kind) {
+  const double variance = mode.series[0].noise[kind];
+  Balance sum;
+  for (int t = model.calendar.lead; t < model.calendar.days; ++t) {
+    const Linearised::Day& day = model.days[t];
+    if (kind == kSurge) {
+      const Kalman::Step& step = model.kalman[day.level];
+      sum.add(step, variance * mode.surge[t] / step.variance);
+    } else if (kind == kOffspring || model.is_seeding(t)) {
+      const double scale = kind == kOffspring ? model.calendar.smallness *
+                                                    model.calendar.scarcity[t]
+                                              : 1;
+      sum.add(model.kalman[day.infections], variance * scale / day.chance);
+    }
+  }
+  return sum;
+}
+
+Balance balance(const Linearised& model, const Mode& mode, std::size_t series,
+                Variance kind) {
+  using Day = Reporter::Day;
+  const Reporter& reporter = model.reporters[series];
+  const double variance = mode.series[series].noise[kind];
+  switch (kind) {
+    case kDispersion:
+      return dispersion_balance(model.kalman, reporter, mode.series[series]);
+    case kSticky:
+      return daily_balance(model.kalman, reporter, &Day::sticky,
+                           variance * (1 - square(kStickiness)));
+    case kShareWalk:
+      return daily_balance(model.kalman, reporter, &Day::share, variance);
+    case kShareTrend:
+      return daily_balance(model.kalman, reporter, &Day::trend,
+                           variance * (1 - square(kSharePersistence)));
+    case kWeekday:
+    case kWeekdayDrift:
+      return weekday_balance(model.kalman, reporter, kind);
+    default:
+      return infection_balance(model, mode, kind);
+  }
+}
+
 // The Fellner-Schall update (Wood and Fasiolo 2017), with an exponential prior
 // on each standard deviation. Returns the gain in evidence that it expects.
-double update_noise(const Linearised& model, NoiseDampers& dampers,
-                    Mode& mode) {
+double next_noise(const Linearised& model, const Mode& mode,
+                  NoiseDampers& dampers, std::vector<Noise>& next) {
   double gain = 0;
-  for (int kind = 0; kind < kVariances; ++kind) {
-    if (mode.noise[kind] == 0) continue;
-    const Balance sum = balance(model, mode, static_cast<Variance>(kind));
-    const double seen = sum.seen + 1;
-    const double due =
-        sum.due + std::sqrt(mode.noise[kind]) / kNoiseScales[kind];
-    const double move = 2 * limit(std::log(seen / due) / 2);
-    mode.noise[kind] *= std::exp(dampers[kind].step(move));
-    gain += (seen - due) * move / 2;
+  for (std::size_t s = 0; s < next.size(); ++s) {
+    next[s] = mode.series[s].noise;
+    for (int kind = 0; kind < kVariances; ++kind) {
+      double& variance = next[s][kind];
+      if (variance == 0) continue;
+      const Balance sum = balance(model, mode, s, static_cast<Variance>(kind));
+      const double seen = sum.seen + 1;
+      const double due = sum.due + std::sqrt(variance) / kNoiseScales[kind];
+      const double move = 2 * limit(std::log(seen / due) / 2);
+      variance *= std::exp(dampers[s][kind].step(move));
+      gain += (seen - due) * move / 2;
+    }
   }
   return gain;
 }
 
-// Laplace's approximation is the linear model's likelihood, with each working
-// response's density exchanged for its count's (Durbin and Koopman 1997).
+// What a series adds to the linear model's log likelihood: each working
+// response's density is exchanged for its count's (Durbin and Koopman 1997).
+double exchanged_density(const Kalman& kalman, const Reporter& reporter,
+                         const Noise& noise) {
+  double sum = 0;
+  LogProduct variances;
+  for (std::size_t i = 0; i < reporter.reports.size(); ++i) {
+    const Kalman::Step& step = kalman[reporter.reports[i].step];
+    const double mean = reporter.reports[i].mean *
+                        std::exp(std::clamp(step.value, -20.0, 20.0));
+    const Count count = reporter.count(i, noise);
+    sum += reporter.series.overdispersed ? count.log_likelihood(mean)
+                                         : -count.deviance(mean) / 2;
+    sum += step.variance * square(step.score) / 2;
+    variances.multiply(kTwoPi * step.variance);
+  }
+  return sum + variances.log() / 2;
+}
+
+// Laplace's approximation, with the priors of the noise and sudden changes.
 double log_evidence(const Linearised& model, const Mode& mode) {
   double sum = model.kalman.log_likelihood();
-  for (std::size_t i = 0; i < model.problem.y.size(); ++i) {
-    const Kalman::Step& step = model.kalman[model.reports[i].step];
-    const double mean =
-        model.reports[i].mean * std::exp(std::clamp(step.value, -20.0, 20.0));
-    const Count count = model.count(i, mode.noise);
-    sum += model.problem.overdispersed ? count.log_likelihood(mean)
-                                       : -count.deviance(mean) / 2;
-    sum += (std::log(kTwoPi * step.variance) +
-            step.variance * step.score * step.score) /
-           2;
-  }
-  for (int kind = 0; kind < kVariances; ++kind) {
-    const double sd = std::sqrt(mode.noise[kind]) / kNoiseScales[kind];
-    if (sd > 0) sum += std::log(sd) - sd;
+  for (std::size_t s = 0; s < mode.series.size(); ++s) {
+    const Noise& noise = mode.series[s].noise;
+    sum += exchanged_density(model.kalman, model.reporters[s], noise);
+    for (int kind = 0; kind < kVariances; ++kind) {
+      const double sd = std::sqrt(noise[kind]) / kNoiseScales[kind];
+      if (sd > 0) sum += std::log(sd) - sd;
+    }
   }
   for (const Shift& shift : mode.shifts) sum += shift.log_prior;
   return sum;
 }
 
-// Moves a path towards the smoothed one. Returns the mean square of the full
-// move in log infections, on days with infections to speak of.
-double update_path(const Linearised& model, std::vector<Damper>& dampers,
-                   Path& path) {
+// Moves a series' path towards the smoothed one.
+void update_reporting(const Kalman& kalman, const Reporter& reporter,
+                      Reporting& path) {
   const auto approach = [&](double& value, int step) {
-    value += limit(model.kalman[step].value - value);
+    if (step >= 0) value += limit(kalman[step].value - value);
   };
-  double squares = 0;
-  for (std::size_t t = 0; t < model.days.size(); ++t) {
-    const Linearised::Day& day = model.days[t];
-    const double full = model.kalman[day.infections].value;
-    path.log_infections[t] += dampers[t].step(limit(full));
-    squares += full * full * std::min(model.infections[t], 1.0);
-    if (day.sticky >= 0) approach(path.sticky[t], day.sticky);
+  for (std::size_t t = 0; t < reporter.days.size(); ++t) {
+    approach(path.sticky[t], reporter.days[t].sticky);
+    approach(path.share[t], reporter.days[t].share);
+    approach(path.holiday[t], reporter.days[t].holiday);
   }
-  for (std::size_t week = 0; week < model.weeks.size(); ++week) {
+  for (std::size_t week = 0; week < reporter.weeks.size(); ++week) {
     for (int k = 0; k < kHarmonics; ++k) {
-      approach(path.weeks[week][k], model.weeks[week] + k);
+      approach(path.weeks[week][k], reporter.weeks[week] + k);
     }
   }
-  path.last_level = model.kalman[model.days.back().level].value;
-  const int slope = model.days.back().slope;
-  path.last_slope = slope < 0 ? 0 : model.kalman[slope].value;
+  approach(path.power, reporter.power_step);
+}
+
+// The same for the whole path. Returns the mean square of the full move in log
+// infections, on days with infections to speak of.
+double update_path(const Linearised& model, std::vector<Damper>& dampers,
+                   Mode& mode) {
+  double squares = 0;
+  for (std::size_t t = 0; t < model.days.size(); ++t) {
+    const double full = model.kalman[model.days[t].infections].value;
+    mode.log_infections[t] += dampers[t].step(limit(full));
+    squares += full * full * std::min(model.infections.on_path[t], 1.0);
+  }
+  for (std::size_t s = 0; s < mode.series.size(); ++s) {
+    update_reporting(model.kalman, model.reporters[s], mode.series[s]);
+  }
   return squares / static_cast<double>(model.days.size());
 }
 
 }  // namespace
 
 double effective_parameters(const Linearised& model, const Mode& mode,
-                            Variance kind) {
-  return balance(model, mode, kind).due;
+                            std::size_t series, Variance kind) {
+  return balance(model, mode, series, kind).due;
 }
 
 void find_mode(Linearised& model, Mode& mode) {
-  std::vector<Damper> path_dampers(mode.path.log_infections.size());
-  NoiseDampers noise_dampers;
-  const double hundreds = std::max(model.calendar.data_days / 100.0, 1.0);
+  std::vector<Damper> path_dampers(mode.log_infections.size());
+  NoiseDampers noise_dampers(mode.series.size());
+  std::vector<Noise> noise(mode.series.size());
+  const double hundreds = std::max(model.calendar.days / 100.0, 1.0);
   for (int step = 1;; ++step) {
     check_interrupt();
     model.run(mode);
-    const Noise noise = mode.noise;
-    const double gain = update_noise(model, noise_dampers, mode);
-    const double moved = update_path(model, path_dampers, mode.path);
+    const double gain = next_noise(model, mode, noise_dampers, noise);
+    const double moved = update_path(model, path_dampers, mode);
     mode.converged =
         moved < kPathTolerance && gain < kNoiseTolerance * hundreds;
     if (mode.converged || step == kMostSteps || !std::isfinite(moved)) {
-      mode.noise = noise;
       mode.log_evidence = log_evidence(model, mode);
       return;
+    }
+    for (std::size_t s = 0; s < noise.size(); ++s) {
+      mode.series[s].noise = noise[s];
     }
   }
 }

@@ -2,6 +2,8 @@
 #ifndef SIRPARS_SMOOTH_LAPLACE_H_
 #define SIRPARS_SMOOTH_LAPLACE_H_
 
+#include <cstddef>
+
 #include "smooth/linearised.h"
 
 namespace sirpars::smooth {
@@ -12,7 +14,7 @@ void find_mode(Linearised& model, Mode& mode);
 
 // The effective number of parameters that the noise of one kind accounts for.
 double effective_parameters(const Linearised& model, const Mode& mode,
-                            Variance kind);
+                            std::size_t series, Variance kind);
 
 }  // namespace sirpars::smooth
 

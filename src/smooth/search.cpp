@@ -2,8 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
+#include "number/scalar.h"
+#include "smooth/anchor.h"
 #include "smooth/laplace.h"
 #include "smooth/priors.h"
 #include "smooth/shifts.h"
@@ -12,9 +15,11 @@ namespace sirpars::smooth {
 namespace {
 
 // Log evidence this far below the best is left out of the average, and this
-// far below it ends a walk.
-constexpr double kNegligible = 4;
-constexpr double kHopeless = 6;
+// far below it is not worth improving.
+constexpr double kNegligible = 3.5;
+constexpr double kHopeless = 4;
+// If halving the drift gains this much, doubling it is not tried.
+constexpr double kClearRise = 1.5;
 
 // Weekday effects stay if they take half of their six degrees of freedom, which
 // is when they are larger than their errors.
@@ -22,45 +27,86 @@ constexpr double kLeastWeekdayParameters = 3;
 
 // Weekday effects hardly depend on the prior for transmission, so the first
 // mode's serve for all, which makes the state much smaller.
-void hold_weekdays(const Linearised& model, Mode& mode) {
-  const double parameters = effective_parameters(model, mode, kWeekday);
-  if (model.problem.weekdays == Weekdays::kIfShown &&
+void hold_weekdays(const Linearised& model, std::size_t series, Mode& mode) {
+  Reporting& path = mode.series[series];
+  const double parameters = effective_parameters(model, mode, series, kWeekday);
+  if (model.problem.series[series].weekdays == Weekdays::kIfShown &&
       parameters < kLeastWeekdayParameters) {
-    mode.path.weeks.clear();
+    path.weeks.clear();
   } else {
-    mode.held_parameters =
-        parameters + effective_parameters(model, mode, kWeekdayDrift);
+    path.held_parameters =
+        parameters + effective_parameters(model, mode, series, kWeekdayDrift);
   }
-  mode.noise[kWeekday] = mode.noise[kWeekdayDrift] = 0;
+  path.noise[kWeekday] = path.noise[kWeekdayDrift] = 0;
+}
+
+Reporting first_reporting(const Linearised& model, std::size_t index) {
+  const Series& series = model.problem.series[index];
+  const int days = model.calendar.days;
+  Reporting path;
+  path.sticky.assign(days, 0);
+  path.holiday.assign(days, 0);
+  path.share.assign(days, model.calendar.series[index].rough_log_share);
+  path.power = kPowerMean;
+  if (series.overdispersed) {
+    path.noise[kDispersion] = 0.1;
+    path.noise[kSticky] = 0.005;
+  }
+  if (series.weekdays != Weekdays::kNever) {
+    path.weeks.assign((days + 6) / 7, Harmonics{});
+    path.noise[kWeekday] = 0.05;
+    path.noise[kWeekdayDrift] = 4e-4;
+  }
+  if (index > 0) {
+    path.noise[kShareWalk] = square(kNoiseScales[kShareWalk]);
+    path.noise[kShareTrend] = square(kNoiseScales[kShareTrend]);
+  } else {
+    path.noise[kOffspring] = square(kNoiseScales[kOffspring]);
+    if (model.problem.start_day > 0) path.noise[kSeeding] = 1;
+  }
+  return path;
+}
+
+// A fall in R of I / total is one in log R of force / total.
+std::vector<double> find_depletion(const Linearised& model) {
+  const std::vector<double>& infections = model.infections.on_path;
+  const double total = std::accumulate(infections.begin() + model.calendar.lead,
+                                       infections.end(), 1.0);
+  std::vector<double> falls(infections.size());
+  for (int day = 0; day < model.calendar.days; ++day) {
+    falls[day] = model.local_force(day) / total;
+  }
+  return falls;
 }
 
 // The mode under a free random walk, from which all others start.
 Mode first_mode(Linearised& model) {
-  const Problem& problem = model.problem;
   const Calendar& calendar = model.calendar;
   Mode mode;
-  mode.drift = {0, kDriftPriors.back().first_sd};
-  mode.path.log_infections = calendar.rough_log_infections;
-  mode.path.sticky.assign(calendar.data_days, 0);
-  mode.path.offset = calendar.offset;
-  mode.path.surge.assign(calendar.data_days, 0);
-  if (problem.start_day > 0) mode.noise[kSeeding] = 1;
-  if (problem.overdispersed) {
-    mode.noise[kDispersion] = 0.1;
-    mode.noise[kSticky] = 0.005;
-  }
-  if (problem.weekdays != Weekdays::kNever) {
-    mode.path.weeks.assign((calendar.data_days + 6) / 7, Harmonics{});
-    mode.noise[kWeekday] = 0.05;
-    mode.noise[kWeekdayDrift] = 4e-4;
+  mode.drift = {0, calendar.pace * kDriftPriors.back().first_sd};
+  mode.log_infections = calendar.rough_log_infections;
+  mode.surge.assign(calendar.days, 0);
+  for (std::size_t s = 0; s < calendar.series.size(); ++s) {
+    mode.series.push_back(first_reporting(model, s));
   }
   find_mode(model, mode);
-  for (int day = calendar.lead; day < calendar.data_days; ++day) {
-    mode.path.surge[day] = surge(model.kalman[model.days[day].level].value);
+  for (int day = calendar.lead; day < calendar.days; ++day) {
+    mode.surge[day] = square(calendar.pace) * surge(model.log_r(day));
   }
-  mode.noise[kSurge] = 0.04;
-  hold_weekdays(model, mode);
+  mode.series[0].noise[kSurge] = 0.04;
+  mode.anchor = find_anchor(model);
+  mode.depletion = find_depletion(model);
+  for (std::size_t s = 0; s < mode.series.size(); ++s) {
+    hold_weekdays(model, s, mode);
+  }
   return mode;
+}
+
+// The same prior on a slower clock.
+DriftPrior at_pace(const DriftPrior& prior, double pace) {
+  const double scale = prior.persistence > 0 ? pace : std::sqrt(pace);
+  return {std::pow(prior.persistence, pace), scale * prior.first_sd,
+          scale * prior.median_sd, prior.log_weight};
 }
 
 class Search {
@@ -71,15 +117,13 @@ class Search {
   void explore(const DriftPrior& prior, Mode centre) {
     centre.drift = {prior.persistence, prior.first_sd};
     visit(prior, centre);
-    for (const double ratio : {0.5, 2.0}) {
-      Mode mode = centre;
-      while ((mode.drift.sd *= ratio) > kLeastDriftSd &&
-             mode.drift.sd < kMostDriftSd) {
-        const double last = mode.log_evidence;
-        visit(prior, mode);
-        if (!(mode.log_evidence > std::min(best() - kHopeless, last))) break;
-      }
-    }
+    if (walk(prior, centre, 0.5) < kClearRise) walk(prior, centre, 2);
+  }
+
+  void try_depletion(Mode mode) {
+    const double sd = model_.calendar.pace * kDepletionDrift;
+    mode.drift = {0, sd, true};
+    settle({0, sd, sd, kDepletionWeight}, mode);
   }
 
   std::vector<Mode> modes() && { return std::move(modes_); }
@@ -87,6 +131,23 @@ class Search {
  private:
   double best() const {
     return modes_.empty() ? -HUGE_VAL : modes_[0].log_evidence;
+  }
+
+  // Scales the drift while the evidence lasts. Returns the first step's rise.
+  double walk(const DriftPrior& prior, Mode mode, double ratio) {
+    const double least = model_.calendar.pace * kLeastDriftSd;
+    double first_rise = 0;
+    for (int step = 0;
+         (mode.drift.sd *= ratio) > least && mode.drift.sd < kMostDriftSd;
+         ++step) {
+      const double last = mode.log_evidence;
+      visit(prior, mode);
+      const double rise = mode.log_evidence - last;
+      if (step == 0 && rise > 0) first_rise = rise;
+      // The evidence is about concave, so the next step falls at least as far.
+      if (!(rise > 0 || mode.log_evidence + rise > best() - kNegligible)) break;
+    }
+    return first_rise;
   }
 
   // Finds the mode with the sudden changes in hand, and then with any more.
@@ -135,7 +196,10 @@ class Search {
 std::vector<Mode> find_modes(Linearised& model) {
   const Mode first = first_mode(model);
   Search search(model);
-  for (const DriftPrior& prior : kDriftPriors) search.explore(prior, first);
+  for (const DriftPrior& prior : kDriftPriors) {
+    search.explore(at_pace(prior, model.calendar.pace), first);
+  }
+  search.try_depletion(first);
   return std::move(search).modes();
 }
 

@@ -13,37 +13,69 @@ constexpr int kReach = 7;    // the days either side over which a date is spread
 constexpr int kRivals = 21;  // a step hides or mimics others within these days
 constexpr double kLeastOdds = 0.25;  // for a change in R to be tried
 
-using Odds = std::array<std::vector<double>, kCauses>;
+// The log odds of a step of one kind on each day.
+struct Channel {
+  Cause cause;
+  std::size_t series;
+  std::vector<double> odds;
+  double log_rate = 0;
+};
+using Odds = std::vector<Channel>;
 
-// The log odds of a step on each day: its prior rate times its Bayes factor.
+// They are the prior rate times the Bayes factor. `place` gives a day's step.
+template <class Place>
+Channel channel(const Linearised& model, Cause cause, std::size_t series,
+                const Place& place) {
+  Channel out{cause, series, std::vector<double>(model.days.size(), -HUGE_VAL)};
+  const double variance = kShiftSd[cause] * kShiftSd[cause];
+  const double log_rate = std::log(model.calendar.pace * kShiftRate[cause]);
+  out.log_rate = log_rate;
+  for (std::size_t t = model.calendar.lead + 1; t < model.days.size(); ++t) {
+    const Kalman::Step& step = model.kalman[place(t)];
+    const double ratio = 1 + variance * std::max(step.information, 0.0);
+    out.odds[t] =
+        log_rate +
+        (step.score * step.score * variance / ratio - std::log(ratio)) / 2;
+  }
+  return out;
+}
+
 Odds log_odds(const Linearised& model) {
   Odds odds;
-  for (const Cause cause : {kTransmission, kReporting}) {
-    odds[cause].assign(model.days.size(), -HUGE_VAL);
-    const double variance = kShiftSd[cause] * kShiftSd[cause];
-    const double log_rate = std::log(kShiftRate[cause]);
-    for (std::size_t t = model.calendar.lead + 1; t < model.days.size(); ++t) {
-      const Linearised::Day& day = model.days[t];
-      const int place = cause == kTransmission ? day.level : day.sticky;
-      if (place < 0) break;
-      const Kalman::Step& step = model.kalman[place];
-      const double ratio = 1 + variance * std::max(step.information, 0.0);
-      odds[cause][t] =
-          log_rate +
-          (step.score * step.score * variance / ratio - std::log(ratio)) / 2;
+  odds.push_back(channel(model, kTransmission, 0,
+                         [&](std::size_t t) { return model.days[t].level; }));
+  for (std::size_t s = 0; s < model.reporters.size(); ++s) {
+    const std::vector<Reporter::Day>& days = model.reporters[s].days;
+    if (days.back().sticky >= 0) {
+      odds.push_back(channel(model, kReporting, s,
+                             [&](std::size_t t) { return days[t].sticky; }));
+    }
+    if (days.back().share >= 0) {
+      odds.push_back(channel(model, kShare, s,
+                             [&](std::size_t t) { return days[t].share; }));
     }
   }
   return odds;
 }
 
+struct Candidate {
+  const Channel* channel;
+  int day;
+
+  double log_odds() const { return channel->odds[day]; }
+};
+
 // The likeliest step within some days of a date.
-std::pair<Cause, int> likeliest(const Odds& odds, int centre, int reach) {
-  std::pair<Cause, int> best{kTransmission, centre};
+Candidate likeliest(const Odds& odds, int centre, int reach) {
+  Candidate best{odds.data(), centre};
+  double top = best.log_odds();
   const int end =
-      std::min(centre + reach + 1, static_cast<int>(odds[0].size()));
-  for (const Cause cause : {kTransmission, kReporting}) {
+      std::min(centre + reach + 1, static_cast<int>(odds[0].odds.size()));
+  for (const Channel& one : odds) {
     for (int day = std::max(centre - reach, 0); day < end; ++day) {
-      if (odds[cause][day] > odds[best.first][best.second]) best = {cause, day};
+      if (!(one.odds[day] > top)) continue;
+      best = {&one, day};
+      top = one.odds[day];
     }
   }
   return best;
@@ -63,15 +95,14 @@ void blur(std::vector<double>& p) {
 }
 
 // The change that is likeliest on a day, if the odds of one near it suffice.
-std::optional<Shift> shift_near(const Odds& odds, Cause cause, int day) {
+std::optional<Shift> shift_near(const Candidate& candidate) {
+  const auto& [cause, series, odds, log_rate] = *candidate.channel;
+  const int day = candidate.day;
   // Its prior is that of one date, times the effective number of dates.
-  Shift shift{
-      cause, day, std::max(day - kReach, 0), {}, std::log(kShiftRate[cause]),
-      0};
-  const auto begin = odds[cause].begin() + shift.first;
+  Shift shift{cause, series, day, std::max(day - kReach, 0), {}, log_rate, 0};
+  const auto begin = odds.begin() + shift.first;
   const auto end =
-      odds[cause].begin() +
-      std::min(day + kReach + 1, static_cast<int>(odds[cause].size()));
+      odds.begin() + std::min(day + kReach + 1, static_cast<int>(odds.size()));
   const double top = *std::max_element(begin, end);
   double total = 0;
   for (auto at = begin; at != end; ++at) {
@@ -102,11 +133,11 @@ std::vector<Shift> new_shifts(const Linearised& model) {
   std::vector<Shift> shifts;
   std::optional<Shift> doubtful;
   for (int day = 0; day < static_cast<int>(model.days.size()); ++day) {
-    if (std::max(odds[0][day], odds[1][day]) < least) continue;
-    if (likeliest(odds, day, 1).second != day) continue;
-    const auto [cause, best] = likeliest(odds, day, kRivals);
-    if (best != day) continue;
-    const std::optional<Shift> shift = shift_near(odds, cause, day);
+    if (likeliest(odds, day, 0).log_odds() < least) continue;
+    if (likeliest(odds, day, 1).day != day) continue;
+    const Candidate best = likeliest(odds, day, kRivals);
+    if (best.day != day) continue;
+    const std::optional<Shift> shift = shift_near(best);
     if (!shift) continue;
     if (shift->log_odds > 0) {
       shifts.push_back(*shift);
@@ -136,8 +167,7 @@ void redate_shifts(Linearised& model, Mode& mode) {
     const Odds odds = log_odds(model);
     for (std::size_t k = half; k < shifts.size(); k += 2) {
       if (!shifts[k]) continue;
-      const auto [cause, day] = likeliest(odds, shifts[k]->centre, kReach);
-      shifts[k] = shift_near(odds, cause, day);
+      shifts[k] = shift_near(likeliest(odds, shifts[k]->centre, kReach));
     }
   }
   keep(2);

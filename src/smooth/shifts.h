@@ -1,5 +1,5 @@
-// Sudden changes in transmission. The smoother gives the Bayes factor of a step
-// in log R on every day at once (de Jong and Penzer 1998). A step's variance is
+// Sudden changes in R or in reporting. The smoother gives the Bayes factor of a
+// step on every day at once (de Jong and Penzer 1998). A step's variance is
 // then spread over its possible dates, so the bands allow for the date.
 #ifndef SIRPARS_SMOOTH_SHIFTS_H_
 #define SIRPARS_SMOOTH_SHIFTS_H_

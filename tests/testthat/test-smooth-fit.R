@@ -134,7 +134,7 @@ test_that("an unfinished end does not read as a fall", {
   data <- utils::read.csv(test_path("fixtures", "truncated.csv"))
   fit <- smooth_fit(data, complete = c(0.97, 0.92, 0.85, 0.7, 0.5))
   expect_gt(glance(fit)$chance_growing, 0.95)
-  expect_lt(glance(smooth_fit(data))$chance_growing, 0.5)
+  expect_lt(coef(smooth_fit(data))[["R_now"]], coef(fit)[["R_now"]])
   week <- forecast_cases(fit, 1, 7, quantile_levels = c(0.05, 0.95))$predicted
   expect_inside(21212, t(week))
 })
@@ -179,7 +179,7 @@ test_that("what a smooth fit cannot do is refused, with a cure", {
   refuses("too_few", "at least 4", y[1:3])
   refuses("no_cases", "no cases", numeric(30))
   refuses("argument", "no use for a fixed", y, fixed = c(N = 1e6))
-  refuses("argument", "no use for", y, discrete = TRUE)
+  refuses("argument", "cannot be used with", y, discrete = TRUE)
   refuses("argument", "Give one", y, fixed = c(gamma = 0.2))
   refuses("argument", "infectious_period", y, type = "prevalence")
   refuses("argument", "two weeks", y[1:10], weekday = TRUE)

@@ -2,9 +2,12 @@ test_that("the smoother agrees with conditioning a dense normal distribution", {
   withr::local_seed(1)
   size <- 6
   steps <- 60
-  kind <- c(rep(0L, size), sample(0:2, steps - size, TRUE, c(3, 1, 1)))
+  kind <- c(rep(0L, size), sample(0:3, steps - size, TRUE, c(3, 1, 1, 1)))
   slot <- c(seq_len(size), sample(size, steps - size, TRUE))
   weights <- matrix(stats::rnorm(size * steps, 0, 0.4), size)
+  # A step of the last kind scales one element.
+  weights[, kind == 3] <- (weights * diag(size)[, slot])[, kind == 3]
+  assigns <- kind %in% c(0, 3)
   constant <- stats::rnorm(steps)
   variance <- stats::rexp(steps) * (kind == 1 | stats::runif(steps) < 0.8)
 
@@ -14,9 +17,9 @@ test_that("the smoother agrees with conditioning a dense normal distribution", {
   for (k in seq_len(steps)) {
     noise <- replace(numeric(steps + 1), k + 1, sqrt(variance[k]))
     sum <- c(weights[, k] %*% state)
-    if (kind[k] == 0) state[slot[k], ] <- sum + replace(noise, 1, constant[k])
+    if (assigns[k]) state[slot[k], ] <- sum + replace(noise, 1, constant[k])
     if (kind[k] == 1) seen <- rbind(seen, sum + noise)
-    values <- rbind(values, if (kind[k] > 0) sum else state[slot[k], ])
+    values <- rbind(values, if (assigns[k]) state[slot[k], ] else sum)
   }
   error <- constant[kind == 1] - seen[, 1]
   covariance <- tcrossprod(seen[, -1])
