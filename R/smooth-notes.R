@@ -155,7 +155,7 @@ describe_drift <- function(fit) {
 #' How noisy one series' reports are, in a sentence, or `NULL`
 #' @inheritParams write_smooth
 #' @noRd
-describe_noise <- function(fit) {
+describe_report_errors <- function(fit) {
   family <- fit$problem$family
   sds <- sqrt(c(fit$posterior$dispersion, fit$posterior$sticky))
   if (family != "poisson") {

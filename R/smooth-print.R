@@ -25,7 +25,7 @@ summary.sir_smooth <- function(object, ...) {
 print.summary.sir_smooth <- function(x, ...) {
   warn_unused(...)
   write_smooth(x$fit, most_dates = 20, more = c(
-    paragraph(describe_drift(x$fit), about_each(x$fit, describe_noise)),
+    paragraph(describe_drift(x$fit), about_each(x$fit, describe_report_errors)),
     about_each(x$fit, function(one) describe_weekday(weekday_effects(one))),
     describe_measures(x$measures)
   ))

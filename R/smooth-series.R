@@ -181,7 +181,7 @@ fitted_series <- function(series, task, result) {
     result$arrivals$mean <- arrivals - log(usual_negatives(problem))
   } else if (length(task$log_tests) > 0) {
     result$arrivals$mean <- arrivals +
-      result$power$mean * weekly_mean(task$log_tests, task$to, length(arrivals))
+      result$power$mean * mean_around_days(task$log_tests, task$to, length(arrivals))
   }
   series$posterior <- result[!names(result) %in% c("fitted", "effects")]
   series
@@ -191,7 +191,7 @@ fitted_series <- function(series, task, result) {
 #' @param values,to Numeric vectors along the reports.
 #' @param days Whole number: how many days.
 #' @noRd
-weekly_mean <- function(values, to, days) {
+mean_around_days <- function(values, to, days) {
   daily <- stats::approx(to, values, seq_len(days), rule = 2)$y
   first <- pmax(pmin(seq_len(days) - 3, days - 6), 1)
   last <- pmin(first + 6, days)
