@@ -11,19 +11,40 @@
 #' * **Grid**: part of the time in the rows and the rest in the header, such as
 #'   year by month, week by year or season by week.
 #' * **Line list**: a row for each case. A period with no row has no cases.
+#' * **Triangle**: a row for each time, and a column for each delay in
+#'   reporting, named as in `d0`, `delay 1` or `value_2w`. Leave `count` out.
 #' * **Compartments**: beside `S` and `R`, the column `I` is prevalence.
 #'
 #' Rows that split a time by age or place are summed, unless `by` or `where`
 #' keeps them apart. A sum with a missing part is missing. If some rows are the
-#' total of the others, only they are used. Exact duplicates are dropped with a
-#' warning. Blank rows, notes and totals are left out, and so, with a warning,
-#' are cases of unknown time. A dash is zero if its row adds up to a column of
-#' totals without it, and otherwise missing.
+#' total of the others, only they are used. A total is known by its sums or by
+#' its label, such as `All`, `00+`, or `DE` beside `DE-BY`.
+#'
+#' Exact duplicates are dropped with a warning. Blank rows, notes and totals are
+#' left out, and so, with a warning, are cases with neither a time nor a report
+#' date. A dash is zero if its row adds up to a column of totals without it, and
+#' otherwise missing.
 #'
 #' A column or header that looks like a time is never ignored: it is used, or an
 #' error names it. Rows are taken as successive periods only if nothing looks
-#' like a time. Rows that share a time and differ only in a second time, such as
-#' a date of report, are added up only if `sum_over` names that column.
+#' like a time. Rows that share a time and differ only in a second time are
+#' added up only if `sum_over` names that column.
+#'
+#' @section Report dates and delays:
+#' These show how far the newest counts fall short, which fits, forecasts and
+#' [nowcast_cases()] allow for. A column named like `report_date` or `delay` is
+#' used without being asked for, unless it is in `sum_over`. A message names any
+#' other date or delay in a line list; give it as `as_of` to use it.
+#'
+#' * Delays count days, or the weeks or months of weekly or monthly times,
+#'   unless their column's name gives a unit.
+#' * A triangle's cells are what each report added, or the totals so far if they
+#'   build up. Blanks and zeros after the newest report are still to come. Cases
+#'   at a delay of -1 are added to those at 0.
+#' * A case with a report date and no onset is counted through its report date.
+#'   It is not in the column `count`.
+#' * A report date that is blank, before its onset or far after all the others
+#'   draws a warning, and its case is given the median delay.
 #'
 #' @section Time:
 #' | Kind | Examples |
@@ -32,15 +53,17 @@
 #' | | `2020-W04-2`; Excel serials, Unix times, day numbers |
 #' | Times of day | `2020-01-21 06:00`, `20200121T0600`, a column of hours |
 #' | Weeks | `2020-W04`, `202004`, `KW 4/2020`, `Week 4` |
+#' | Ranges | `2020-01-20/2020-01-26`, `20/01/2020 - 26/01/2020` |
 #' | Months | `2020-01`, `Jan 2020`, `Jan-20`, `January` |
 #' | Quarters, years | `2020-Q1`, `Q1 2020`, `2020` in a column of years |
 #' | Several columns | Year or season (`2019/20`) with week or month; |
 #' | | year, month and day; year and quarter; first day and last day |
 #'
 #' Months and the names of columns may be in English, Dutch, French, German,
-#' Italian, Portuguese or Spanish. Two-digit years run from 1969 to 2068. One
-#' format must fit the whole column. Weeks or months with no year become days
-#' from the start of the first year.
+#' Italian, Portuguese or Spanish, and a grid's edges in Chinese, Japanese or
+#' Korean too. Two-digit years run from 1969 to 2068. One format must fit the
+#' whole column. Weeks or months with no year become days from the start of the
+#' first year.
 #'
 #' Weeks are ISO's, from Monday, unless the years that have a week 53 or the
 #' column's name show them to be MMWR's, from Sunday. A message says which. If
@@ -57,19 +80,28 @@
 #' | Regular numbers | The `period` days that end at the time. |
 #' | Months, quarters, years | That period, dated by its first day. |
 #' | Uneven | The time since the previous row. The first is like the second. |
+#' | Uneven samples | The day of the sample. The days between are missing. |
 #'
 #' Times are regular when more than half of the gaps are one step and the rest
 #' are whole steps. A row absent from a regular series is missing, as `NA` is,
-#' unless `absent = "zero"`. Prevalence is the number ill at the time itself.
+#' unless `absent = "zero"`. Values at uneven times are samples if their column
+#' is named like a concentration, or if they are not whole numbers and do not
+#' grow with the gaps. Prevalence is the number ill at the time itself.
+#'
 #' See [reporting_faults] for cumulative counts, corrections and catch-up
 #' reports, and [unfinished_reports] for short periods, `complete` and `as_of`.
 #'
 #' @section Limits:
 #' The times may span 100,000 days, the result may have 50 million rows, and a
 #' file may hold 1 GB once decompressed. Below these, time and memory grow in
-#' proportion to the data. By `inst/bench/reading.R`, on one core of a shared
-#' x86-64 server, the file of 3,340 US counties by 311 days takes 0.8 s and
-#' 140 MB, and ten times that file takes 7.8 s and 1,030 MB.
+#' proportion to the data. These figures are from `inst/bench/reading.R`, on one
+#' core of a shared x86-64 server:
+#'
+#' | Data | Time | Memory | Ten times the rows |
+#' |---|--:|--:|--:|
+#' | A data frame of 100 dates and cases | 0.3 ms | | |
+#' | A file of 3,340 counties by 311 days | 0.8 s | 140 MB | 4.5 s, 1,070 MB |
+#' | A file of 100,000 cases, with report dates | 0.6 s | 90 MB | 4.6 s, 280 MB |
 #'
 #' @param x A numeric vector; a data frame, tibble or data.table; a `ts`; an
 #'   object of the packages incidence or incidence2; a vector of dates, one for
@@ -93,9 +125,10 @@
 #'   `"2020-03-01"`, or numbers if the times are numbers.
 #' @param period What a count covers: a number of days, or `"day"`, `"week"`,
 #'   `"month"`, `"quarter"` or `"year"`. `NULL` takes it from the times, and
-#'   `"uneven"` makes each count cover the time since the previous row. A line
-#'   list is counted in these periods: from its first case for a number, from
-#'   Mondays for `"week"`, and from Sundays for `"mmwr_week"`.
+#'   `"uneven"` makes each count cover the time since the previous row. Give 1
+#'   for samples of single days. A line list is counted in these periods: from
+#'   its first case for a number, from Mondays for `"week"`, and from Sundays
+#'   for `"mmwr_week"`.
 #' @param date_format String that settles how times are read: `"dmy"`, `"mdy"`,
 #'   `"ymd"`, `"iso_week"`, `"mmwr_week"`, `"month"`, `"excel"`, `"number"`, or
 #'   a format for [strptime()].
@@ -104,8 +137,9 @@
 #' @param line_list Logical: is each row one case? `NULL` assumes so if times
 #'   repeat and no column looks like a count.
 #' @param dated_by String: is a date the `"start"` or the `"end"` of its period?
-#'   `NULL` means the start, except for a column named like "week ending", for
-#'   the last days of months, and for Saturdays that come with `as_of`.
+#'   `NULL` means the start, except for a column named like "week ending", the
+#'   last days of months, dates that end the weeks numbered beside them, and
+#'   Saturdays that come with `as_of` or with a hub's `location` and `value`.
 #' @param absent String: is a period with no row `"missing"`, as by default, or
 #'   `"zero"`?
 #' @param sum_over Character vector: columns whose rows are to be added even
@@ -117,8 +151,8 @@
 #' @param complete Numeric vector: the share reported so far in each of the last
 #'   reports, such as `c(0.9, 0.5)` if the last is half in. With groups it holds
 #'   for each, or is a list named by group. It may be a column's name.
-#' @param as_of String: the column that says when each count was published. Or
-#'   one date, to get the cases as they stood at the end of that day.
+#' @param as_of String: the column of report dates, or of delays in reporting.
+#'   Or one date, to get the cases as they stood at the end of that day.
 #' @param tests The number tested in each report's period: a column's name, or a
 #'   numeric vector with a value for each row, and `NA` where it is unknown.
 #'   They are running totals if the counts are, and never fewer than the cases.
@@ -146,6 +180,17 @@
 #' as_cases(reports, by = "Age", from = "2020-03-13")
 #'
 #' as_cases(data.frame(Year = 2019:2020, Q1 = 4:5, Q2 = 30, Q3 = 9, Q4 = 1))
+#'
+#' # A reporting triangle, with the cases added after 0, 1 and 2 weeks.
+#' as_cases(data.frame(
+#'   date = as.Date("2024-01-01") + 7 * 0:3,
+#'   d0 = c(60, 66, 58, 71), d1 = c(25, 28, 22, NA), d2 = c(10, 11, NA, NA)
+#' ))
+#'
+#' as_cases(
+#'   data.frame(date = as.Date("2024-12-23") + 0:3, cases = c(41, 30, 8, 19)),
+#'   tests = c(520, 400, 90, 210), holidays = c("2024-12-25", "2024-12-26")
+#' )
 #' @export
 as_cases <- function(x, time = NULL, count = NULL, by = NULL, type = NULL, ...,
                      where = NULL, from = NULL, to = NULL, period = NULL,
@@ -252,30 +297,6 @@ is_along_rows <- function(values, x) {
     (is.numeric(values) || is.logical(values))
 }
 
-#' Is `as_of` a time, and not the name of a column?
-#' @param as_of,x Any objects.
-#' @noRd
-is_one_time <- function(as_of, x) {
-  if (!rlang::is_string(as_of)) {
-    return(!is.null(as_of) && !is.character(as_of))
-  }
-  !as_of %in% names(x) && looks_like_date(as_of)
-}
-
-#' The cases as they stood at a time that the user gave
-#' @param cases A cases object.
-#' @param as_of Any object.
-#' @noRd
-roll_back <- function(cases, as_of) {
-  then <- cases_as_of(cases, check_time(as_of, cases$time, "as_of"))
-  if (nrow(then) == 0) {
-    sir_abort("no_rows", c(
-      "Nothing had been reported by {as_of}.", i = "Give a later {.arg as_of}."
-    ))
-  }
-  then
-}
-
 #' Check the arguments that do not depend on the data, and drop the `NULL`s
 #' @param request List: the arguments of `as_cases()`.
 #' @noRd
@@ -326,42 +347,4 @@ vector_cases <- function(x, request) {
   columns <- list(time = period * seq_along(count), count = count)
   if (period * length(count) > max_span_days) check_span(columns$time)
   new_cases(columns, request$type %||% infer_type(columns), period)
-}
-
-#' Keep the rows from one time to another
-#' @param cases A cases object.
-#' @inheritParams as_cases
-#' @noRd
-cut_window <- function(cases, from, to) {
-  time <- cases$time
-  first <- if (is.null(from)) -Inf else check_time(from, time, "from")
-  last <- if (is.null(to)) Inf else check_time(to, time, "to")
-  # A date with no time of day means the whole of that day.
-  if (has_clock(time) && is.null(read_clock(to))) last <- last + 1 - 1e-5
-  keep <- unclass(time) >= first - 1e-7 & unclass(time) <= last + 1e-7
-  if (!any(keep)) {
-    sir_abort("no_rows", c(
-      "No report lies between {.arg from} and {.arg to}.",
-      i = "The data run from {min(time)} to {max(time)}."
-    ))
-  }
-  keep_rows(cases, keep)
-}
-
-#' One time of the same kind as the data's, as a number
-#' @param x Any object.
-#' @param time Numeric or Date vector: the data's times.
-#' @param arg String: the argument's name.
-#' @noRd
-check_time <- function(x, time, arg) {
-  if (!inherits(time, "Date")) {
-    return(check_number(x, arg = arg))
-  }
-  date <- if (is.atomic(x) && length(x) == 1) {
-    tryCatch(parse_time(x), sirpars_error = function(e) NULL)
-  }
-  if (!inherits(date, "Date") || is.na(date)) {
-    reject_argument(x, arg, "one date, such as \"2020-03-01\"")
-  }
-  unclass(date) + if (has_clock(time)) read_clock(x) %||% 0 else 0
 }

@@ -24,7 +24,7 @@
 #' @param file String: the path of a file.
 #' @inheritParams as_cases
 #' @param ... Further arguments of [as_cases()], such as `where`, `from`, `to`,
-#'   `period`, `date_format` and `as_of`.
+#'   `period`, `date_format`, `as_of`, `tests` and `holidays`.
 #' @param sheet String or number: the sheet of a workbook, or the table in a
 #'   JSON document. `NULL` takes the only one that has the columns asked for.
 #' @param skip Whole number: the rows above the header; or `NULL` to find it.

@@ -46,8 +46,10 @@ is_release <- function(table, at, time, listed, format = NULL) {
       as.double(read_time_columns(table[time], format)$time),
     sirpars_error = function(e) NA
   )
-  !is_other_measure(name) && isTRUE(mean(delay >= 0, na.rm = TRUE) > 0.5) &&
-    mean(is_blank(table[[at]])) < 0.5
+  # Nearly all cases must have a report date, and few of those may come first.
+  all(!is_other_measure(name), !is_report_name(names(table)[time]),
+      isTRUE(mean(delay >= 0, na.rm = TRUE) > 0.8),
+      mean(is_blank(table[[at]])) < 0.2)
 }
 
 #' Does a column hold dates or weeks, which may be a spreadsheet's numbers?
@@ -79,7 +81,8 @@ parse_releases <- function(x, name, format) {
 #' @inheritParams is_release
 #' @noRd
 is_delay <- function(table, at, time, listed) {
-  is_delay_name(names(table)[at]) && column_kind(table[[at]]) == "number" &&
+  is_delay_name(names(table)[at]) && !any(is_report_name(names(table)[time])) &&
+    column_kind(table[[at]]) == "number" &&
     (listed || tells_versions_apart(table, at, time))
 }
 
@@ -176,8 +179,8 @@ delay_unit <- function(reports, delay) {
 #' Name the report dates that are blank or cannot be right, and replace them
 #' @inheritParams read_extras
 #' @param as_of Numeric or Date vector along the reports.
-#' @return A list of `as_of`, and in a table of counts `guessed`, which marks
-#'   those that are now the time plus the usual delay.
+#' @return A list of `as_of`. If any was replaced, also of `time`, and in a
+#'   table of counts of `guessed`, which marks those.
 #' @noRd
 mend_releases <- function(table, reports, as_of) {
   time <- reports$time
@@ -192,8 +195,14 @@ mend_releases <- function(table, reports, as_of) {
   }
   report_bad_releases(table, reports, bad)
   usual <- median_delay(delay[!bad], reports$count[!bad])
-  as_of[bad] <- pmin(time[bad] + usual, max(as_of[!bad]))
-  c(list(as_of = as_of), if (!listed) list(guessed = bad))
+  now <- max(as_of[!bad])
+  # The present stays where it is, so a time after it is taken as unknown.
+  unknown <- which(bad & time - slack > now)
+  written <- as_of[unknown]
+  as_of[bad] <- pmin(time[bad] + usual, now)
+  as_of[unknown] <- replace(written, which(written > now), NA)
+  c(list(as_of = as_of, time = replace(time, unknown, NA)),
+    if (!listed) list(guessed = bad))
 }
 
 #' The median delay of the cases

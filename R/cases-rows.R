@@ -64,7 +64,11 @@ row_labels <- function(table, columns) {
 #' @noRd
 says_total <- function(table, rows) {
   Reduce(`|`, lapply(table, function(x) {
-    by_unique(as.character(x[rows]), is_total_name)
+    by_unique(as.character(x[rows]), function(text) {
+      # Most cells of a line list's identifiers hold no word.
+      worded <- grepl("[^0-9 .-]{3}", text, perl = TRUE, useBytes = TRUE)
+      replace(worded, worded, is_total_name(text[worded]))
+    })
   }))
 }
 

@@ -1,8 +1,9 @@
-# Long tables, wide tables and line lists all become reports: a list of `time`,
-# `count` and `row` (of the table), with the `roles` of the table's columns and
-# any `unit` that the times name, or word that they are `ends`. They may also
-# have `until` (the period's last day), `as_of`, extra columns, and a `piece`
-# that tells apart the parts of a period.
+# Long tables, wide tables, triangles and line lists all become reports: a list
+# of `time`, `count` and `row` (of the table), with the `roles` of the table's
+# columns, any `unit` that the times name, and word that they are `ends` or come
+# with `delays`. They may also have `until` (the period's last day), `as_of`,
+# extra columns, and a `piece` that tells apart the parts of a period. A time is
+# missing only beside a report date.
 
 max_reports <- 5e7
 
@@ -30,7 +31,8 @@ table_reports <- function(table, request) {
   } else {
     long_reports(table, guess_roles(table, roles, request), request)
   }
-  c(reports, read_extras(table, reports, request))
+  extras <- read_extras(table, reports, request)
+  replace(reports, names(extras), extras)
 }
 
 #' The position of the one column that an argument names, or `NULL`

@@ -1,13 +1,15 @@
 #' Print and plot case data
 #'
 #' Both show what was understood. `print()` gives the type, spacing, span and
-#' total, what is missing, and the repairs that a fit will make. The plot shows
-#' the counts as a fit takes them, with cumulative totals as new cases. Each bar
-#' spans the days it covers, and its height is the rate, so that a pooled or
-#' uneven report is comparable with its neighbours. Crosses mark the reported
-#' values that a rule of [reporting_faults] acted on. Missing days are blank.
-#' Outlines show what [unfinished_reports] are expected to reach, and dots the
-#' imported cases.
+#' total, any tests and holidays, what is missing, and the repairs that a fit
+#' will make.
+#'
+#' The plot shows the counts as a fit takes them, with cumulative totals as new
+#' cases. Each bar spans the days it covers, and its height is the rate, so that
+#' a pooled or uneven report is comparable with its neighbours. Crosses mark the
+#' reported values that a rule of [reporting_faults] acted on. Missing days are
+#' blank. Outlines show what [unfinished_reports] are expected to reach, and
+#' dots the imported cases.
 #'
 #' @param x,object A cases object from [as_cases()] or [read_cases()].
 #' @param groups Character vector: the groups to draw. `NULL` draws the twelve

@@ -40,6 +40,8 @@ test_that("a second date or a delay that is not used is named", {
   }
   list <- data.frame(list[1], delay_to_admission = seq_len(nrow(list)) %% 5)
   expect_match(said(as_cases(list)), "Not using \"delay_to_admission\"")
+  names(list) <- c("report_date", "delay")
+  expect_match(said(as_cases(list)), "Not using \"delay\"")
   counts <- data.frame(date = days_from("2023-01-02", 3), n = 3:1)
   counts$report_date <- counts$date + 2
   expect_match(said(as_cases(counts)), "Not using \"report_date\"")
@@ -76,6 +78,16 @@ test_that("one report date that is blank or mistyped changes nothing else", {
     quiet_cases(written_list(), "report_date", as_of = "onset_date"),
     class = "sirpars_error_time"
   )
+})
+
+test_that("an onset after the last report does not move the present", {
+  list <- written_list()
+  expected <- quiet_cases(replace(list, cbind(200, 1), ""))
+  list$onset_date[200] <- "2024-01-10"
+  expect_warning(cases <- quiet_cases(list), "Row 200")
+  expect_equal(cases, expected)
+  list$report_date[200] <- ""
+  expect_match(said(as_cases(list)), "Left out 1 row with no time")
 })
 
 test_that("a version with no date is left out", {
