@@ -137,14 +137,14 @@ set_holidays <- function(cases, holidays) {
     reject_argument(holidays, "holidays", "dates, such as \"2024-12-25\"")
   }
   days <- if (written) {
-    parse_dates(squish(holidays))
+    tryCatch(parse_dates(squish(holidays)), sirpars_error = function(e) NA)
   } else {
     parse_time(holidays)
   }
   if (!all(is.finite(days))) {
     sir_abort("argument", c(
-      "{.arg holidays} must be dates, but one is
-       {.val {as.character(holidays)[!is.finite(days)][1]}}.",
+      "{.arg holidays} has {.val {as.character(holidays)[!is.finite(days)][1]}},
+       which is not plainly one date.",
       i = "Write each as in {.val 2024-12-25}."
     ))
   }

@@ -33,7 +33,7 @@ autoplot.sir_cases <- function(object, # nolint: object_name_linter.
   marks <- fault_marks(cases, unit)
   ggplot2::ggplot() +
     case_layer(bars, attr(cases, "type")) +
-    unfinished_layer(bars, attr(cases, "type")) +
+    unfinished_layer(with_nowcast(bars, cases, unit), attr(cases, "type")) +
     imported_layer(cases, unit) +
     ggplot2::geom_point(
       ggplot2::aes(.data$time, .data$value), marks,
@@ -133,6 +133,26 @@ case_layer <- function(bars, type) {
   )
 }
 
+#' The bars with the `final` height that each should reach
+#'
+#' A count over a small share is mostly noise, so versions give their nowcast.
+#' @inheritParams case_layer
+#' @inheritParams case_bars
+#' @noRd
+with_nowcast <- function(bars, cases, unit) {
+  bars$final <- bars$value / bars$share
+  flows <- attr(cases, "type") != "prevalence"
+  band <- if (flows && !is.null(attr(cases, "versions"))) nowcast_band(cases)
+  if (is.null(band)) {
+    return(bars)
+  }
+  at <- match_reports(list(time = bars$label, group = bars$group), band)
+  rest <- (band$estimate - band$reported)[at] * unit /
+    (as.double(bars$end) - as.double(bars$start))
+  bars$final[!is.na(at)] <- (bars$value + rest)[!is.na(at)]
+  bars
+}
+
 #' The layer of the heights that unfinished reports should reach, or `NULL`
 #' @inheritParams case_layer
 #' @noRd
@@ -141,7 +161,6 @@ unfinished_layer <- function(bars, type) {
   if (nrow(bars) == 0) {
     return(NULL)
   }
-  bars$final <- bars$value / bars$share
   if (type == "prevalence") {
     return(ggplot2::geom_point(
       ggplot2::aes(.data$end, .data$final), bars,

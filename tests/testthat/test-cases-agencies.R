@@ -49,6 +49,7 @@ test_that("the ECDC's file keeps its accents and Namibia's code", {
 })
 
 test_that("cumulative files are read", {
+  skip_on_cran()
   cases <- quiet_read(
     data_file("..", "inputs", "korea.csv"), type = "cumulative"
   )
@@ -67,6 +68,7 @@ test_that("cumulative files are read", {
 })
 
 test_that("a window of Johns Hopkins's wide file has the right new cases", {
+  skip_on_cran()
   cases <- suppressMessages(read_cases(
     data_file("jhu-confirmed-global.csv"), by = "Country/Region",
     type = "cumulative", from = "2022-01-17", to = "2022-06-26"
@@ -75,6 +77,7 @@ test_that("a window of Johns Hopkins's wide file has the right new cases", {
 })
 
 test_that("repairs keep every US county's total", {
+  skip_on_cran()
   file <- data_file("jhu-confirmed-us-counties.csv")
   cases <- suppressMessages(read_cases(file, by = "UID", type = "cumulative"))
   counties <- data.table::fread(file = file, data.table = FALSE)

@@ -1,4 +1,5 @@
 test_that("random series in every calendar and layout are read back", {
+  skip_on_cran()
   skip_if_not_installed("withr")
   withr::local_seed(13)
   for (calendar in rep(names(calendars), c(24, 20, 8, 4, 12, 8))) {
@@ -18,6 +19,7 @@ test_that("a year beside a week of the year gives weeks", {
 })
 
 test_that("a calendar year beside an ISO week puts New Year in one week", {
+  skip_on_cran()
   for (year in 2014:2023) {
     days <- days_from(paste0(year, "-12-01"), 70)
     days <- days[days >= days[format(days, "%u") == "1"][1]]

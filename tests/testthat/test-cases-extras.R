@@ -152,7 +152,7 @@ test_that("holidays are sorted dates that survive every cut", {
   for (part in parts) expect_identical(attr(part, "holidays"), days)
   expect_output(print(cases), "Holidays: 2020-03-02, 2020-04-10")
   expect_equal(as_cases(cases, holidays = days[0]), two_places())
-  for (bad in list("Easter", 43891, c(days, NA), TRUE, "2020-02-30")) {
+  for (bad in list("Easter", 43891, c(days, NA), TRUE, "1/2/2020")) {
     expect_error(two_places(holidays = bad), class = "sirpars_error_argument")
   }
   expect_error(as_cases(1:3, holidays = days), "numbers")

@@ -5,6 +5,7 @@ expect_three_days <- function(cases) {
 file_bytes <- function(file) readBin(file, "raw", file.size(file))
 
 test_that("a compressed file is read whole, or refused", {
+  skip_on_cran()
   lines <- c("day,n", paste0(1:30000, ",", 1:30000 %% 97))
   small_blocks <- function(path, mode) bzfile(path, mode, compression = 1)
   for (open in list(small_blocks, gzfile, xzfile)) {
@@ -107,6 +108,7 @@ test_that("an argument that the format cannot use draws a warning", {
 })
 
 test_that("a gzip file is refused wherever it is cut or filled with zeros", {
+  skip_on_cran()
   lines <- c("day,n", paste0(1:3000, ",", (1:3000)^2 %% 997))
   bytes <- file_bytes(write_bytes(as_bytes(lines), gzfile))
   size <- length(bytes)

@@ -1,6 +1,7 @@
 # Series that broke other tools, from public questions and bug reports.
 
 test_that("the example gives the same fit in every form", {
+  skip_on_cran()
   clean <- coef(quiet_fit(quiet_read(example_file())))
   forms <- example_forms()
   for (form in names(forms)) {

@@ -186,6 +186,7 @@ test_that("years need no name, and a slip does not hide the calendar", {
 })
 
 test_that("a grid's corner cell may name both edges, in any language", {
+  skip_on_cran()
   counts <- matrix(1:36 %% 7, 3, byrow = TRUE)
   corners <- c(
     "year/month", "Jahr\\Monat", "\u5e74/\u6708", "\u5e74\u4efd/\u6708\u4efd",

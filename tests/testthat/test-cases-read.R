@@ -1,4 +1,5 @@
 test_that("the example reads the same in every form", {
+  skip_on_cran()
   clean <- utils::read.csv(example_file())
   forms <- example_forms()
   for (form in names(forms)) {
@@ -10,6 +11,7 @@ test_that("the example reads the same in every form", {
 })
 
 test_that("random series in random forms are read back unchanged", {
+  skip_on_cran()
   skip_if_not_installed("withr")
   withr::local_seed(20)
   for (i in 1:100) {

@@ -35,3 +35,11 @@ test_that("the plot shows expected final counts and imported cases", {
   expect_equal(unlist(ggplot2::layer_data(plot, 3)[c("x", "y")]),
                c(x = 0.5, y = 2))
 })
+
+test_that("with versions, the outlines are the nowcast", {
+  skip_if_not_installed("withr")
+  cases <- quiet_cases(withr::with_seed(1, delayed_cases(rep(40, 30))))
+  outlines <- ggplot2::layer_data(ggplot2::autoplot(cases), 2)$ymax
+  nowcast <- nowcast_cases(cases, last = 3, quantile_levels = 0.5)
+  expect_equal(utils::tail(outlines, 3), nowcast$predicted)
+})
