@@ -101,7 +101,7 @@
 #' |---|--:|--:|--:|
 #' | A data frame of 100 dates and cases | 0.3 ms | | |
 #' | A file of 3,340 counties by 311 days | 0.8 s | 140 MB | 4.5 s, 1,070 MB |
-#' | A file of 100,000 cases, with report dates | 0.6 s | 90 MB | 4.6 s, 280 MB |
+#' | A line list of 100,000 cases, in a file | 0.6 s | 90 MB | 4.6 s, 280 MB |
 #'
 #' @param x A numeric vector; a data frame, tibble or data.table; a `ts`; an
 #'   object of the packages incidence or incidence2; a vector of dates, one for
