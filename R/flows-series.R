@@ -109,10 +109,10 @@ check_observe <- function(observe) {
   if (is.null(observe)) {
     return(NULL)
   }
-  if (all(is.list(observe), lengths(observe) == 1)) observe <- unlist(observe)
+  if (is.list(observe) && all(lengths(observe) == 1)) observe <- unlist(observe)
   named <- rlang::is_named(observe) & !anyDuplicated(names(observe))
   lone <- length(observe) == 1 & is.null(names(observe))
-  if (!all(is.character(observe), !is.na(observe), named | lone)) {
+  if (!is.character(observe) || !all(!is.na(observe), named | lone)) {
     sir_abort("argument", c(
       "{.arg observe} must name each column once, and say what it counts.",
       i = "Write {.code observe = c(cases = \"S -> I\", ward = \"H\")}."

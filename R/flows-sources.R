@@ -155,6 +155,10 @@ check_factor <- function(factor, text, model) {
       "Give the model a flow of reports, such as \"-> C\", and observe that."
     )
   }
+  value <- constant_value(factor)
+  if (isTRUE(value <= 0 || value == Inf)) {
+    reject_formula(text, "Its factor is not a positive number.", "Correct it.")
+  }
   new <- setdiff(
     all.vars(factor), c(model$parameters$name, names(model$defined))
   )

@@ -152,9 +152,7 @@ compartment_model <- function(..., initial = NULL, covariates = NULL,
   model$rates <- Map(read_formula, formulas, model$flows, list(model))
   model$jumps <- c(numeric(), unlist(lapply(unname(model$rates), jump_times)))
   check_contact_use(model, strata)
-  if (!is.null(by_stratum) && (is.null(strata) || !is.character(by_stratum))) {
-    reject_argument(by_stratum, "by_stratum", "names, along with `strata`")
-  }
+  check_stratum_names(by_stratum, strata)
   model <- if (is.null(strata)) add_infection(model, infectious) else
     stratify(model, strata, by_stratum, infectious)
   model$given <- read_initial(initial, model)

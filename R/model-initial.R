@@ -25,6 +25,9 @@ read_initial <- function(initial, model) {
         "Write it in terms of N and other parameters."
       )
     }
+    if (isTRUE(constant_value(x) < 0)) {
+      reject_formula(name, "It is below zero.", "Give a number of people.")
+    }
     if (is.null(strata)) x else
       for_stratum(x, stratum_of(name, names(strata$sizes)), strata)
   }, initial, names(initial))

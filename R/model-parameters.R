@@ -36,6 +36,7 @@ parameter_roles <- rbind(
   duration = role_row("log", c(0.1, 1e5), c(0.07, 100), -1),
   start_share = role_row("logit", c(1e-15, 1 - 1e-9), c(1e-4, 0.7)),
   people = role_row("log", c(1e-12, 1e12), c(0.3, 300)),
+  amount = role_row("log", c(1e-12, 1e12), c(0.1, 3)),
   factor = role_row("log", c(1e-8, 1e4), c(0.1, 3)),
   constant = role_row("log", c(1e-12, 1e12), c(1e-4, 1e3)),
   reported = role_row("log", c(1e-10, 1e6), c(0.01, 1)),

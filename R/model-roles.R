@@ -32,7 +32,10 @@ parameter_uses <- function(model, names) {
 #' @param rates List of checked expressions.
 #' @noRd
 mark_multipliers <- function(each, rates) {
-  clocks <- lapply(each, function(roles) roles[roles %in% clock_roles])
+  shares <- names(Filter(function(role) role == "share", unlist(each)))
+  clocks <- lapply(each, function(roles) {
+    roles[roles %in% clock_roles & !names(roles) %in% shares]
+  })
   sole <- names(unlist(clocks[lengths(clocks) == 1]))
   unlist(Map(function(roles, clock, rate) {
     factors <- intersect(factor_names(rate), names(clock))
@@ -57,7 +60,7 @@ initial_uses <- function(model, names) {
   amounts <- amount_compartments(model)
   uses <- unlist(unname(Map(function(x, compartment) {
     share <- any(c("N", names(model$defined)) %in% all.vars(x))
-    role <- if (compartment %in% amounts) "factor" else if (!share) "people"
+    role <- if (compartment %in% amounts) "amount" else if (!share) "people"
     role <- role %||% if (compartment %in% hosts) "start_share" else "factor"
     sets <- role == "people" && compartment == blocks[[1]]$first &&
       is.name(x) && !is.null(model$defined[["N"]])
@@ -85,6 +88,12 @@ find_roles <- function(x, role, names) {
   roles <- rep(role, length(parts))
   last <- length(parts)
   switch(operator(x),
+    # In `1 - I / K`, the divisor is a size like its numerator.
+    "+" = ,
+    "-" = if (identical(parts[[1]], 1) && operator(parts[[last]]) == "/" &&
+                !role %in% c("coefficient", "phase", "time")) {
+      roles[last] <- "constant"
+    },
     "/" = roles[last] <- divisor_role(parts[[last]], role),
     "^" = roles[last] <- if (is.numeric(x[[2]])) "coefficient" else "exponent",
     sin = ,

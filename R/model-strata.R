@@ -57,7 +57,7 @@ check_contacts <- function(contacts, size) {
   if (is.null(contacts)) {
     return(NULL)
   }
-  if (is.data.frame(contacts) || length(contacts) == 1) {
+  if (is.data.frame(contacts) || is_number(contacts)) {
     contacts <- as.matrix(contacts)
   }
   if (!is.numeric(contacts) || !identical(dim(contacts), c(size, size))) {
@@ -228,6 +228,16 @@ check_contact_use <- function(written, strata) {
         "Leave out N, as in ~ q * S * contacts(I)."
       )
     }
+  }
+}
+
+#' Check that `by_stratum` holds names, and that there are strata
+#' @inheritParams stratify
+#' @noRd
+check_stratum_names <- function(by_stratum, strata) {
+  sound <- !is.null(strata) && is.character(by_stratum) && !anyNA(by_stratum)
+  if (!is.null(by_stratum) && !sound) {
+    reject_argument(by_stratum, "by_stratum", "names, along with `strata`")
   }
 }
 

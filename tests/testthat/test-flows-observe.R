@@ -31,6 +31,7 @@ test_that("a factor that is not a formula of parameters is refused", {
     refused(text, "not in the model")
   }
   refused("exp(-k * t) * I", "changes with `t`")
+  refused("0 * I", "not a positive")
   refused("Rho * I", "lower case")
   refused("stop(1) * I", "stop")
 })

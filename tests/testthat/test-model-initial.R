@@ -52,6 +52,7 @@ test_that("parts that do not add up to N are refused", {
   refused(fit(list(R = 5000), N = 2000), "5,000 people")
   refused(fit(list(I = ~ I0), N = 2000, I0 = 3000), "3,000 people")
   refused(fit(list(S = 254, I = 7, R = 0), N = 300), "add up")
+  refused(sir_with(initial = list(R = -1)), "below zero")
   refused(sir_with(initial = list(S = 0, I = 0)), "nobody")
 })
 

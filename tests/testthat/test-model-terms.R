@@ -70,8 +70,11 @@ test_that("no guessed range caps a parameter that has no units", {
     fit <- fit_sir(y, model = model, fixed = c(D_inf = 20), intervals = FALSE)
     expect_close(coef(fit)[[1]], 40, 0.03)
   }
-  faster <- sir_with(list("I -> D" = ~ k * gamma * I))
-  expect_gt(faster$parameters$upper[faster$parameters$name == "k"], 1000)
+  table <- sir_with(list(
+    "I -> R" = ~ (1 - p) * gamma * I, "I -> D" = ~ k * gamma * I,
+    "I -> H" = ~ p * gamma * I * (1 - H / beds)
+  ))$parameters
+  expect_true(all(table$upper[match(c("k", "beds"), table$name)] > c(1e3, 1e9)))
 })
 
 test_that("an interval stays within its parameter's range", {
