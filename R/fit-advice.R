@@ -90,6 +90,18 @@ advise_changes <- function(fit) {
   }
 }
 
+#' The sentence that recommends a forecast two periods ahead, or `NULL`
+#' @inheritParams is_from_paper
+#' @noRd
+advise_forecast <- function(fit) {
+  if (!is_from_paper(fit)) {
+    period <- if (has_monthly_reports(fit)) "\"month\"" else
+      max(usual_days(fit), 7)
+    call <- write_call("forecast_cases(fit", horizon = 2, period = period)
+    paste0("Until then, look ahead with ", call, ".")
+  }
+}
+
 #' The sentence that recommends a smooth fit, or `NULL` if none can be made
 #' @inheritParams is_from_paper
 #' @noRd

@@ -174,7 +174,10 @@ label_time <- function(fit, to, days = 1) {
 usual_days <- function(fit) {
   problem <- fit$problem
   days <- if (is_flow(problem)) problem$to - problem$from else diff(problem$to)
-  if (length(days) == 0) 1 else sort(days)[ceiling(length(days) / 2)]
+  if (length(days) == 0) {
+    return(1)
+  }
+  if (all(days == days[1])) days[1] else sort(days)[ceiling(length(days) / 2)]
 }
 
 #' The number of estimated quantities of a series' noise and weekday effects

@@ -232,7 +232,7 @@ describe_no_peak <- function(fit) {
     paragraph(
       "The data show no clear peak yet, so its date and the final size are",
       "guesses. Refit as more reports come in.",
-      if (!is_from_paper(fit)) "Until then, forecast_cases(fit) looks ahead."
+      advise_forecast(fit)
     )
   }
 }

@@ -56,8 +56,10 @@ has_monthly_reports <- function(fit) {
 #' @noRd
 daily_grid <- function(fit, horizon) {
   step <- min(usual_days(fit), 1)
-  to <- seq(step, max(report_grid(fit, horizon)$to, step), by = step)
-  time <- fit$origin + to - label_lead(fit, step)
+  ends <- if (horizon > 0) report_grid(fit, horizon)$to else fit$problem$to
+  to <- seq.int(step, max(ends, step), by = step)
+  time <- unclass(fit$origin) + to - label_lead(fit, step)
+  oldClass(time) <- oldClass(fit$origin)
   list(from = to - step, to = to, time = time)
 }
 

@@ -1,7 +1,7 @@
 # The results of the calls that a finding recommends, as they are printed.
 follow_advice <- function(fit, kind, fits = NULL) {
   text <- attr(diagnose(fit), "findings")[[kind]]
-  pattern <- "(fit_sir|fit_rt|update)\\(([^()]|\\([^()]*\\))*\\)"
+  pattern <- "(fit_\\w+|update|forecast_cases)\\(([^()]|\\([^()]*\\))*\\)"
   lapply(regmatches(text, gregexpr(pattern, text))[[1]], function(call) {
     suppressMessages(eval(str2lang(call), list(fit = fit, fits = fits)))
   })
@@ -69,4 +69,16 @@ test_that("the advised census gives the share that is counted", {
   advised <- follow_advice(fit, "fixed_population")[[1]]
   expect_inside(0.5, confint(advised, "reported"))
   expect_equal(coef(advised)[["gamma"]], 0.2)
+})
+
+test_that("the advised forecast suits the spacing of the reports", {
+  months <- seq(as.Date("2020-01-01"), by = "month", length.out = 12)
+  for (fit in list(
+    fit_sir(early_growth, "incidence"), fit_sir(early_growth, "prevalence"),
+    fit_sir(dated(early_growth, 7)), fit_sir(dated(early_growth, 10)),
+    quiet_fit(data.frame(time = months, count = early_growth), "incidence")
+  )) {
+    forecast <- follow_advice(fit, "no_peak")[[1]]
+    expect_gt(stats::median(forecast$predicted), max(early_growth))
+  }
 })

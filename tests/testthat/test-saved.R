@@ -29,7 +29,12 @@ test_that("objects saved in the second format still open whole", {
     expect_close(
       results$predict$estimate[complete], results$fitted[complete], 1e-4
     )
-    expect_close(results$update[1:2], results$coef[1:2], 1e-2)
+    if (name == "smooth") {
+      # The estimator of the last day has changed since.
+      expect_inside(results$update[1:2], then[1:2, c("conf.low", "conf.high")])
+    } else {
+      expect_close(results$update[1:2], results$coef[1:2], 1e-2)
+    }
   }
   expect_equal(as_cases(saved$versions, as_of = 4)$count, c(10, 20, 15))
   expect_equal(saved$versions$count, c(10, 20, 30))
