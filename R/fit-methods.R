@@ -289,7 +289,7 @@ augment_series <- function(fit, data, newdata, interval, level) {
     share <- ifelse(band$estimate > 0, reports$.fitted / band$estimate, 1)
     reports[c(".lower", ".upper")] <- band[c("conf.low", "conf.high")] * share
   }
-  reports <- with_nowcast(reports, fit, level)
+  reports <- add_nowcast(reports, fit, level)
   with_clock(if (is.null(data)) reports else augment_data(data, reports, fit))
 }
 
@@ -327,7 +327,7 @@ fitted_reports <- function(fit) {
 #' @param reports Data frame from `fitted_reports()`.
 #' @inheritParams predict_curve
 #' @noRd
-with_nowcast <- function(reports, fit, level = fit$level) {
+add_nowcast <- function(reports, fit, level = fit$level) {
   nowcast <- report_nowcast(fit, level)
   if (!is.null(nowcast)) reports[nowcast_columns] <- nowcast
   reports

@@ -105,7 +105,7 @@ finish_fit_plot <- function(fit, type, horizon, picture) {
 #' @param fit A fit.
 #' @noRd
 scaled_reports <- function(fit) {
-  reports <- with_nowcast(fitted_reports(fit), fit)
+  reports <- add_nowcast(fitted_reports(fit), fit)
   reports$incomplete <- is_incomplete(fit)
   counts <- intersect(c("count", ".fitted", nowcast_columns), names(reports))
   if (!is.null(fit$problem[["trials"]])) {
