@@ -32,7 +32,9 @@ delay_outlook <- function(cases) {
   count <- new_counts(cases)
   case <- filter_case(c(count[which(count > 0)], 0))
   rows <- as.data.frame(cpp_delays(reporting_layout(cases, case)))
-  names(rows) <- c("stood", "ratio", "falls", "scale", "sd", "allotted", "dated")
+  names(rows) <- c(
+    "stood", "ratio", "falls", "scale", "sd", "allotted", "dated"
+  )
   rows[c("stood", "allotted")] <- case * rows[c("stood", "allotted")]
   settled <- is.na(rows$stood)
   rows$stood[settled] <- (count + rows$allotted)[settled]
@@ -71,6 +73,23 @@ release_gap <- function(cases) {
   if (gap < 6 && period %% 1 == 0 && all(gaps %% 1 == 0)) 1 else gap
 }
 
+#' The lag of each row at the last release
+#'
+#' Lag 0 is the age of the newest count, or the first day of a period if counts
+#' are released while their periods are still in progress.
+#' @inheritParams estimate_shares
+#' @param unit Number: the days in one lag.
+#' @noRd
+row_lags <- function(cases, unit) {
+  end <- as.double(period_ends(cases, cases$time))
+  period <- attr(cases, "period")
+  monthly <- attr(cases, "spacing") == "monthly"
+  start <- end - if (monthly) period_lengths(cases, end) else period
+  now <- day_end(cases, max(attr(cases, "versions")$releases))
+  newest <- max(round(min(now - max(start), period) / unit) - 1, 0)
+  round((max(start) - start) / unit) + newest
+}
+
 #' The versions, placed on a grid of evenly spaced releases and lags
 #' @inheritParams estimate_shares
 #' @param case Number: the amount that counts as one case.
@@ -84,9 +103,7 @@ reporting_layout <- function(cases, case) {
   step <- max(round(gap / unit), 1)
   gap <- max(gap, unit)
   behind <- function(date) round((max(versions$releases) - date) / gap)
-  # Lag 0 is the youngest that a period in progress can be.
-  end <- as.double(period_ends(cases, cases$time))
-  lag <- round((max(end) - end) / unit) + round(period / unit) - 1
+  lag <- row_lags(cases, unit)
   row <- match_reports(versions$reports, cases)
   kept <- order(row, versions$reports$as_of, na.last = NA)
   back <- behind(versions$reports$as_of[kept])
@@ -94,7 +111,7 @@ reporting_layout <- function(cases, case) {
   longest <- max((lag[row[kept]] - back * step)[back < span], 0)
   reach <- min(max(max_delay_days, 6 * period, 2 * gap) / unit, 120)
   lags <- max(min(longest, ceiling(reach)), step) + 1
-  learnt <- min(span, max(if (gap == 1) 84 else 52, 2 * lags %/% step))
+  learnt <- min(span, max(if (gap == 1) 84 else 52, 3 * lags %/% step))
   # Undated cases are allotted at every release, however old.
   last <- if (is.null(versions$undated)) learnt else span
   place <- function(date) pmax(last - behind(date), 0)

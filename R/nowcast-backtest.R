@@ -7,7 +7,8 @@ check_nowcast_alone <- function(horizon, pool, series) {
   given <- c("horizon", "pool", "series")[c(horizon, pool, series)]
   if (length(given) > 0) {
     sir_abort("argument", c(
-      "{.arg last} scores nowcasts, and {.arg {given}} {?is/are} for forecasts.",
+      "{.arg last} scores nowcasts, and {.arg {given}} {?is/are} for
+       forecasts.",
       i = "Score the two in separate calls."
     ))
   }
@@ -17,11 +18,11 @@ check_nowcast_alone <- function(horizon, pool, series) {
 #' @inheritParams backtest
 #' @noRd
 versioned_input <- function(data, ...) {
-  cases <- if (!inherits(data, c("sir_fit", "sir_fits"))) as_cases(data, ...)
+  cases <- cases_of(data, ...)
   if (is.null(attr(cases, "versions"))) {
     sir_abort("data", c(
       "Nowcasts are scored from the counts as they stood at each release.",
-      i = "Give the data, and name the column of report dates with {.arg as_of}."
+      i = "Name the column of report dates with {.arg as_of}."
     ))
   }
   cases
@@ -34,7 +35,8 @@ versioned_input <- function(data, ...) {
 #' @noRd
 backtest_nowcasts <- function(cases, cuts, plan) {
   latest <- nowcast_rows(cases, replace(plan, "rows", 1))
-  final <- replace(latest$count, is_unfinished(latest), NA)
+  final <- latest$count + latest$allotted
+  final[is_unfinished(latest)] <- NA
   progress <- cli::cli_progress_along(cuts$origin, "Backtesting")
   tables <- lapply(progress, function(i) {
     view <- list(

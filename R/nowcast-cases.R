@@ -28,7 +28,7 @@
 #' model and its measured accuracy.
 #'
 #' @param data A data frame, a cases object from [as_cases()] or [read_cases()],
-#'   or a numeric vector of daily counts with `complete`.
+#'   a numeric vector of daily counts with `complete`, or a fit of any of these.
 #' @param last Whole number: how many periods to nowcast. The default is all
 #'   that are likely to change by 1% or more.
 #' @param period Number of days, or a name such as `"week"`: the length of each
@@ -60,11 +60,19 @@ nowcast_cases <- function(data, last = NULL,
   new_nowcast(cases, plan)
 }
 
+#' The cases of some data, or of a fit's first series
+#' @inheritParams nowcast_cases
+#' @noRd
+cases_of <- function(data, ...) {
+  fitted <- inherits(data, c("sir_fit", "sir_fits"))
+  if (fitted) forecast_source(data, NULL, ...)$cases else as_cases(data, ...)
+}
+
 #' A cases object that says how complete its reports are
 #' @inheritParams nowcast_cases
 #' @noRd
 nowcast_input <- function(data, ...) {
-  cases <- as_cases(data, ...)
+  cases <- cases_of(data, ...)
   if (is.null(attr(cases, "versions")) &&
         is.null(case_extra(cases, "complete"))) {
     sir_abort("data", c(
@@ -146,7 +154,9 @@ rbind.sir_forecast <- function(..., deparse.level = 1) { # nolint
 #' @param nowcast,forecast Tables of class `sir_forecast`.
 #' @noRd
 check_joinable <- function(nowcast, forecast) {
-  form <- function(x) list(attr(x, "period"), unique(x$quantile_level), names(x))
+  form <- function(x) {
+    list(attr(x, "period"), unique(x$quantile_level), names(x))
+  }
   if (!isTRUE(all.equal(form(nowcast), form(forecast)))) {
     sir_abort("argument", c(
       "A nowcast joins only a forecast with the same period, levels and

@@ -112,9 +112,12 @@ trend_priors <- function(rows, wanted, plan) {
   run <- vapply(inputs, `[[`, 1, "last") > 0
   days <- plan$spacing / plan$day
   bank <- filter_bank(forecast_constants, plan$day == 1 && days < 7)
-  # One report ahead, the size of the population makes no difference.
+  # The population is judged from the earlier reports, which a fast epidemic
+  # soon outgrows. One report ahead, it can be taken as without limit.
+  bank <- bank[bank$reserve == max(bank$reserve), ]
+  bank$reserve <- 1e6
   out <- cpp_trend(
-    inputs[run], bank[bank$reserve == forecast_constants[["reserve"]], ],
+    inputs[run], bank,
     forecast_constants[["memory"]],
     for_spacing(forecast_constants, "temper", days), plan$threads
   )

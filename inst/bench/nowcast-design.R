@@ -25,7 +25,8 @@ reporting_events <- list(
   # A tenth of the cases are duplicates, and are taken out some days later.
   downward = function(case, now) {
     wrong <- stats::runif(nrow(case)) < 0.1
-    case$removed[wrong] <- case$report[wrong] + 1 + stats::rgeom(sum(wrong), 0.3)
+    wait <- 1 + stats::rgeom(sum(wrong), 0.3)
+    case$removed[wrong] <- case$report[wrong] + wait
     case
   },
   # Most of the weekend's reports wait for Monday or Tuesday.
@@ -67,7 +68,8 @@ simulate_onsets <- function(days, size) {
     mean[day + 7] <- exp(log_r[day]) * sum(mean[day + 0:6] * c(1:4, 3:1) / 16)
   }
   mean <- mean[-(1:7)]
-  stats::rnbinom(days, mu = size * mean / mean(utils::tail(mean, 30)), size = 50)
+  mean <- size * mean / mean(utils::tail(mean, 30))
+  stats::rnbinom(days, mu = mean, size = 50)
 }
 
 # The `cases` as they stand, and the `final` count of each day.

@@ -4,7 +4,8 @@
 #
 #   Rscript inst/bench/nowcast-events.R
 #
-# The model's constants were chosen on draws of the same events from seed 1.
+# The model's constants were chosen on draws of the same events from other
+# seeds.
 
 library(sirpars)
 design <- new.env()
@@ -27,7 +28,7 @@ one_run <- function(event) {
   )
 }
 
-set.seed(2)
+set.seed(3)
 results <- t(vapply(names(design$reporting_events), function(event) {
   rowMeans(replicate(200, one_run(event)))
 }, numeric(4)))

@@ -18,7 +18,9 @@ namespace sirpars::nowcast {
 // The releases over which a past error's weight halves.
 constexpr double kErrorMemory = 15;
 // The part of a recent change in the delays that counts as doubt about them.
-constexpr double kShift = 0.4;
+// Shorter delays show at once, but longer ones only as their cases arrive.
+constexpr double kShorter = 0.2;
+constexpr double kLonger = 0.7;
 // No count is expected to grow by more than this factor.
 constexpr double kMostGrowth = 1e6;
 
@@ -56,10 +58,11 @@ class Delays {
     Remainder rest = expect(row.group, release, lag, shape_.lags);
     const int band = band_of(lag + shape_.step, shape_.step);
     // Delays that have just changed may go on changing.
-    const double shift = rest.error_of(
-        expect(row.group, release, lag, shape_.lags, true).ratio);
+    const double shift =
+        rest.error_of(expect(row.group, release, lag, shape_.lags, true).ratio);
     rest.ratio = std::max(rest.at(spread_.centre(band)), -0.9);
-    rest.scale = std::hypot(spread_.scale(row.group, band), kShift * shift);
+    rest.scale = std::hypot(spread_.scale(row.group, band),
+                            (shift > 0 ? kShorter : kLonger) * shift);
     return {triangle_(row.group, release, lag), rest};
   }
 
@@ -78,13 +81,14 @@ class Delays {
 
   // The remainder over at most `ahead` releases, perhaps at the `usual` odds.
   Remainder expect(int group, int release, int lag, int ahead,
- bool usual = false) const {
+                   bool usual = false) const {
     double grown = 1;
     double kept = 1;
     for (lag += shape_.step; lag < shape_.lags && ahead-- > 0;
          lag += shape_.step) {
       const int day = weekday(++release);
-      grown = std::min(grown * (1 + rises_.odds(usual)(group, day, lag)), kMostGrowth);
+      grown = std::min(grown * (1 + rises_.odds(usual)(group, day, lag)),
+                       kMostGrowth);
       kept /= 1 + falls_.odds(usual)(group, day, lag);
     }
     return {grown * kept - 1, 1 - kept};
@@ -125,8 +129,9 @@ class Delays {
       move.lag = move.shown_at - back * shape_.step;
       double growth = 1;
       for (int k = span - 1; k > back; --k) {
-        growth *= 1 + 1e-6 + odds(g, weekday(move.release - k),
-                                  move.shown_at - k * shape_.step);
+        growth *=
+            1 + 1e-6 +
+            odds(g, weekday(move.release - k), move.shown_at - k * shape_.step);
         growth = std::min(growth, kMostGrowth);
       }
       const double own = growth * (1e-6 + odds(g, move.weekday, move.lag));
@@ -148,8 +153,9 @@ class Delays {
       if (last_[g][release] != release) continue;
       for (int lag = 0; lag + shape_.step < shape_.lags; ++lag) {
         if (std::isnan(triangle_(g, release, lag))) continue;
-        const int end = std::min(release + (shape_.lags - 1 - lag) / shape_.step,
-                                 shape_.releases - 1);
+        const int end =
+            std::min(release + (shape_.lags - 1 - lag) / shape_.step,
+                     shape_.releases - 1);
         const int ahead = last_[g][end] - release;
         const Remainder part = expect(g, release, lag, ahead);
         if (!(turnover(part) > 0)) continue;
@@ -175,8 +181,9 @@ class Delays {
       if (!(count + added > 0) || !std::isfinite(error.value)) continue;
       error.group = one.group;
       error.band = band_of(one.lag + shape_.step, shape_.step);
-      error.weight *= square(one.seen) *
-                      std::exp2((one.release + 1 - shape_.releases) / kErrorMemory);
+      error.weight *=
+          square(one.seen) *
+          std::exp2((one.release + 1 - shape_.releases) / kErrorMemory);
       errors.push_back(error);
     }
     return errors;

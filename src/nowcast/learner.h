@@ -46,7 +46,9 @@ class Learner {
         odds_(kMembers, Odds(shape.groups, shape.cycle, shape.lags)) {}
 
   // The odds of the memory that has lately predicted best, or of the longest.
-  const Odds& odds(bool usual = false) const { return odds_[usual ? 0 : best_]; }
+  const Odds& odds(bool usual = false) const {
+    return odds_[usual ? 0 : best_];
+  }
 
   // Takes in one release, whose moves are sorted by group, and sets their
   // `excess`.
@@ -161,8 +163,14 @@ class Learner {
         0.25 + sums.chance + band.dispersion * square(sums.chance);
     const double moved =
         std::min(sums.moved, mean + kBatchSds * std::sqrt(variance));
-    if (moved < sums.moved) sums.kept = moved / sums.moved;
-    sums.weight = 1 / (1 + band.dispersion * sums.chance);
+    // The limit is on the hazard, since a batch swells its own denominator.
+    if (moved < sums.moved) {
+      sums.kept = moved / (cases - moved) * sums.stayed / sums.moved;
+    }
+    // A release that brought far too little gets Huber's weight instead.
+    const double short_by = (mean - moved) / (kBatchSds * std::sqrt(variance));
+    sums.weight =
+        1 / (1 + band.dispersion * sums.chance) / std::max(short_by, 1.0);
     const double precision = square(band.dispersion * sums.chance / variance);
     band.squares += square(band.dispersion / variance) *
                     (square(moved - mean) - sums.chance);

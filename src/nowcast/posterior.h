@@ -16,7 +16,8 @@ namespace sirpars::nowcast {
 
 // The errors of the remainder are summed over this many points each side of 0.
 constexpr int kNodes = 40;
-// With this chance the trend has broken, and its sd is this many times as great.
+// With this chance the trend has broken, and its sd is this many times as
+// great.
 constexpr double kBreakChance = 0.05;
 constexpr double kBreakFactor = 4;
 
@@ -64,8 +65,9 @@ inline Mixture posterior(const Unfinished& report) {
     // Evenly spaced in asinh(t), which reaches far into the tails.
     const double u = 3.5 * j / kNodes;
     const double t = std::sinh(u);
-    const double prior = std::log(std::cosh(u)) -
-                         (kErrorTails + 1) / 2 * std::log1p(t * t / kErrorTails);
+    const double prior =
+        std::log(std::cosh(u)) -
+        (kErrorTails + 1) / 2 * std::log1p(t * t / kErrorTails);
     const double error = std::clamp(rest.scale * t, -12.0, 12.0);
     const double ratio = std::max(rest.at(error), -0.99);
     for (const bool broken : {false, true}) {
@@ -78,10 +80,12 @@ inline Mixture posterior(const Unfinished& report) {
   double most = out[0].weight;
   for (const Component& part : out) most = std::max(most, part.weight);
   double total = 0;
-  for (Component& part : out) total += part.weight = std::exp(part.weight - most);
+  for (Component& part : out)
+    total += part.weight = std::exp(part.weight - most);
   for (Component& part : out) part.weight /= total;
-  std::sort(out.begin(), out.end(),
-            [](const Component& a, const Component& b) { return a.mean < b.mean; });
+  std::sort(out.begin(), out.end(), [](const Component& a, const Component& b) {
+    return a.mean < b.mean;
+  });
   return out;
 }
 
@@ -117,7 +121,8 @@ inline double count_below(double x, double mean, double excess) {
   if (mean < 1e-9) return 1;
   const double odds = excess / mean;
   if (x < 30) {
-    double term = std::exp(odds < 1e-9 ? -mean : -mean / odds * std::log1p(odds));
+    double term =
+        std::exp(odds < 1e-9 ? -mean : -mean / odds * std::log1p(odds));
     double sum = term;
     for (int k = 0; k < x; ++k) {
       sum += term *= (mean + k * odds) / ((k + 1) * (1 + odds));
@@ -126,7 +131,8 @@ inline double count_below(double x, double mean, double excess) {
   }
   // Wilson and Hilferty's approximation to the gamma of the same moments.
   const double v = (1 + odds) / (9 * mean);
-  return std::erfc((1 - v - std::cbrt((x + 0.5) / mean)) / std::sqrt(2 * v)) / 2;
+  return std::erfc((1 - v - std::cbrt((x + 0.5) / mean)) / std::sqrt(2 * v)) /
+         2;
 }
 
 // The least whole number of cases that the remainder stays within with a chance
@@ -136,10 +142,10 @@ inline double quantile(const Mixture& mixture, double level, double least) {
     double below = 0;
     for (const Component& part : mixture) {
       if (part.weight < 1e-6) continue;
-      below += part.weight *
-               (part.mean >= 0
-                    ? count_below(x, part.mean, part.excess)
-                    : 1 - count_below(-x - 1, -part.mean, part.excess));
+      below +=
+          part.weight *
+          (part.mean >= 0 ? count_below(x, part.mean, part.excess)
+                          : 1 - count_below(-x - 1, -part.mean, part.excess));
     }
     return below >= std::min(level, 0.9995);
   };

@@ -124,8 +124,8 @@ class Spread {
       expected[error.*key] += weight;
     }
     for (std::size_t k = 0; k < values.size(); ++k) {
-      values[k] *=
-          (seen[k] + strength * std::sqrt(prior / values[k])) / (expected[k] + strength);
+      values[k] *= (seen[k] + strength * std::sqrt(prior / values[k])) /
+                   (expected[k] + strength);
     }
   }
 

@@ -103,7 +103,8 @@ inline Triangle make_triangle(const Data& data) {
     const bool first = i == 0 || data.rows[i - 1].group != row.group;
     if (data.cumulative && first) continue;
     for_each_cell(shape, row, [&](int r, int lag) {
-      const double count = stood(i, r) - (data.cumulative ? stood(i - 1, r) : 0);
+      const double count =
+          stood(i, r) - (data.cumulative ? stood(i - 1, r) : 0);
       if (count >= 0) out(row.group, r, lag) = count;
     });
   }
