@@ -1,4 +1,4 @@
-#' Score forecasts from rolling origins
+#' Score forecasts or nowcasts from rolling origins
 #'
 #' Cuts the data at each origin, forecasts with [forecast_cases()] and two
 #' simple baselines, and sets each forecast beside what was reported later.
@@ -37,74 +37,17 @@
 #' it overlaps a report longer than itself, or if its total is negative. A
 #' shorter report that straddles two periods is shared by its days.
 #'
-#' @section Against the hubs' ensembles:
-#' `inst/bench/forecast-hubs.R` forecasts the US states' weekly hospital
-#' admissions one to four weeks ahead, from the data as they stood, with default
-#' arguments. The ratio is of our mean weighted interval score, on the
-#' log(1 + x) scale, to that of the CDC's ensemble; below 1 is better. In each
-#' pair, the first figure is from forecasts that were given the counts' earlier
-#' versions, and the second from those given only the latest at the time.
+#' @section Fits:
+#' `data` may be a fit or a collection, or a call that makes one. It is made
+#' again at each origin, with the same settings, and its forecast is scored as
+#' the model `"fit"` beside that from the cases. Dates of change after an origin
+#' are left out there. A smooth fit's forecast is that of its cases, so the two
+#' score alike.
 #'
-#' | Hub | Forecast dates | Targets | Ratio | In 90% interval |
-#' |---|---|--:|---|---|
-#' | Influenza | 2022 to 2023 | 6,148 | 0.78, 0.78 | 93%, 92% |
-#' | Influenza | 2023 to 2026 | 16,842 | 0.88, 0.92 | 94%, 92% |
-#' | | Before July 2024 | 5,610 | 0.84, 0.84 | 93%, 93% |
-#' | | Later | 11,232 | 0.89, 0.95 | 94%, 91% |
-#' | COVID-19 | 2024 to 2026, all later | 16,328 | 1.09, 1.10 | 94%, 92% |
-#'
-#' The regression's prior and constants were fitted to the dates before July
-#' 2024, so only the later rows are a test. The COVID-19 row is not wholly one,
-#' since it informed the rule that shrinks estimated shares above 1. That hub's
-#' first date has only two weeks of data, and is left out. On that hub the
-#' ensemble is better, and the script's target of 1.08 is missed.
-#'
-#' @section With incomplete reports:
-#' `inst/bench/forecast-incomplete.R` simulates 400 epidemics whose last five
-#' days are on average 97, 92, 85, 70 and 50% complete. These are the shares of
-#' the next two weekly totals that fell in the 90% interval.
-#'
-#' | Delays | Shares given | Estimated from revisions | Ignored |
-#' |---|---|---|---|
-#' | The same every day | 92%, 95% | 93%, 96% | 31%, 51% |
-#' | Varying from day to day | 84%, 90% | 88%, 92% | 33%, 54% |
-#'
-#' Given shares are taken as exact, so give versions if delays vary.
-#'
-#' @section On other data:
-#' `inst/bench/forecasts.R` forecasts the next two weekly totals from origins
-#' that have, from 8 weeks before to 2 weeks after, no negative report and no
-#' week of zero. The last week must have 700 cases: 200 for US counties, and 70
-#' for deaths, Norway and Germany. Countries' origins are 28 days apart, from
-#' 2020-06-07 to 2022-06-26; the others are 1 to 4 weeks apart. The errors are
-#' `relative_log_ae`, and each pair is for one and two weeks ahead (AMD EPYC, 2
-#' cores, R 4.2.2).
-#'
-#' | Data | Origins | `sir` | Damped trend | In 90% interval |
-#' |---|--:|---|---|---|
-#' | Countries, held out | 1,259 | 0.66, 0.70 | 0.82, 0.83 | 94%, 94% |
-#' | The same, as weekly data | 1,259 | 0.78, 0.77 | 0.82, 0.83 | 96%, 95% |
-#' | Countries, tuning half | 1,407 | 0.65, 0.70 | 0.80, 0.82 | 94%, 93% |
-#' | Deaths by country | 1,412 | 0.78, 0.77 | 0.93, 0.91 | 93%, 95% |
-#' | US states, 2020 | 568 | 0.81, 0.82 | 0.87, 0.85 | 97%, 99% |
-#' | US counties, 2020 | 1,735 | 0.88, 0.86 | 1.07, 1.02 | 96%, 98% |
-#' | Norway's counties | 460 | 0.88, 0.84 | 0.97, 0.94 | 88%, 87% |
-#' | New York City | 280 | 0.64, 0.67 | 0.72, 0.74 | 95%, 95% |
-#' | Los Angeles County | 155 | 0.50, 0.57 | 0.61, 0.69 | 94%, 92% |
-#' | US influenza-like illness | 980 | 0.70, 0.61 | 0.84, 0.78 | 90%, 91% |
-#' | German states' influenza | 1,353 | 0.67, 0.66 | 0.77, 0.80 | 92%, 88% |
-#'
-#' The first nine rows are COVID-19: six from Johns Hopkins University, and
-#' three from the places' health authorities. The last two are weekly, from the
-#' CDC and the Robert Koch Institute.
-#'
-#' The filter's constants are fitted to every second country in alphabetical
-#' order and to simulated series, by `inst/bench/forecast-constants.R`. The
-#' regression's are fitted by `inst/bench/forecast-regression.R`, to the same
-#' countries, the US states, Norway and the influenza series before July 2024,
-#' and Los Angeles informed one of them. So only the held-out countries, the US
-#' counties and New York are independent tests. The intervals are too wide for
-#' the US states and counties.
+#' @section Nowcasts:
+#' With `last` in place of `horizon`, [nowcast_cases()] is scored, from the
+#' versions as they stood at each origin. *No change* is then the count as it
+#' was reported. Counts that are still likely to change by 1% are not scored.
 #'
 #' @inheritParams forecast_cases
 #' @param origins The times of the last rows that forecasts may use: a vector
@@ -117,19 +60,23 @@
 #'   at each origin as `f(cases, horizon, period, quantile_levels)`, with the
 #'   last three named, and returns a data frame like that of [forecast_cases()]:
 #'   `horizon`, `quantile_level`, `predicted`, and `group` if there are groups.
+#'   It may return a fit instead. For nowcasts it gets `last` for `horizon`.
+#' @param last Whole number: score nowcasts of this many periods, not forecasts.
+#'   `period` then defaults to the reports' own.
 #' @param quantile_levels Numeric vector of probabilities between 0 and 1. The
 #'   median and the ends of the 50% and 90% intervals are always added.
 #' @return `backtest()` gives a data frame of class `sir_backtest` with the
 #'   columns of [forecast_cases()] and also `model` (`"sir"`, `"no change"`,
-#'   `"damped trend"` or a forecaster's name), `origin` and `observed`, which
-#'   `scoringutils::as_forecast_quantile()` reads as it stands.
+#'   `"damped trend"`, `"fit"` or a forecaster's name), `origin` and `observed`,
+#'   which `scoringutils::as_forecast_quantile()` reads as it stands.
 #'
 #'   `tidy()` gives a data frame of each forecast's median and scores, and
 #'   `summary()` one of their means for each model and each value of `by`.
 #' @references Bracher, J., Ray, E. L., Gneiting, T. and Reich, N. G. (2021).
 #'   Evaluating epidemic forecasts in an interval format. *PLOS Computational
 #'   Biology* 17, e1008618. \doi{10.1371/journal.pcbi.1008618}
-#' @seealso [autoplot.sir_backtest()] for the plots.
+#' @seealso [autoplot.sir_backtest()] for the plots, and
+#'   `vignette("forecasts")` for the accuracy on other data.
 #' @examples
 #' korea <- as_cases(paper_data("south_korea"), "time", "count")
 #' tested <- backtest(korea, horizon = 2, period = 7)

@@ -6,66 +6,39 @@
 #' weighted by their past accuracy. There is nothing to tune and nothing random:
 #' the same data give the same forecast.
 #'
-#' @section The filter:
-#' With \eqn{S} the susceptible fraction of a population \eqn{N}, and \eqn{I}
-#' the infectives, both \eqn{N} and \eqn{I} in units of reported cases,
-#' \deqn{I' = \beta S I - \gamma I, \qquad
-#'   S' = -\beta S I / N + \omega (1 - S).}{
-#'   I' = beta S I - gamma I,  S' = -beta S I / N + omega (1 - S).}
-#' \eqn{\log \beta}{log beta} is a random walk, plus a trend that fades, short
-#' bursts, and weak reversion towards \eqn{\beta S = \gamma}{beta S = gamma}. A
-#' day's reports are the new infections, times a reporting rate that drifts and
-#' an effect of the day of the week. Some are reported a day late, and the rest
-#' carry proportional and Poisson noise.
+#' `vignette("forecasts")` gives the method and its measured accuracy, and
+#' [backtest()] measures it on your data. No forecast from counts alone foresees
+#' a new variant or a lockdown, and little is known about these forecasts beyond
+#' four weeks.
 #'
-#' An extended Kalman filter follows this state through the last 70 days or 16
-#' reports, whichever is longer, and gives outliers less weight. Up to 72 such
-#' filters are run, which differ in reporting noise, in the strength of the
-#' weekly cycle, in how fast \eqn{\beta}{beta} changes and in \eqn{N}. Each is
-#' weighted by how well it predicted the recent reports.
+#' @section From a fit:
+#' Give a fit from [fit_rt()] or [fit_sir()], or a collection, to ask "what
+#' if?", or to use what a model knows. The forecast starts from that of the
+#' fit's cases, and the printout says what it rests on.
 #'
-#' The log of a future total's mean follows Student's t with four degrees of
-#' freedom, and the total is Poisson about that mean.
+#' * A smooth fit's forecast is that of its cases.
+#' * Any other fit's own course is combined with it. The course counts for more
+#'   the better its parameters are known, and the more of a rise and fall its
+#'   curve has followed. It is left out if the curve has the wrong shape.
+#' * A fit of prevalence, or of any other level such as beds, gives the level at
+#'   the end of each period.
 #'
-#' The rates \eqn{\gamma}{gamma} and \eqn{\omega}{omega} and the sizes of the
-#' noises are constants, chosen to forecast COVID-19 one and two weeks ahead.
-#' They are not estimates for your disease.
+#' @section Scenarios:
+#' `scenario = list(from = "2022-07-01", transmission = 0.7)` asks what happens
+#' if transmission falls by 30% from that date. With several dates, each value
+#' holds until the next. A parameter of the model can be given a new value by
+#' its name, as in `list(from = "2022-07-01", nu = 0.01)` for a rate of
+#' vaccination.
 #'
-#' @section Other groups and earlier years:
-#' A Bayesian linear regression, pooled over groups, predicts the change in
-#' log(1 + weekly total) for each week ahead. Monthly data are read by the
-#' month. It reads up to ten years, and weighs the last year most.
-#'
-#' | Source | Predictors |
-#' |---|---|
-#' | The group | Its last three weeks' growth; its level against its past |
-#' | Other groups | Their growth and level, weighted by past correlation |
-#' | Earlier years | Growth, level and holiday dips at this time of year |
-#'
-#' Other groups count for more when a group's own counts are noisy, and earlier
-#' years count for more the better they have predicted growth. All predictors
-#' are differences of logs, so groups may differ in size. Groups share a random
-#' effect for each week, so fifty groups that peak together count as one peak,
-#' not as fifty. The coefficients' prior was fitted to influenza and COVID-19
-#' before July 2024, and it dominates when the history is short.
-#'
-#' The median is a weighted mean of the two forecasts on the log scale. The
-#' weight starts from a prior, which is lower for daily data, and moves towards
-#' the least-squares weight over the last 26 weeks (Bates and Granger, 1969).
-#' The spread is corrected by the sizes of both forecasts' past errors. The
-#' regression looks four weeks ahead, or up to 26 given an earlier year; later
-#' periods keep its last correction. One series with less than a year of data is
-#' forecast by the filter alone.
-#'
-#' [backtest()] has the measured accuracy, and measures it on your data. No
-#' forecast from counts alone foresees a new variant or a lockdown, and little
-#' is known about these forecasts beyond four weeks.
+#' The fit gives the factor by which each period's reports would change, after
+#' any delay, and that multiplies the forecast. The forecast without the change
+#' is kept as the attribute `baseline`, and is printed and plotted too.
 #'
 #' @section Data:
 #' * Reports may be daily, weekly, uneven or missing. Three are enough.
 #' * Cumulative data give forecasts of new cases, not of the running total.
 #'   Deaths and other removals are treated as a delayed copy of the infections.
-#'   Prevalence cannot be forecast.
+#'   Prevalence is forecast only from a fit.
 #' * Faults are repaired as in [reporting_faults], and a message says how.
 #' * In daily data, a run of up to 13 zeros is taken as days with no report,
 #'   whose cases will be reported later, if the week before had at least four
@@ -74,6 +47,9 @@
 #'   weeks is forecast to have none.
 #' * Four weeks with no case, after a week of at least 20, draw a warning that
 #'   the reports have stopped. Zeros are then forecast to go on.
+#' * With `holidays`, reports on those days are taken to be low, and partly made
+#'   up on the next working days. Both effects are learnt from past holidays,
+#'   and are put into the forecasts of those to come.
 #' * Values that are not whole numbers, such as rates, may be on any scale: the
 #'   size of one case is judged from their noise. Give raw values rather than
 #'   moving averages, which lag.
@@ -84,27 +60,30 @@
 #'   and the forecast starts with the next whole week.
 #'
 #' @param data A numeric vector of daily counts, a data frame, a cases object
-#'   from [as_cases()] or [read_cases()], or a fit from [fit_sir()]. For a
-#'   vector of weekly counts, give `as_cases(x, period = 7)`.
+#'   from [as_cases()] or [read_cases()], or a fit. For a vector of weekly
+#'   counts, give `as_cases(x, period = 7)`.
 #' @param horizon Whole number: how many totals to forecast.
 #' @param period Number: the days in each total. Or a name, such as `"week"`
-#'   (the next seven days) or `"month"`. Months of dated data are the
-#'   calendar's, from the first that starts after the data.
+#'   (the next seven days), `"mmwr_week"` (Sunday to Saturday) or `"month"`.
+#'   With dated data the last two are the calendar's, from the first that starts
+#'   after the data.
 #' @param ... Arguments of [as_cases()], such as `time`, `count`, `by` and
 #'   `type`.
 #' @param quantile_levels Numeric vector of probabilities between 0 and 1.
 #' @param threads Whole number: the threads that share the work. The default is
 #'   the option `sirpars.threads`, or else two. Results do not depend on it.
-#' @param scenario For a fit only: `list(from = , transmission = )`, a date or
-#'   time and the factor by which transmission changes from then on.
+#' @param scenario For a fit only: a list of dates or times `from`, and the
+#'   changes that hold from each. See Scenarios.
 #' @param pool Logical: may groups inform each other? With `FALSE`, each is
 #'   forecast as if it were alone.
+#' @param series For a fit of several series: the name of the one to forecast.
+#'   The default is the first.
 #' @return A data frame of class `sir_forecast`, with a row for each period and
 #'   level, and these columns:
 #'   * `group`, if the data have groups. Each is forecast from its own last row,
 #'     and uses no later report of another group.
 #'   * `time`: the period's first day if times are dates, and its end if they
-#'     are numbers.
+#'     are numbers. For a level it is the day or time of the reading.
 #'   * `horizon`: 1 for the period just after the data, and so on.
 #'   * `quantile_level` and `predicted`.
 #'
@@ -112,11 +91,7 @@
 #'   reads it. It prints as a table of medians and intervals, and
 #'   [plot()][autoplot.sir_forecast] draws a fan.
 #'   [as.data.frame()][as.data.frame.sir_forecast] gives a forecast hub's table.
-#' @references Bates, J. M. and Granger, C. W. J. (1969). The combination of
-#'   forecasts. *Operational Research Quarterly* 20, 451-468.
-#'
-#'   Durbin, J. and Koopman, S. J. (2012). *Time Series Analysis by
-#'   State Space Methods*, 2nd edition. Oxford University Press.
+#' @seealso [nowcast_cases()] for the reports that are not yet complete.
 #' @examples
 #' korea <- as_cases(paper_data("south_korea"), "time", "count")
 #' daily <- forecast_cases(korea, horizon = 14, to = as.Date("2022-03-27"))
@@ -125,6 +100,11 @@
 #'
 #' # Two weekly totals
 #' forecast_cases(korea, horizon = 2, period = 7)
+#'
+#' # What if transmission falls by 30%?
+#' fit <- fit_rt(korea, c(mean = 3, sd = 1.5), to = "2022-02-20")
+#' forecast_cases(fit, horizon = 2, period = 7,
+#'                scenario = list(from = "2022-02-21", transmission = 0.7))
 #' @export
 forecast_cases <- function(data, horizon, period = 1, ...,
                            quantile_levels = c(

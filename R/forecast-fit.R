@@ -12,8 +12,9 @@ model_signal <- 10
 #'   `data` of all its series, and one series' `cases`, `place` and any `name`.
 #' @noRd
 fitted_source <- function(fit, series) {
-  fits <- forecast_fits(fit)
-  each <- lapply(fits, observed_series)
+  fits <- list(fit)
+  if (inherits(fit, "sir_fits")) fits <- joint_fits(fit, "forecast from")
+  each <- lapply(lapply(fits, check_format), observed_series)
   names <- names(each[[1]])
   if (!is.null(series)) check_choice(series, names %||% "count")
   place <- if (is.null(series) || is.null(names)) 1L else match(series, names)
@@ -41,20 +42,6 @@ bind_groups <- function(parts) {
   }, parts, names(parts))))
 }
 
-#' The fits to forecast from, in a list that is named if they are groups
-#' @inheritParams fitted_source
-#' @noRd
-forecast_fits <- function(fit) {
-  fits <- if (inherits(fit, "sir_fits")) unclass(fit) else list(fit)
-  failed <- !is_fitted(fits)
-  if (all(failed)) reject_unfitted("forecast from")
-  if (any(failed)) {
-    sir_warn("no_fit", "Left out {.val {names(fits)[failed]}}, which could not
-                        be fitted.")
-  }
-  lapply(fits[!failed], check_format)
-}
-
 #' The forecast from fits, given that from their cases
 #' @param source List from `fitted_source()`.
 #' @param histories List from `case_histories()`.
@@ -69,7 +56,7 @@ forecast_with_fits <- function(source, histories, totals, plan, scenario) {
   )
   model <- data.table::rbindlist(views)
   totals <- with_model(totals, model)
-  basis <- describe_basis(fits, model$trusted, totals$weight, scenario)
+  basis <- describe_basis(fits, model, totals$weight, scenario)
   forecast <- function(totals, ...) {
     new_forecast(histories, total_quantiles(totals, plan$levels), plan, ...)
   }
@@ -77,8 +64,12 @@ forecast_with_fits <- function(source, histories, totals, plan, scenario) {
     return(forecast(totals, basis = basis))
   }
   baseline <- forecast(totals)
-  totals$location <- totals$location + pmin(pmax(model$effect, -30), 30)
-  totals$scale <- sqrt(totals$scale^2 + t_scale(model$effect_sd)^2)
+  effect <- pmin(pmax(model$effect, -30), 30)
+  # An effect of unknown size is taken to be anything from none to twice as
+  # much.
+  doubt <- ifelse(is.finite(model$effect_sd), model$effect_sd, abs(effect) / 2)
+  totals$location <- totals$location + effect
+  totals$scale <- sqrt(totals$scale^2 + t_scale(doubt)^2)
   forecast(totals, basis = basis, scenario = scenario, baseline = baseline)
 }
 
@@ -172,11 +163,12 @@ with_model <- function(totals, model) {
 
 #' What a forecast from fits rests on, in words
 #' @param fits List of fits.
-#' @param trusted,weight Vectors along the forecasts: is the model's course
-#'   used, and with what weight?
+#' @param weight Numeric vector: the model's weight in each forecast.
+#' @inheritParams with_model
 #' @inheritParams forecast_with_fits
 #' @noRd
-describe_basis <- function(fits, trusted, weight, scenario) {
+describe_basis <- function(fits, model, weight, scenario) {
+  trusted <- model$trusted
   unused <- if (has_course(fits[[1]])) mean(!trusted) * length(fits) else 0
   if (unused > 0) {
     sir_inform("forecast", c(
@@ -186,7 +178,7 @@ describe_basis <- function(fits, trusted, weight, scenario) {
     ))
   }
   part <- round(100 * mean(weight))
-  paste(c(
+  text <- paste(c(
     if (part > 0) {
       sprintf(
         "The forecast rests %d%% on the fitted model, and %d%% on the trend of
@@ -199,8 +191,13 @@ describe_basis <- function(fits, trusted, weight, scenario) {
       "The forecast rests on the trend of the reports, as one from the cases
        does."
     },
-    if (!is.null(scenario)) "The fitted model gives the effect of the change."
+    if (!is.null(scenario)) "The fitted model gives the effect of the change.",
+    if (!all(is.finite(model$effect_sd))) {
+      "The size of that effect depends on parameters that the data do not
+       identify, so it is only a rough guide."
+    }
   ), collapse = " ")
+  gsub("\\s+", " ", text)
 }
 
 #' A backtest's forecasts from a fit that is made again at each origin
@@ -215,7 +212,8 @@ refitted_totals <- function(source, views, totals, plan) {
   models <- lapply(views, function(view) {
     refit <- refit_at(source, view$origin[1])
     groups <- names(view$histories)
-    fits <- if (is.null(groups)) list(refit) else as.list(unclass(refit))[groups]
+    fits <- list(refit)
+    if (!is.null(groups)) fits <- as.list(unclass(refit))[groups]
     fits[!is_fitted(fits)] <- list(NULL)
     structure(
       Map(model_view, fits, view$histories, list(source$place), list(plan)),

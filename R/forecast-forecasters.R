@@ -30,7 +30,8 @@ check_forecasters <- function(forecasters, fitted = FALSE) {
 run_forecasters <- function(views, plan) {
   lapply(stats::setNames(nm = names(plan$forecasters)), function(name) {
     do.call(rbind, lapply(views, function(view) {
-      blank <- matrix(0, length(view$origin) * plan$horizon, length(plan$levels))
+      rows <- length(view$histories) * plan$horizon
+      blank <- matrix(0, rows, length(plan$levels))
       wanted <- quantile_table(view$histories, blank, plan)
       forecaster_quantiles(name, view, wanted, plan)
     }))

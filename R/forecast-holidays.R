@@ -1,20 +1,21 @@
 # Holidays, on which reporting may be low and made up later. A holiday lacks the
 # share `dip` of its reports, and a working day after it gains the share
-# `catch_up`. Both are learnt from each group's past holidays, if it has had any.
+# `catch_up`. Both are learnt from each group's past holidays, if it has had
+# any.
 
 # The priors of the two shares, and the holidays that each prior is worth.
-holiday_prior <- c(dip = 0.4, catch_up = 0.15)
+holiday_prior <- c(dip = 0.3, catch_up = 0)
 holiday_prior_days <- 2
 
 # The sd of the log of the share that is reported on one such day.
-holiday_doubt <- c(dip = 0.6, catch_up = 0.3)
+holiday_doubt <- c(dip = 0.3, catch_up = 0.1)
 
 #' Take a history's reports on and after holidays as shares of the usual ones
 #' @param history List with reports, their shares, and `origin`.
 #' @param bounds Numeric vector: the instants between the future periods.
 #' @param plan List from `forecast_plan()`.
 #' @return The history, with `holidays`: the `share` and `sd` of each future
-#'   period. A holiday with no case is left out, as a day with no report.
+#'   period.
 #' @noRd
 allow_for_holidays <- function(history, bounds, plan) {
   if (is.null(plan$holidays)) {
@@ -28,12 +29,14 @@ allow_for_holidays <- function(history, bounds, plan) {
   effects <- holiday_effects(history, parts, plan$step)
   share <- function(parts) 1 + as.vector(parts %*% (c(-1, 1) * effects))
   doubt <- function(parts) as.vector(parts %*% holiday_doubt)
+  # A run of zeros, with the report that ends it, is late reporting as ever.
+  zero <- history$y == 0
+  parts[zero | c(FALSE, zero[-length(zero)]), ] <- 0
   history$share <- history$share * share(parts)
   history$share_sd <- sqrt(history$share_sd^2 + doubt(parts)^2)
   ahead <- holiday_parts(days, bounds[-length(bounds)], bounds[-1])
   history$holidays <- list(share = share(ahead), sd = doubt(ahead))
-  open <- history$y > 0 | parts[, "dip"] < 1
-  if (sum(open) < min_forecast_reports) history else keep_reports(history, open)
+  history
 }
 
 #' The holidays, and for each the next working day that has not been taken

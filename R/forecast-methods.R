@@ -77,25 +77,31 @@ print_quantiles <- function(x, ...) {
 #' @export
 `[.sir_forecast` <- function(x, ...) {
   part <- as.data.frame(x)[...]
-  if (!is.data.frame(part) || !identical(names(part), names(x))) {
-    return(part)
-  }
-  # Whole periods are still a forecast, and so are some levels of several.
-  levels <- unique(part$quantile_level)
-  all_levels <- identical(levels, unique(x$quantile_level))
-  kept <- like_forecast(part, x)
-  if (anyNA(levels) || !is_whole_table(kept) ||
-        !(all_levels || nrow(part) > length(levels))) {
+  if (!is_still_forecast(part, x)) {
     return(part)
   }
   key <- function(x) paste(x[["group"]], x$horizon, x$quantile_level)
   baseline <- attr(x, "baseline")
   structure(
-    kept,
+    like_forecast(part, x),
     first = first_period(x),
-    some_levels = attr(x, "some_levels") %||% if (!all_levels) TRUE,
+    some_levels = attr(x, "some_levels") %||%
+      if (!all(x$quantile_level %in% part$quantile_level)) TRUE,
     baseline = if (!is.null(baseline)) baseline[key(baseline) %in% key(part), ]
   )
+}
+
+#' Is a part of a forecast whole periods, or the same levels of several?
+#' @param part Any object: the result of subsetting.
+#' @inheritParams is_whole_forecast
+#' @noRd
+is_still_forecast <- function(part, x) {
+  if (!is.data.frame(part) || !identical(names(part), names(x))) {
+    return(FALSE)
+  }
+  levels <- unique(part$quantile_level)
+  !anyNA(levels) && is_whole_table(like_forecast(part, x)) &&
+    (all(x$quantile_level %in% levels) || nrow(part) > length(levels))
 }
 
 #' The time of the first period after the data, which a subset remembers

@@ -37,10 +37,9 @@ is_scenario <- function(x) {
   }
   from <- x[["from"]]
   valid <- vapply(x[names(x) != "from"], function(values) {
-    is.numeric(values) && all(is.finite(values)) &&
-      length(values) == length(from)
+    is.numeric(values) && all(is.finite(values), length(values) == length(from))
   }, NA)
-  length(from) > 0 && !anyDuplicated(from) && all(valid) &&
+  all(length(from) > 0, !anyDuplicated(from), valid) &&
     all(x[["transmission"]] > 0)
 }
 

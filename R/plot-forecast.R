@@ -28,7 +28,7 @@ autoplot.sir_forecast <- function(object, # nolint: object_name_linter.
   groups <- drawn_groups(wide$keys$group, groups)
   period <- attr(object, "period")
   fan <- in_panels(fan_bands(wide, period), groups)
-  median <- in_panels(bare_table(object)[object$quantile_level == 0.5, ], groups)
+  median <- in_panels(object[object$quantile_level == 0.5, ], groups)
   ggplot2::ggplot(mapping = ggplot2::aes(x = .data$time)) +
     fan_layers(fan) +
     scenario_layers(object, groups) +

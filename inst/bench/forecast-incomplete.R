@@ -1,6 +1,6 @@
 # How often 90% forecast intervals cover when the last five days are incomplete.
-# Its figures stand in ?backtest. It takes about a minute, and fails if coverage
-# is below 85% with the shares given or estimated from revisions.
+# Its figures stand in the vignette "forecasts". It takes about a minute, and
+# fails if coverage is below 85% with the shares given or estimated.
 #
 #   Rscript inst/bench/forecast-incomplete.R
 #

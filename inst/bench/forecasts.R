@@ -1,5 +1,5 @@
-# The accuracy of forecast_cases(), whose figures stand in ?backtest. It takes
-# about three minutes, and fails if a target is missed.
+# The accuracy of forecast_cases(), whose figures stand in the vignette
+# "forecasts". It takes about three minutes, and fails if a target is missed.
 #
 #   SIRPARS_DATA_DIR=... Rscript inst/bench/forecasts.R
 #

@@ -48,3 +48,40 @@ test_that("a table that a hub would refuse is not made", {
   bad(as.data.frame(forecast, target = "cases"), "hubverse")
   expect_identical(data.frame(forecast), as.data.frame(forecast))
 })
+
+test_that("some of a forecast's rows still make a hub's table", {
+  withr::local_seed(1)
+  forecast <- forecast_cases(regional_cases(c("US", "01"), 42), 3, 7)
+  hub <- function(x) as.data.frame(x, format = "hubverse", target = "cases")
+  for (rows in list(
+    forecast$group != "US", forecast$horizon > 1, forecast$quantile_level == 0.5
+  )) {
+    expect_equal(as.list(hub(forecast[rows, ])), as.list(hub(forecast)[rows, ]))
+  }
+  expect_output(print(subset(forecast, group == "01")), "Forecast of new cases")
+  expect_output(print(subset(forecast, quantile_level == 0.5)), "predicted")
+})
+
+test_that("MMWR weeks run from Sunday, whatever day the data end on", {
+  withr::local_seed(2)
+  to_wednesday <- dated_counts(wandering_counts(38))
+  weeks <- quiet_forecast(to_wednesday, 2, "mmwr_week")
+  expect_equal(unique(weeks$time), as.Date(c("2021-02-14", "2021-02-21")))
+  days <- forecast_medians(to_wednesday, 17)[-(1:3)]
+  expect_close(
+    weeks$predicted[weeks$quantile_level == 0.5], colSums(matrix(days, 7)), 0.03
+  )
+  to_saturday <- quiet_forecast(to_wednesday[1:34, ], 1, "mmwr_week")
+  expect_equal(to_saturday$time[1], as.Date("2021-02-07"))
+})
+
+test_that("FluSight's target file gives weeks that end on Saturdays", {
+  withr::local_seed(3)
+  file <- data.frame(
+    date = days_from("2024-10-05", 12, 7),
+    location = rep(c("01", "US"), each = 12), value = stats::rpois(24, 100)
+  )
+  forecast <- quiet_forecast(file, 2, 7, by = "location")
+  table <- as.data.frame(forecast, format = "hubverse", target = "wk inc flu")
+  expect_equal(unique(table$target_end_date), max(file$date) + c(7, 14))
+})
