@@ -33,7 +33,7 @@ autoplot.sir_cases <- function(object, # nolint: object_name_linter.
   marks <- fault_marks(cases, unit)
   ggplot2::ggplot() +
     case_layer(bars, attr(cases, "type")) +
-    unfinished_layer(with_nowcast(bars, cases, unit), attr(cases, "type")) +
+    unfinished_layer(final_bars(bars, cases, unit), attr(cases, "type")) +
     imported_layer(cases, unit) +
     ggplot2::geom_point(
       ggplot2::aes(.data$time, .data$value), marks,
@@ -139,7 +139,7 @@ case_layer <- function(bars, type) {
 #' @inheritParams case_layer
 #' @inheritParams case_bars
 #' @noRd
-with_nowcast <- function(bars, cases, unit) {
+final_bars <- function(bars, cases, unit) {
   bars$final <- bars$value / bars$share
   flows <- attr(cases, "type") != "prevalence"
   band <- if (flows && !is.null(attr(cases, "versions"))) nowcast_band(cases)
