@@ -28,6 +28,7 @@ test_that("a wrong shape leads to a smooth fit, whatever the settings", {
 })
 
 test_that("the advised changes mend a lack of fit", {
+  skip_on_cran()
   y <- wave_counts(beta = c(0.45, 0.3), changes = 18)
   for (model in list("sir", sir_with())) {
     fit <- fit_sir(y, model = model, fixed = c(gamma = 0.2))

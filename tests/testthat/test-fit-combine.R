@@ -45,6 +45,7 @@ test_that("a generation time works with two series, a prior and groups", {
 })
 
 test_that("changes are found with any model, series, prior or sharing", {
+  skip_on_cran()
   lockdown <- function(changes, seed = 1) {
     wave_counts(
       beta = c(0.45, if (length(changes) > 0) 0.2), gamma = 0.25, N = 1e5,

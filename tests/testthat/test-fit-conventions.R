@@ -50,7 +50,7 @@ test_that("augment() adds to the data, or predicts new data", {
     date = days_from("2021-03-01", 12, 7), region = "north",
     cases = replace(wave_counts(days = 84, period = 7), 4, NA)
   )
-  fit <- fit_sir(data[c("date", "cases")])
+  fit <- quiet_fit(data[c("date", "cases")])
   added <- augment(fit, data[12:1, ])
   expect_equal(added$region, data$region)
   expect_equal(added$.fitted, rev(append(fitted(fit), NA, 3)))

@@ -42,7 +42,7 @@ test_that("R0 and the growth rate obey the Euler-Lotka equation", {
       expect_close(term(fit, "R0"), (1 + rate * 5 / shape)^shape, 4e-3)
     }
     p <- c(0.1, 0.4, 0.3, 0.2)
-    fit <- exact_fit(y, generation_time = p, fixed = c(N = 1e13))
+    fit <- exact_fit(y, generation_time = c(0, p), fixed = c(N = 1e13))
     expect_close(term(fit, "R0"), 1 / sum(p * exp(-rate * 1:4)), 1e-5)
   }
 })
@@ -120,7 +120,7 @@ test_that("imported cases can set off a wave that uses up its population", {
     force <- 1.5 * sum(p * (local + imported)[day - 1:5]) / 2e4
     local[day] <- (2e4 - sum(local)) * -expm1(-force)
   }
-  fit <- exact_fit(local, imported = imported, generation_time = p)
+  fit <- exact_fit(local, imported = imported, generation_time = c(0, p))
   expect_close(term(fit, c("R0", "N")), c(1.5, 2e4), 1e-4)
   expect_close(outcome(fit, "final_size"), sum(local), 1e-3)
 })

@@ -49,6 +49,7 @@ test_that("curves and outcomes are those of deSolve at the estimates", {
 })
 
 test_that("bands cover the true curves, and new reports", {
+  skip_on_cran()
   truth <- simulate_sir(0.4, 0.2, 1e5, 5e-4, 70)[-1, ]
   covered <- vapply(1:25, function(seed) {
     y <- wave_counts(noise = "negbin", size = 30, days = 70, seed = seed)

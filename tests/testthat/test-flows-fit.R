@@ -114,6 +114,7 @@ test_that("a covariate's effect is recovered, by date", {
 })
 
 test_that("a model of 21 compartments and 30 parameters is fitted", {
+  skip_on_cran()
   stages <- paste0("I", 1:19)
   flows <- c(
     sprintf(
@@ -188,6 +189,7 @@ test_that("an ordinary profile ends where a refit loses 1.92", {
 })
 
 test_that("five models are found with no starts, and their intervals cover", {
+  skip_on_cran()
   withr::local_seed(3)
   study <- bench_script("flows-design.R")
   covered <- unlist(Map(function(design, noise) {
@@ -242,6 +244,7 @@ test_that("what cannot be honoured is a classed error", {
 })
 
 test_that("random models give a fit or a classed error", {
+  skip_on_cran()
   withr::local_seed(1)
   y <- wave_counts(days = 30, beta = 0.7)
   outcomes <- replicate(16, tryCatch({

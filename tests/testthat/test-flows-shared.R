@@ -77,6 +77,7 @@ test_that("groups without shared parameters are fitted as they are alone", {
 })
 
 test_that("a collection is one model, whose shared parameter counts once", {
+  skip_on_cran()
   skip_if_not_installed("numDeriv")
   data <- regions(2)
   fits <- shared_fit(data, shared = "gamma", fixed = c(i0 = 5e-4))

@@ -27,6 +27,7 @@ method_examples <- function() {
 }
 
 test_that("no registered method ignores a misspelt argument", {
+  skip_on_cran()
   examples <- method_examples()
   registered <- getNamespaceInfo("sirpars", "S3methods")
   registered <- data.frame(

@@ -121,6 +121,7 @@ test_that("the slices of Figure 4 turn where the paper says", {
 })
 
 test_that("Figure C1's detour needs a Hessian with terms missing", {
+  skip_on_cran()
   y <- harris_data("new_york")$smoothed
   start <- c(0.3, 0.8, 0.009)
   gap <- function(path) min(sqrt((path[, 1] - 0.424)^2 + (path[, 2] - 0.779)^2))

@@ -52,6 +52,7 @@ test_that("an older fit is inferred again, as a new fit of its data would be", {
 })
 
 test_that("a saved fit gives the same results in a new process", {
+  skip_on_cran()
   skip_if_not_installed("callr")
   y <- wave_counts()
   fits <- list(fit_sir(dated(y)), pars_harris(y), pars_senel(cumsum(y)))

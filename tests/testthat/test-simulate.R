@@ -1,4 +1,5 @@
 test_that("continuous paths agree with deSolve, for fast epidemics too", {
+  skip_on_cran()
   settings <- list(
     list(0.4, 0.2, 1e5, 5e-4, 120), list(0.21, 0.2, 1e7, 1e-3, 200),
     list(5, 0.5, 1e9, 1e-9, 30), list(12, 9, 1e6, 1e-5, 12),
@@ -32,6 +33,7 @@ test_that("the path that is fitted is as close to deSolve's", {
 })
 
 test_that("people are conserved and never negative, and paths scale with N", {
+  skip_on_cran()
   withr::local_seed(1)
   extras <- list(
     sir = list(), seir = list(sigma = 0.4, exposed_ratio = 1),
@@ -67,6 +69,7 @@ test_that("discrete steps follow Harris's recurrence", {
 })
 
 test_that("random epidemics have a branching process's moments", {
+  skip_on_cran()
   withr::local_seed(1)
   infected <- function(first, days) {
     replicate(1500, utils::tail(simulate_sir(
