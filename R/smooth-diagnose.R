@@ -170,5 +170,5 @@ describe_overdispersion <- function(fit) {
 #' @noRd
 is_outlier <- function(fit) {
   # Weights began to fall later in the fits of format 2.
-  fit$posterior$weight < if (fit$format_version < 3) 0.9 else 0.45
+  fit$posterior$weight < if (fit$format_version < 3) 0.9 else 0.35
 }

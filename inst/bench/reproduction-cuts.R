@@ -78,3 +78,45 @@ cut_place <- function(date, counts, place) {
     )
   }
 }
+
+#' A smooth fit with lags that are usual for COVID-19, in any release's words
+#' @param counts Data frame of `time` and `count`.
+fit_counts <- function(counts) {
+  suppressWarnings(suppressMessages(sirpars::fit_sir(
+    counts, "incidence", changes = "smooth",
+    generation_time = c(mean = 5, sd = 2.5), delay = c(mean = 6, sd = 3)
+  )))
+}
+
+#' Log R now, its standard deviation, and its estimate in hindsight
+#' @param cut List from `cut_place()`.
+#' @return Named numbers. Where the last days had no report, R now is that of
+#'   the last day that had one.
+estimate_cut <- function(cut) {
+  band <- function(counts) {
+    stats::predict(fit_counts(counts), "reproduction", interval = "confidence")
+  }
+  now <- utils::tail(band(cut$then), 1)
+  later <- band(cut$later)
+  log(c(
+    now = now$estimate, hindsight = later$estimate[later$time == now$time],
+    sd = (now$conf.high / now$estimate)^(1 / stats::qnorm(0.975))
+  ))
+}
+
+#' The scores of R now against hindsight
+#' @param estimates Matrix with a column from `estimate_cut()` for each cut.
+score_cuts <- function(estimates) {
+  now <- estimates["now", ]
+  hindsight <- estimates["hindsight", ]
+  margin <- stats::qnorm(0.975) * estimates["sd", ]
+  claimed <- abs(now) > margin
+  c(
+    cuts = length(now), error = mean(abs(now - hindsight)),
+    claimed = mean(claimed), reversed = mean((now * hindsight < 0)[claimed]),
+    slope = stats::cov(now, hindsight) / stats::var(now),
+    band = exp(2 * stats::median(margin)),
+    held = mean(abs(now - hindsight) <= margin),
+    threefold = sum(abs(now - hindsight) > log(3))
+  )
+}

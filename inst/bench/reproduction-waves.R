@@ -11,9 +11,8 @@ source("inst/bench/waves-data.R")
 #' A smooth fit with lags that are usual for COVID-19
 #' @param y Numeric vector of daily counts.
 fit_wave <- function(y) {
-  suppressWarnings(suppressMessages(fit_sir(
-    y, "incidence", changes = "smooth", generation_time = c(mean = 5, sd = 2.5),
-    delay = c(mean = 6, sd = 3)
+  suppressWarnings(suppressMessages(fit_rt(
+    y, c(mean = 5, sd = 2.5), c(mean = 6, sd = 3), type = "incidence"
   )))
 }
 

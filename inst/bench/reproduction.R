@@ -1,8 +1,9 @@
-# R(t) from smooth fits beside EpiEstim's and EpiLPS's, on epidemics whose R(t)
-# is known, and their times. It takes a minute, and fails if a target is missed.
-# The constants were chosen on other draws (seeds 101 to 108).
+# R(t) from smooth fits beside EpiEstim's, and EpiLPS's if it is installed, on
+# epidemics whose R(t) is known; and their times. It takes a minute, and fails if
+# a target is missed. The constants were chosen on other draws (seeds 101 to
+# 110). Given the library of version 0.2.0, it compares with that too.
 #
-#   Rscript inst/bench/reproduction.R
+#   Rscript inst/bench/reproduction.R [library]
 
 library(sirpars)
 design <- new.env()
@@ -41,30 +42,72 @@ methods <- list(
     shift_back(r[c("R", "Rq0.025", "Rq0.975")], mean_delay(epidemic))
   }
 )
+if (!requireNamespace("EpiLPS", quietly = TRUE)) methods$EpiLPS <- NULL
 
-#' A method's mean scores, its least coverage of any course, and its time
+#' A method's band for each epidemic, and its milliseconds for one
 #' @param method Function from an epidemic to a band.
 #' @param epidemics List from `draw_epidemics()`.
-judge <- function(method, epidemics) {
-  quietly <- function(x) suppressWarnings(suppressMessages(method(x)))
-  quietly(epidemics[[1]])
-  seconds <- system.time(bands <- lapply(epidemics, quietly))[["user.self"]]
-  scores <- t(mapply(design$score_band, bands, epidemics))
+run <- function(method, epidemics) {
+  suppressWarnings(suppressMessages({
+    method(epidemics[[1]])
+    seconds <- system.time(bands <- lapply(epidemics, method))[["user.self"]]
+  }))
+  list(bands = bands, ms = 1000 * seconds / length(epidemics))
+}
+
+#' A method's mean scores, its least coverage of any course, and its time
+#' @inheritParams run
+#' @param result List from `run()`.
+judge <- function(method, epidemics, result = run(method, epidemics)) {
+  scores <- t(mapply(design$score_band, result$bands, epidemics))
   course <- vapply(epidemics, `[[`, "", "course")
   c(
     colMeans(scores), least = min(tapply(scores[, "covered"], course, mean)),
-    ms = 1000 * seconds / length(epidemics)
+    ms = result$ms
   )
 }
 
-main <- t(sapply(methods, judge, draw_epidemics(10, seed = 1)))
+epidemics <- draw_epidemics(10, seed = 1)
+main <- t(sapply(methods, judge, epidemics))
 print(signif(main, 3))
-ratios <- main["sirpars", ] / apply(main[-1, ], 2, min)
-speed <- main["EpiEstim", "ms"] / main["sirpars", "ms"]
+ratios <- main["sirpars", ] / apply(main[-1, , drop = FALSE], 2, min)
 cat(sprintf(
-  "Of the better peer: error %.2f, score %.2f. Speed over EpiEstim: %.1f\n",
-  ratios[["error"]], ratios[["score"]], speed
+  "Of the better peer: error %.2f, score %.2f\n", ratios[["error"]],
+  ratios[["score"]]
 ))
+
+# The whole call as people make it, in turns with EpiEstim's.
+from_table <- function(epidemic) {
+  fit <- fit_rt(epidemic$table, c(mean = 5, sd = 2.5), c(mean = 7, sd = 3))
+  predict(fit, "reproduction", interval = "confidence")
+}
+tabled <- lapply(epidemics, function(epidemic) {
+  table <- data.frame(date = as.Date("2024-01-01") + 0:99, cases = epidemic$y)
+  c(epidemic, list(table = table))
+})
+speed <- function() {
+  times <- vapply(split(tabled, rep(1:5, each = 30)), function(some) {
+    c(run(methods$EpiEstim, some)$ms, run(from_table, rep(some, 3))$ms)
+  }, numeric(2))
+  sum(times[1, ]) / sum(times[2, ])
+}
+speeds <- c(widest = speed())
+invisible(sirpars:::cpp_limit_lanes(2L))
+speeds[["baseline"]] <- speed()
+invisible(sirpars:::cpp_limit_lanes(8L))
+cat("Speed over EpiEstim from a data frame, by the vectors that are used:\n")
+print(round(speeds, 1))
+
+release <- commandArgs(TRUE)[1]
+if (!is.na(release)) {
+  before <- judge(NULL, epidemics, callr::r(function(path, run, ...) {
+    library(sirpars, lib.loc = path)
+    run(...)
+  }, list(release, run, methods$sirpars, epidemics)))
+  change <- main["sirpars", ] / before
+  print(signif(rbind(release = before, change), 3))
+  stopifnot(change[c("error", "score")] <= 1.05, change[["ms"]] <= 1)
+}
 
 #' An epidemic with a quarter of its reports missing
 #' @param epidemic List from `draw_epidemic()`.
@@ -86,8 +129,8 @@ others <- t(sapply(others, judge, method = methods$sirpars))
 print(signif(others[, 1:4], 3))
 
 stopifnot(
-  ratios[["error"]] <= 0.75, ratios[["score"]] <= 0.62, speed >= 3,
-  main["sirpars", "covered"] >= 0.92, main["sirpars", "covered"] <= 0.98,
+  ratios[["error"]] <= 0.75, ratios[["score"]] <= 0.62, speeds[["widest"]] >= 4,
+  main["sirpars", "covered"] >= 0.92, main["sirpars", "covered"] <= 0.97,
   main["sirpars", "least"] >= 0.85, others[, "covered"] >= 0.92,
   others[, "least"] >= 0.85
 )

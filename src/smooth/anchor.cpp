@@ -21,7 +21,7 @@ Anchor find_anchor(const Linearised& model) {
   double mean = 0;
   double mean_square = 0;
   for (int day = first; day <= last; ++day) {
-    const double log_r = std::clamp(model.log_r(day), -1.0, 1.0);
+    const double log_r = model.log_r(day);
     usual += incidence(day) / days;
     mean += log_r / days;
     mean_square += square(log_r) / days;
@@ -30,14 +30,16 @@ Anchor find_anchor(const Linearised& model) {
   // The prior is wider if R has been far from 1, and in an epidemic's first
   // generations.
   const double variance =
-      square(kAnchorSd * generation) + kAnchorOwnShare * mean_square +
+      square(kAnchorSd * generation) +
+      kAnchorOwnShare * std::min(mean_square, 1.0) +
       std::exp((start - last) / (kAnchorYouth * generation));
-  // An R that has not moved has no reason to move back.
-  const double steadiness =
-      square(kAnchorSteadySd) / std::max(mean_square - square(mean), 1e-6);
-  // Immunity and caution build while incidence is above its usual level.
-  return {-kAnchorFeedback * generation * (incidence(last) - usual),
-          variance * (1 + steadiness)};
+  // Immunity and caution build while incidence is above its usual level. But an
+  // R that has not moved has no reason to move back.
+  const double feedback =
+      -kAnchorFeedback * generation * (incidence(last) - usual);
+  const double steady = square(kAnchorSteadySd) /
+                        (square(kAnchorSteadySd) + mean_square - square(mean));
+  return {steady * mean + (1 - steady) * feedback, variance};
 }
 
 }  // namespace sirpars::smooth

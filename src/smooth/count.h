@@ -12,7 +12,7 @@ namespace sirpars::smooth {
 
 // Past this deviance the loss grows only as its log, as Student's t does, so
 // that a backlog cannot drag the curve.
-constexpr double kOutlierDeviance = 2.5 * 2.5;
+constexpr double kOutlierDeviance = 2.2 * 2.2;
 
 struct Count {
   double y;

@@ -14,7 +14,7 @@ constexpr int kMostSteps = 40;
 constexpr double kLongestMove = 1;  // of any log, in one step
 // The error of a linearisation is of the order of the squared move.
 constexpr double kPathTolerance = 0.01;
-constexpr double kNoiseTolerance = 0.2;  // in log evidence, per hundred days
+constexpr double kNoiseTolerance = 0.25;  // in log evidence, per hundred days
 
 // The steps of one unknown. They shorten whenever they turn back, which ends
 // the cycles that a fixed-point iteration can fall into.

@@ -39,26 +39,26 @@ constexpr double kDepletionWeight = 0.7;  // its log prior odds
 constexpr double kLongestGeneration = 7;
 
 // Sudden changes, by Cause: their daily probability, and their sd.
-constexpr std::array<double, kCauses> kShiftRate{0.0125, 0.03, 0.01};
+constexpr std::array<double, kCauses> kShiftRate{0.0125, 0.02, 0.01};
 constexpr std::array<double, kCauses> kShiftSd{0.6, 0.4, 0.6};
 
 // A change in the last days is too recent for the reports to show. This is the
 // daily sd that stands for such changes, at its height on the last day.
-constexpr double kUnseenSd = 0.02;
+constexpr double kUnseenSd = 0.026;
 
 // Real epidemics do not grow or shrink for long. So the growth rate towards
 // which R is heading has a prior of its own; see anchor.h.
-constexpr double kAnchorLead = 7;   // days of trend that count as heading
-constexpr double kAnchorSd = 0.05;  // per day
-constexpr double kAnchorFeedback = 0.017;  // per day, per log of incidence
+constexpr double kAnchorLead = 7;         // days of trend that count as heading
+constexpr double kAnchorSd = 0.053;       // per day
+constexpr double kAnchorFeedback = 0.02;  // per day, per log of incidence
 constexpr double kAnchorOwnShare = 0.3;  // of the mean square of the past log R
 constexpr double kAnchorYouth = 3;       // generations
-constexpr double kAnchorSteadySd = 0.04;  // a past log R this steady halves it
+constexpr double kAnchorSteadySd = 0.03;  // of a past log R, for half weight
 constexpr int kAnchorMemory = 105;        // days
 
 // The means of the exponential priors on the noise's sds, by Variance.
 constexpr Noise kNoiseScales{0.5, 0.05, 0.5, 0.02, 0.02, 0.01, 0.15, 1, 2};
-constexpr double kStickiness = 0.88;        // sticky noise's daily correlation
+constexpr double kStickiness = 0.9;         // sticky noise's daily correlation
 constexpr double kSharePersistence = 0.95;  // that of the trend in a share
 
 constexpr double kFirstLevelSd = 2;        // of log R, about 0

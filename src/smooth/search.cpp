@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
 #include "number/scalar.h"
@@ -16,7 +15,7 @@ namespace {
 
 // Log evidence this far below the best is left out of the average, and this
 // far below it is not worth improving.
-constexpr double kNegligible = 3.5;
+constexpr double kNegligible = 3;
 constexpr double kHopeless = 4;
 // If halving the drift gains this much, doubling it is not tried.
 constexpr double kClearRise = 1.5;
@@ -67,15 +66,21 @@ Reporting first_reporting(const Linearised& model, std::size_t index) {
   return path;
 }
 
-// A fall in R of I / total is one in log R of force / total.
+// A fall in R of I / total is one in log R of force / total. The last days'
+// infections are only guessed, so they count for no more than the earlier peak.
 std::vector<double> find_depletion(const Linearised& model) {
-  const std::vector<double>& infections = model.infections.on_path;
-  const double total = std::accumulate(infections.begin() + model.calendar.lead,
-                                       infections.end(), 1.0);
-  std::vector<double> falls(infections.size());
-  for (int day = 0; day < model.calendar.days; ++day) {
-    falls[day] = model.local_force(day) / total;
+  const Calendar& calendar = model.calendar;
+  std::vector<double> falls(calendar.days);
+  double total = 1;
+  double peak = 0;
+  for (int day = calendar.lead; day < calendar.days; ++day) {
+    if (day < calendar.days - calendar.unreported) {
+      total += model.infections.on_path[day];
+      peak = std::max(peak, model.local_force(day));
+    }
+    falls[day] = std::min(model.local_force(day), peak);
   }
+  for (double& fall : falls) fall /= total;
   return falls;
 }
 
