@@ -32,8 +32,9 @@
 #'    restored. If the two reports are adjacent they are pooled; otherwise they
 #'    share their sum.
 #' 2. **Small correction.** The fall is pooled with the fewest earlier reports,
-#'    at most six, that hold three times its size.
-#' 3. **Large correction.** Pooling would flatten the wave, so the fall is taken
+#'    at most six, that hold three times its size. This is not done in a run of
+#'    falls, or after the last case, where the pool would read as a decline.
+#' 3. **Any other.** Pooling would flatten the wave, so the fall is taken
 #'    out of all earlier reports in proportion to their counts, and its own
 #'    period becomes missing. If it exceeds half of their sum, it is taken out
 #'    of later reports too, so that the start of the wave is not erased.
@@ -47,10 +48,12 @@
 #' reports and more than their scatter. Zeros that fall on the same weekdays
 #' week after week are judged together. Where counts are at least 20, zeros that
 #' chance cannot explain and that no later report makes up for are taken as
-#' missing. These rules skip any last reports that are at most 90% complete.
+#' missing. So are the zeros that end a series, if it had a catch-up in the five
+#' weeks before. These rules skip any last reports that are at most 90% complete.
 #'
 #' A report that follows missing days is taken to cover them too, if its size
-#' makes that far likelier, or if the series' other such reports do.
+#' makes that far likelier, or if the series' other such reports do. That is how
+#' a daily series that ends in a few weekly totals is read.
 #'
 #' These rules are cautious, because repairing real zeros would understate the
 #' noise. `inst/bench/faults.R` measures how often they fire, on waves of 120
@@ -64,7 +67,8 @@
 #'
 #' @section What is not repaired:
 #' A backlog that is reported at once and never taken back looks like real
-#' cases. Set it to `NA`, or cut it out with `from` and `to`.
+#' cases. [fit_rt()] gives it little weight. For other fits, set it to `NA`, or
+#' cut it out with `from` and `to`.
 #'
 #' Rates, averages and scaled counts carry no information about their own noise.
 #' The count families refuse values that are not whole numbers, and warn when

@@ -17,6 +17,17 @@ constexpr std::size_t kReversalReach = 28;
 // The most earlier reports that one correction is pooled with.
 constexpr std::size_t kPoolReach = 6;
 
+inline bool is_negative(const Report& report) { return report.count < 0; }
+
+// The usual rate around series[i]. Other corrections say nothing of it.
+inline double usual_rate(const Series& series, std::size_t i) {
+  Series near;
+  for (std::size_t k = back(i, 4); k < std::min(i + 5, series.size()); ++k) {
+    if (k != i && !is_negative(series[k])) near.push_back(series[k]);
+  }
+  return median_rate(near, 0, near.size(), near.size());
+}
+
 // The report that the negative series[fall] mirrors, or `fall` if there is
 // none: one that stands far above its neighbours, by about the size of the
 // fall.
@@ -25,8 +36,7 @@ inline std::size_t find_mirror(const Series& series, std::size_t fall) {
   const std::size_t end = std::min(series.size(), fall + kReversalReach + 1);
   const auto mirrors = [&](std::size_t i) {
     if (series[i].count < 0.75 * size) return false;
-    const double usual =
-        std::max(median_rate(series, back(i, 4), i + 5, i), 0.0);
+    const double usual = usual_rate(series, i);
     const double excess = series[i].count - usual * series[i].days();
     const double hidden = usual * series[fall].days();
     return size > 2 * usual * series[i].days() && excess > 0.6 * size &&
@@ -151,11 +161,19 @@ inline void spread_corrections(Series& series, Repairs& repairs) {
   rescale(series, factors, whole);
 }
 
-inline bool is_negative(const Report& report) { return report.count < 0; }
-
 inline void erase_negatives(Series& series) {
   series.erase(std::remove_if(series.begin(), series.end(), is_negative),
                series.end());
+}
+
+// A pool would read as a fall in cases if the negative series[i] is one of a
+// run, or if no later report shows that cases went on.
+inline bool can_pool(const Series& series, std::size_t i) {
+  const bool in_run = (i > 0 && is_negative(series[i - 1])) ||
+                      (i + 1 < series.size() && is_negative(series[i + 1]));
+  const auto has_cases = [](const Report& report) { return report.count > 0; };
+  return !in_run && std::any_of(series.begin() + static_cast<std::ptrdiff_t>(i),
+                                series.end(), has_cases);
 }
 
 // Leaves no negative count in a series of new cases.
@@ -163,9 +181,10 @@ inline void repair_corrections(Series& series, Repairs& repairs) {
   if (std::none_of(series.begin(), series.end(), is_negative)) return;
   cancel_reversals(series, repairs);
   Series pooled;
-  for (const Report& report : series) {
+  for (std::size_t i = 0; i < series.size(); ++i) {
+    const Report& report = series[i];
     pooled.push_back(report);
-    if (is_negative(report) && pool_correction(pooled)) {
+    if (is_negative(report) && can_pool(series, i) && pool_correction(pooled)) {
       repairs.push_back(
           {Fault::kPooledCorrection, report.last_row, report.count});
     }
