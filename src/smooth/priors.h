@@ -57,7 +57,7 @@ constexpr double kAnchorSteadySd = 0.03;  // of a past log R, for half weight
 constexpr int kAnchorMemory = 105;        // days
 
 // The means of the exponential priors on the noise's sds, by Variance.
-constexpr Noise kNoiseScales{0.5, 0.05, 0.5, 0.02, 0.02, 0.01, 0.15, 1, 2};
+constexpr Noise kNoiseScales{0.5, 0.035, 0.5, 0.02, 0.02, 0.01, 0.15, 1, 2};
 constexpr double kStickiness = 0.9;         // sticky noise's daily correlation
 constexpr double kSharePersistence = 0.95;  // that of the trend in a share
 
