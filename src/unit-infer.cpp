@@ -1,5 +1,7 @@
 // The inference, compiled as one unit; see Makevars.
 #include "infer/assessment.cpp"
+#include "infer/batches.cpp"
+#include "infer/calibration.cpp"
 #include "infer/changes.cpp"
 #include "infer/findings.cpp"
 #include "infer/joint.cpp"

@@ -73,6 +73,8 @@ class CompiledPath {
   }
 
  private:
+  static constexpr double kOvershoot = 0.01;
+
   static std::array<T, kMaxParameters> gather(const System& system,
                                               const std::vector<T>& theta) {
     std::array<T, kMaxParameters> out{};
@@ -122,8 +124,9 @@ class CompiledPath {
     return total(reading, change.item);
   }
 
+  // The fast search lets a daily step overdraw the susceptible by a little.
   bool check(Fault::Kind kind) {
-    if (!(epidemic_.least_susceptible() >= 0 && before_ <= time_)) {
+    if (!(epidemic_.least_susceptible() > -kOvershoot && before_ <= time_)) {
       fault_ = {kind, kSusceptible, time()};
     }
     return !fault_;

@@ -71,7 +71,12 @@ Inference::Inference(const Likelihood& likelihood, const Values& x,
       optima_(count(profiler_.knots())),
       first_total_(profiler_.knots()[0].total),
       level_(level),
-      trusted_cutoff_(cutoff) {}
+      trusted_cutoff_(cutoff) {
+  if (cutoff > 0) return;
+  cutoffs_.emplace(likelihood, sandwich_, profiler_, level);
+  profiler_.forget_beyond(cutoffs_->farthest_optimum());
+  optima_ = count(profiler_.knots());
+}
 
 // What other groups say is tempered by their own noise.
 void Inference::temper(double cutoff) {
@@ -101,12 +106,12 @@ Verdict Inference::judge(const Term& term, const Quantity& quantity) {
     out.ends[0].kind = out.ends[1].kind = End::Kind::kFailed;
     return out;
   }
-  out.cutoff =
-      trusted_cutoff_ > 0
-          ? trusted_cutoff_
-          : sandwich_.spread(gradient, is_realised(term)).cutoff(level_);
-  temper(out.cutoff);
-  out.ends = profiler_.interval(quantity, out.cutoff);
+  out.cutoffs = cutoffs_ ? cutoffs_->of(quantity, is_realised(term))
+                         : Cutoffs{trusted_cutoff_, trusted_cutoff_};
+  for (const int side : {0, 1}) {
+    temper(out.cutoffs[side]);
+    out.ends[side] = profiler_.end(quantity, side, out.cutoffs[side]);
+  }
   out.include(out.at);
   out.variance = variance(gradient);
   if (objective_.penalties.empty()) return out;
@@ -128,27 +133,33 @@ std::vector<Verdict> Inference::verdicts(const std::vector<Term>& terms) {
     if (term.kind > Term::Kind::kContrast) profiler_.forget(known);
   }
   for (int k = 0; k < count(terms); ++k) {
-    if (terms[k].kind > Term::Kind::kContrast || out[k].cutoff == 0) continue;
-    temper(out[k].cutoff);
-    profiler_.revise(quantity_of(system_, terms[k]), out[k].cutoff,
-                     out[k].ends);
+    if (terms[k].kind > Term::Kind::kContrast || out[k].cutoffs[0] == 0)
+      continue;
+    const Quantity quantity = quantity_of(system_, terms[k]);
+    for (const int side : {0, 1}) {
+      temper(out[k].cutoffs[side]);
+      profiler_.revise(quantity, side, out[k].cutoffs[side], out[k].ends[side]);
+    }
   }
   return out;
 }
 
 std::vector<std::array<double, 2>> Inference::profile(const Term& term) {
   const Quantity quantity = quantity_of(system_, term);
-  const double cutoff = judge(term, quantity).cutoff;
+  const Verdict verdict = judge(term, quantity);
   std::vector<std::array<double, 2>> out{
       {quantity(profiler_.knots()[0].point.x, nullptr), 0}};
-  if (cutoff == 0) return out;
-  profiler_.forget(optima_);
-  for (int step = 1; step <= 12; ++step)
-    profiler_.interval(quantity, cutoff * step / 8);
-  for (int k = optima_; k < count(profiler_.knots()); ++k) {
-    const Profiler::Knot& knot = profiler_.knots()[k];
-    const double root = profiler_.root(knot) / cutoff;
-    if (root < 1.6) out.push_back({quantity(knot.point.x, nullptr), root});
+  for (int side = 0; side < 2 && verdict.cutoffs[side] > 0; ++side) {
+    const double cutoff = verdict.cutoffs[side];
+    temper(cutoff);
+    profiler_.forget(optima_);
+    for (int step = 1; step <= 15; ++step)
+      profiler_.end(quantity, side, cutoff * step / 10);
+    for (int k = optima_; k < count(profiler_.knots()); ++k) {
+      const Profiler::Knot& knot = profiler_.knots()[k];
+      const double root = profiler_.root(knot) / cutoff;
+      if (root < 1.6) out.push_back({quantity(knot.point.x, nullptr), root});
+    }
   }
   return out;
 }
@@ -171,8 +182,9 @@ Values Inference::rival(const std::vector<Verdict>& verdicts) {
   const std::vector<Term>& terms = likelihood_.problem().terms;
   int k = 0;
   while (k < count(terms) && terms[k].kind != Term::Kind::kReproduction) ++k;
-  if (k == count(terms) || verdicts[k].cutoff == 0) return {};
-  const double cutoff = verdicts[k].cutoff;
+  if (k == count(terms) || verdicts[k].cutoffs[0] == 0) return {};
+  const double cutoff =
+      std::max(verdicts[k].cutoffs[0], verdicts[k].cutoffs[1]);
   const Scale& scale = terms[k].scale;
   const Quantity quantity = quantity_of(system_, terms[k]);
   const double here = 1 / scale.value(verdicts[k].at);

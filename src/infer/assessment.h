@@ -2,8 +2,10 @@
 #ifndef SIRPARS_INFER_ASSESSMENT_H_
 #define SIRPARS_INFER_ASSESSMENT_H_
 
+#include <optional>
 #include <vector>
 
+#include "infer/calibration.h"
 #include "infer/misfit.h"
 #include "infer/profile.h"
 #include "infer/sandwich.h"
@@ -15,7 +17,7 @@ namespace sirpars::flows {
 struct Verdict {
   double at = 0;
   Ends ends;
-  double cutoff = 0;
+  Cutoffs cutoffs{};  // 0 if it was not profiled
   bool held = false;
   double variance = 0;
   // As the loss assumes: with everything, the user's priors alone, and all
@@ -81,6 +83,7 @@ class Inference {
   Profiler profiler_;
   int optima_;          // the first knots, which the search found
   double first_total_;  // the estimate's loss, as accurate as the knots'
+  std::optional<Calibration> cutoffs_;  // unless the loss is trusted
   double level_;
   double trusted_cutoff_;
 };

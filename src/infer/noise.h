@@ -1,42 +1,16 @@
 // What the residuals of one series say of its noise. Each model of the noise is
-//   counting * diag(mean) + transmission * M + level * (an AR(1) times
-//   mean^power),
-// where M is the covariance of the Markov epidemic. The residuals are summed in
-// batches, since only their slow part bears on an estimate, and the models are
-// weighted by the restricted likelihood of those sums.
+//   counting * diag(mean) + transmission * M + level * excess,
+// where M is the covariance of the Markov epidemic. The models are weighted by
+// their restricted likelihoods. vignette("methods") lists them.
 #ifndef SIRPARS_INFER_NOISE_H_
 #define SIRPARS_INFER_NOISE_H_
 
 #include <vector>
 
-#include "number/table.h"
+#include "infer/batches.h"
+#include "infer/transmission.h"
 
 namespace sirpars::flows {
-
-// A series, linearised about its fit.
-struct Linearised {
-  bool counts = false;  // does the loss take it as counts?
-  bool whole = false;   // could it be a count of people?
-  Values time;
-  Values mean;
-  Values residual;
-  Values assumed;   // the variance that the loss assumes
-  Values counting;  // and the part of it that no dispersion was fitted for
-  Table slopes;     // of the mean, in directions of unit information
-  Table influence;  // the weight of each report in the estimate, likewise
-
-  int length() const { return count(mean); }
-  int size() const { return slopes.columns(); }
-};
-
-// Runs of neighbouring reports, and each report's weight in its run's sum.
-struct Batches {
-  explicit Batches(const Linearised& series);
-
-  int size = 0;
-  Indices of;
-  Values weight;
-};
 
 // The variance of a weighted sum under each model, with the models' weights.
 struct Variances {
@@ -49,9 +23,9 @@ struct Variances {
 class Noise {
  public:
   // `elsewhere` is the information from all else that bears on the fit.
-  // `transmission` is M for the batches and then the influences, or is empty.
+  // `chance` is for the batches and then the estimate, or is empty.
   Noise(const Linearised& series, const Batches& batches,
-        const Table& elsewhere, const Table& transmission);
+        const Table& elsewhere, const Chance& chance);
 
   // Of the estimate's error along a direction. The chance in transmission is
   // part of a `realised` quantity, and no error in it.
@@ -63,18 +37,20 @@ class Noise {
   double correlated_probability() const;
 
  private:
+  enum class Kind { kIndependent, kCorrelated, kTransmission };
+
   // A part of the noise: its covariance for the batches, and for the estimate.
   struct Part {
     Table batches;
     Table estimate;
-    bool correlated = false;
+    Kind kind = Kind::kIndependent;
   };
 
   struct Model {
     double counting;
     double transmission;
-    int excess;  // a place in `excesses_`
-    double level;
+    int excess = 0;  // a place in `excesses_`
+    double level = 0;
   };
 
   class Weigher;
@@ -84,7 +60,7 @@ class Noise {
   std::vector<Part> excesses_;
   std::vector<Model> models_;
   Values probabilities_;
-  Values bias_;
+  Values bias_;  // of the estimate
 };
 
 }  // namespace sirpars::flows

@@ -1,6 +1,5 @@
 #include "infer/profile.h"
 
-#include "flows/knobs.h"
 #include "parallel/parallel.h"
 
 namespace sirpars::flows {
@@ -8,6 +7,9 @@ namespace {
 
 // A coordinate is a log, or a rate a day: this far is as good as endless.
 constexpr double kFar = 25;
+
+// From within this share of an end, one more step of Newton's finds it.
+constexpr double kNear = 0.08;
 
 // -1 or 1 for a coordinate on its lower or upper bound, and else 0.
 int bound_side(const Box& box, const Values& x, int k) {
@@ -74,29 +76,32 @@ double Profiler::root(const Knot& knot) const {
   return std::sqrt(2 * std::max(knot.total - knots_[0].total, 0.0));
 }
 
-Ends Profiler::interval(const Quantity& quantity, double cutoff) {
-  const Goal down{quantity, -1, cutoff};
-  const Goal up{quantity, 1, cutoff};
-  return {walk(down, outermost(down)), walk(up, outermost(up))};
+void Profiler::forget_beyond(double cutoff) {
+  const auto beyond = [&](const Knot& knot) { return !(root(knot) < cutoff); };
+  knots_.erase(std::remove_if(knots_.begin() + 1, knots_.end(), beyond),
+               knots_.end());
 }
 
-void Profiler::revise(const Quantity& quantity, double cutoff, Ends& ends) {
-  const double slack = 0.01 * (ends[1].at - ends[0].at);
-  for (const double side : {-1, 1}) {
-    End& end = ends[side > 0 ? 1 : 0];
-    if (end.kind == End::Kind::kEndless) continue;
-    const Goal goal{quantity, side, cutoff};
-    const Place place = outermost(goal);
-    if (place.at > side * end.at + slack) end = walk(goal, place);
-  }
+End Profiler::end(const Quantity& quantity, int side, double cutoff) {
+  const Goal goal{quantity, side > 0 ? 1.0 : -1.0, cutoff};
+  return walk(goal, outermost(goal));
+}
+
+void Profiler::revise(const Quantity& quantity, int side, double cutoff,
+                      End& end) {
+  if (end.kind == End::Kind::kEndless) return;
+  const Goal goal{quantity, side > 0 ? 1.0 : -1.0, cutoff};
+  const double slack =
+      0.02 * std::abs(end.at - quantity(knots_[0].point.x, nullptr));
+  const Place place = outermost(goal);
+  if (place.at > goal.side * end.at + slack) end = walk(goal, place);
 }
 
 Optimum Profiler::pull(const Quantity& quantity, const Point& from,
                        double centre, double sd, double cutoff) const {
   Objective penalised = objective_;
   penalised.penalties.push_back({quantity, centre, sd});
-  return descend(penalised, from,
-                 {tolerance_, KNOB(GAIN, 1e-2) * cutoff * cutoff, 40});
+  return descend(penalised, from, {tolerance_, 1e-2 * cutoff * cutoff, 40});
 }
 
 Profiler::Knot Profiler::hold(const Quantity& quantity, const Point& from,
@@ -140,9 +145,10 @@ Profiler::Stride Profiler::stride(const Goal& goal, const Place& from) const {
   }
 }
 
-// What sets an end that lies at this point. A coordinate on a bound does, if
-// moving the bound would move the quantity further than the data let it go. The
-// quantity has no end if it keeps pace with a limit of the search.
+// What sets an end that lies at this point. A limit of the search does, if
+// moving it would move the quantity further than the data let it go, and there
+// is no end if the quantity keeps pace with it. A known range is knowledge, and
+// sets only the ends that keep pace.
 End::Kind Profiler::kind_at(const Goal& goal, const Point& point) const {
   const Box& box = objective_.box;
   const int size = count(point.x);
@@ -164,7 +170,7 @@ End::Kind Profiler::kind_at(const Goal& goal, const Point& point) const {
     pace *= goal.side * sides[k];
     if (!(pace * box.reach[k] > allowed / 2)) continue;
     if (bound == Bound::kLimit && pace > 0.5) return End::Kind::kEndless;
-    kind = End::Kind::kBlocked;
+    if (bound == Bound::kLimit || pace > 0.5) kind = End::Kind::kBlocked;
   }
   return kind;
 }
@@ -190,10 +196,9 @@ End Profiler::walk(const Goal& goal, Place inside) {
     }
     const Stride next = stride(goal, latest);
     double aim = latest.at + next.length;
-    const double near = KNOB(NEAR, 0.08);
-    if (std::abs(next.length) < near * (latest.at - origin) &&
-        std::abs(latest.root - cutoff) < near * cutoff &&
-        next.spare < near / 2 * cutoff * cutoff) {
+    if (std::abs(next.length) < kNear * (latest.at - origin) &&
+        std::abs(latest.root - cutoff) < kNear * cutoff &&
+        next.spare < kNear / 2 * cutoff * cutoff) {
       return end_at(aim, latest);
     }
     const double gap = outside.at - inside.at;

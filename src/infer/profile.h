@@ -44,11 +44,12 @@ class Profiler {
   // Goes on with other priors, from their own optimum.
   void set_penalties(std::vector<Penalty> penalties, double cutoff);
 
-  // The values whose root deviance is within `cutoff`.
-  Ends interval(const Quantity& quantity, double cutoff);
+  // The lower (side 0) or upper (side 1) end of the values whose root deviance
+  // is within `cutoff`.
+  End end(const Quantity& quantity, int side, double cutoff);
 
-  // Follows a profile further if a point found since lies beyond an end.
-  void revise(const Quantity& quantity, double cutoff, Ends& ends);
+  // Follows a profile further if a point found since lies beyond its end.
+  void revise(const Quantity& quantity, int side, double cutoff, End& end);
 
   // The best point at which a quantity has about this value.
   Knot hold(const Quantity& quantity, const Point& from, double value,
@@ -58,7 +59,8 @@ class Profiler {
   const std::vector<Knot>& knots() const { return knots_; }
   double root(const Knot& knot) const;
 
-  // Forgets all but the first `kept` of them.
+  // Forgets all but the first `kept` of them, or those beyond a root deviance.
+  void forget_beyond(double cutoff);
   void forget(int kept) { knots_.resize(kept); }
 
  private:

@@ -6,6 +6,9 @@
 namespace sirpars::flows {
 namespace {
 
+// A survey, or a later series, with fewer than this is taken at its word.
+constexpr int kLeastReports = 5;
+
 // Are the reports flows from one time on, or the levels of compartments that
 // nobody leaves? And do they hardly ever fall?
 bool is_running_total(const System& system, const Reading& reading,
@@ -139,6 +142,8 @@ Linearised Sandwich::describe(int series) const {
   out.counts = reports.is_count();
   out.whole = std::all_of(reports.y.begin(), reports.y.end(),
                           [](double y) { return y == std::floor(y); });
+  out.trusted = count(reports.y) < kLeastReports &&
+                (series > 0 || !reports.trials.empty());
   out.time = reports.to;
   out.mean = means_[series];
   out.slopes = slopes_[series];
@@ -156,8 +161,8 @@ Linearised Sandwich::describe(int series) const {
 }
 
 // For the first series' batches, and then for the estimate.
-Table Sandwich::transmission(const std::vector<Linearised>& all,
-                             const Batches& batches, const Values& x) const {
+Chance Sandwich::transmission(const std::vector<Linearised>& all,
+                              const Batches& batches, const Values& x) const {
   const Problem& problem = likelihood_.problem();
   const int size = count(box_);
   Table weights(likelihood_.first_row(count(all)), batches.size + size);
@@ -202,9 +207,9 @@ void Sandwich::weigh_noise(const Values& x) {
   }
   for (int s = 0; s < count(all); ++s) {
     const Batches batches(all[s]);
-    const bool people = s == 0 && (all[s].counts || all[s].whole);
+    const bool people = s == 0 && all[s].counts_people();
     noises_.emplace_back(all[s], batches, elsewhere[s],
-                         people ? transmission(all, batches, x) : Table());
+                         people ? transmission(all, batches, x) : Chance());
     covariance_.add(noises_.back().covariance());
   }
   for (int j = 0; j < count(prior_rows_); ++j) {

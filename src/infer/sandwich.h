@@ -67,8 +67,8 @@ class Sandwich {
   void add_date_slopes(const Values& x);
   Table information(Source source) const;
   Linearised describe(int series) const;
-  Table transmission(const std::vector<Linearised>& all, const Batches& batches,
-                     const Values& x) const;
+  Chance transmission(const std::vector<Linearised>& all,
+                      const Batches& batches, const Values& x) const;
   void weigh_noise(const Values& x);
   Values whiten(Values gradient) const;
   Spread white_spread(const Values& direction, bool realised) const;

@@ -77,14 +77,15 @@ void share_verdicts(const Joint& joint, const Profiler& profiler,
         std::find_if(firsts.begin(), firsts.end(), [&](const Term& one) {
           return one.kind == term.kind && one.members == term.members;
         });
-    if (same != firsts.end() && verdicts[same - firsts.begin()].cutoff > 0) {
+    if (same != firsts.end() &&
+        verdicts[same - firsts.begin()].cutoffs[0] > 0) {
       own.ends = verdicts[same - firsts.begin()].ends;
       own.variance = verdicts[same - firsts.begin()].variance;
       continue;
     }
     const Quantity quantity = quantity_of(job.problem.system, term);
     for (const Profiler::Knot& knot : profiler.knots()) {
-      if (profiler.root(knot) < own.cutoff) {
+      if (profiler.root(knot) < std::min(own.cutoffs[0], own.cutoffs[1])) {
         own.include(quantity((*knot.point.parts)[g].x, nullptr));
       }
     }
@@ -124,7 +125,7 @@ std::vector<Verdict> common_cutoffs(const Joint& joint, const Point& best,
     const double rest = std::max(whole - errors[j].assumed, 0.0);
     Verdict& verdict = verdicts[commons[j]];
     verdict.variance = errors[j].variance + rest;
-    verdict.cutoff = errors[j].cutoff(level);
+    verdict.cutoffs.fill(errors[j].cutoff(level));
   }
   return verdicts;
 }
@@ -137,17 +138,18 @@ void assess_groups(const Joint& joint, const Point& best, double level) {
   Profiler profiler(joint.objective(), best, {}, kFine);
   double inflation = 0;
   for (int k = 0; k < count(terms); ++k) {
-    if (verdicts[k].cutoff == 0) continue;
-    inflation = std::max(inflation,
-                         square(verdicts[k].cutoff / normal_half_width(cover)));
+    if (verdicts[k].cutoffs[0] == 0) continue;
+    inflation = std::max(
+        inflation, square(verdicts[k].cutoffs[0] / normal_half_width(cover)));
     if (level == 0) continue;
-    const double cutoff = verdicts[k].cutoff;
+    const double cutoff = verdicts[k].cutoffs[0];
     const std::vector<Penalty>& priors = joint.objective().penalties;
     if (!priors.empty()) {
       profiler.set_penalties(tempered(priors, cutoff, level), cutoff);
     }
     const Quantity quantity = joint.common(terms[k]);
-    verdicts[k].ends = profiler.interval(quantity, cutoff);
+    for (const int side : {0, 1})
+      verdicts[k].ends[side] = profiler.end(quantity, side, cutoff);
     verdicts[k].include(quantity(best.x, nullptr));
   }
   const Quadratic all({&joint, joint.objective().box, {}}, best);

@@ -50,7 +50,7 @@ class Adjoint {
         flows_(count(system.flows)),
         sums_(sums),
         effects_(states_, sums),
-        covariance_(sums, sums) {}
+        chance_{Table(sums, sums), Table(sums, sums)} {}
 
   bool trace(const Values& x) {
     std::vector<Reading> readings;
@@ -66,7 +66,7 @@ class Adjoint {
   }
 
   // `cells` holds each reading's weights, with a row for each cut.
-  Table run(const Schedule& schedule, const std::vector<Table>& cells) {
+  Chance run(const Schedule& schedule, const std::vector<Table>& cells) {
     int cut = count(schedule.cuts) - 1;
     for (int step = count(times_) - 1; step > 0; --step) {
       if (cut > 0 && schedule.cuts[cut - 1] >= times_[step] - 1e-9) --cut;
@@ -82,7 +82,7 @@ class Adjoint {
       }
       step_back(step, events);
     }
-    return std::move(covariance_);
+    return std::move(chance_);
   }
 
  private:
@@ -140,13 +140,25 @@ class Adjoint {
     // An epidemic of less than one person only times the wave to come.
     double infected = 0;
     for (const int c : system_.infected) infected += level(c, step);
-    for (int f = 0; f < flows_; ++f) {
-      if (people_[f] && infected > 0.5) {
-        covariance_.add_square(std::max(amount(f, step), 0.0), events[f]);
+    const auto add_chance = [&](bool first_half) {
+      for (int f = 0; f < flows_ && infected > 0.5; ++f) {
+        if (!people_[f] || !(amount(f, step) > 0)) continue;
+        const Flow& flow = system_.flows[f];
+        if (first_half) chance_.markov.add_square(amount(f, step), events[f]);
+        if (first_half && flow.infects) {
+          chance_.superspreading.add_square(amount(f, step),
+                                            effects_[flow.target]);
+        }
       }
-      for (int c = 0; c < states_; ++c) {
-        if (d[f][c] != 0) add_scaled(effects_[c], d[f][c], events[f], sums_);
+    };
+    for (const bool first_half : {true, false}) {
+      for (int f = 0; f < flows_; ++f) {
+        for (int c = 0; c < states_; ++c) {
+          if (d[f][c] != 0)
+            add_scaled(effects_[c], d[f][c] / 2, events[f], sums_);
+        }
       }
+      add_chance(first_half);
     }
   }
 
@@ -159,13 +171,13 @@ class Adjoint {
   int sums_;
   Values path_;  // each compartment, and then each flow, at each time
   Table effects_;
-  Table covariance_;
+  Chance chance_;
 };
 
 }  // namespace
 
-Table transmission_covariance(const System& system, const Schedule& schedule,
-                              const Values& x, const Table& weights) {
+Chance transmission_covariance(const System& system, const Schedule& schedule,
+                               const Values& x, const Table& weights) {
   const int sums = weights.columns();
   const Values theta = system.theta(x);
   std::vector<Table> cells(schedule.readings.size(),
@@ -180,10 +192,10 @@ Table transmission_covariance(const System& system, const Schedule& schedule,
   }
   Adjoint adjoint(system, theta,
                   fine_times(system, system.start(theta), schedule.cuts), sums);
-  if (!adjoint.trace(x)) return {sums, sums};
-  Table out = adjoint.run(schedule, cells);
+  if (!adjoint.trace(x)) return {};
+  Chance out = adjoint.run(schedule, cells);
   for (int k = 0; k < sums; ++k) {
-    if (!std::isfinite(out[k][k])) return {sums, sums};
+    if (!std::isfinite(out.markov[k][k] + out.superspreading[k][k])) return {};
   }
   return out;
 }

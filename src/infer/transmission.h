@@ -7,10 +7,16 @@
 
 namespace sirpars::flows {
 
+struct Chance {
+  Table markov;
+  // What is added if each new case's infectiousness has a variance of 1.
+  Table superspreading;
+};
+
 // `weights` has a row for each of the schedule's reports, and a column for each
-// sum. The result is the sums' covariance, or zero if no path can be had.
-Table transmission_covariance(const System& system, const Schedule& schedule,
-                              const Values& x, const Table& weights);
+// sum. The result is the sums' covariances, or empty if no path can be had.
+Chance transmission_covariance(const System& system, const Schedule& schedule,
+                               const Values& x, const Table& weights);
 
 }  // namespace sirpars::flows
 
