@@ -57,10 +57,12 @@ has_monthly_reports <- function(fit) {
 daily_grid <- function(fit, horizon) {
   step <- min(usual_days(fit), 1)
   ends <- if (horizon > 0) report_grid(fit, horizon)$to else fit$problem$to
-  to <- seq.int(step, max(ends, step), by = step)
+  # A level that was reported at time 0 has its place on the curve.
+  at_zero <- ends[1] == 0 && fit$problem$observed == "prevalence"
+  to <- c(if (at_zero) 0, seq.int(step, max(ends, step), by = step))
   time <- unclass(fit$origin) + to - label_lead(fit, step)
   oldClass(time) <- oldClass(fit$origin)
-  list(from = to - step, to = to, time = time)
+  list(from = pmax.int(to - step, 0), to = to, time = time)
 }
 
 #' The days from a label to the end of the interval that it labels

@@ -1,7 +1,5 @@
 # The checked settings of a call to fit_sir().
 
-families <- c("negbin", "poisson", "gaussian")
-
 #' The settings of a call, which a fit keeps for `update()`
 #'
 #' Those that depend on the model are checked by `design_fit()`.

@@ -148,6 +148,17 @@ test_that("unfinished reports show their nowcast", {
   expect_null(augment(fit_sir(y))$.nowcast)
 })
 
+test_that("curves start at a level that was reported at time 0", {
+  path <- simulate_sir(0.4, 0.2, 1e5, 5e-4, 60)
+  fit <- fit_sir(data.frame(time = 0:60, count = path$I), "prevalence",
+                 family = "gaussian", repair = FALSE)
+  band <- predict(fit, "infectious", "confidence")
+  expect_equal(band$time, 0:60)
+  expect_close(band$estimate, path$I, 1e-3)
+  expect_equal(predict(fit, "reproduction")$estimate[1], 2, tolerance = 1e-3)
+  expect_false(anyNA(predict(fit, "infections", "confidence")))
+})
+
 test_that("the summary sets N beside the census", {
   fit <- fit_sir(wave_counts(), fixed = c(N = 1e5), census = 4e5)
   expect_match(printed(summary(fit)), "effective population.*400,000.*N is 25%")
