@@ -17,13 +17,25 @@ describe_held_population <- function(fit, table) {
     "R0 assumes that every infection is counted and that",
     if (allowed) "N holds everyone who was susceptible." else
       "nobody is immune.",
-    if ("N" %in% names(fit$settings$fixed) || is_from_paper(fit)) {
-      c(
-        advise_census(fit, population),
-        if (is_identified(table)[["R0"]]) describe_sensitivity(fit, !allowed)
-      )
+    if (fixes_population(fit)) {
+      share <- doubtful_share(fit)
+      if (share >= 1) {
+        "Nearly all of N were counted as cases, so few can be missed."
+      } else {
+        c(advise_census(fit, population), if (is_identified(table)[["R0"]]) {
+          describe_sensitivity(fit, share, !allowed)
+        })
+      }
     }
   )
+}
+
+#' Is N a parameter that the call fixed, and not one that the model sets?
+#' @inheritParams describe_held_population
+#' @noRd
+fixes_population <- function(fit) {
+  "N" %in% intersect(names(fit$settings$fixed), names(fit$theta)) ||
+    is_from_paper(fit)
 }
 
 #' The sentence that recommends a census in place of a fixed N
@@ -53,20 +65,23 @@ allows_immunity <- function(fit) {
     !all(filled %in% c(model$susceptible, model$infected))
 }
 
-#' How far R0 moves if only a share of a fixed N takes part, or `NULL`
-#'
-#' The share is a half, or more if the cases would not fit into a half.
+#' A share of a fixed N that might be all who take part: a half, or more if the
+#' cases would not fit into a half
 #' @inheritParams describe_held_population
-#' @param immune Logical: also give R0 for when the rest were immune?
 #' @noRd
-describe_sensitivity <- function(fit, immune) {
+doubtful_share <- function(fit) {
   end <- max(fit$problem$to)
   left <- curve_table(fit, "susceptible", list(from = end, to = end, time = 0))
   infected <- 1 - left$estimate / fit$theta[["N"]]
-  share <- if (infected < 0.45) 0.5 else ceiling(10 * (1 + infected)) / 20
-  if (share >= 1) {
-    return("Nearly all of N were counted as cases, so few can be missed.")
-  }
+  if (infected < 0.45) 0.5 else ceiling(10 * (1 + infected)) / 20
+}
+
+#' How far R0 moves if only a share of a fixed N takes part, or `NULL`
+#' @inheritParams describe_held_population
+#' @param share Number from `doubtful_share()`.
+#' @param immune Logical: also give R0 for when the rest were immune?
+#' @noRd
+describe_sensitivity <- function(fit, share, immune) {
   held <- names(fit$theta) == "N"
   fit$theta[held] <- share * fit$theta[held]
   fit$system$parameters$fixed[held] <- fit$theta[held]
