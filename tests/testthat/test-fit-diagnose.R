@@ -12,7 +12,7 @@ test_that("the school's R0 is printed as a number", {
     expect_match(printed(fit), paste("R0", r0))
     expect_match(printed(diagnose(fit)), paste("R0", r0))
     expect_false("not_identified" %in% finding_names(fit))
-    expect_no_match(printed(fit), "update")
+    expect_no_match(printed(fit), "census")
   }
 })
 
