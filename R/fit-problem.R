@@ -225,11 +225,14 @@ check_whole_days <- function(problem) {
 #' @inheritParams with_intervals
 #' @noRd
 check_population <- function(problem) {
-  population <- unname(problem$fixed["N"])
+  population <- problem$fixed["N"]
+  if (is.na(population)) {
+    return()
+  }
   once <- is_flow(problem) && !"omega" %in% names(problem$fixed)
   cases <- if (once) sum(problem$y) else max(problem$y)
   # Noise can lift the reported total somewhat above the population.
-  if (!is.na(population) && cases > 1.5 * population) {
+  if (cases > 1.5 * population) {
     sir_abort("argument", c(
       "{.arg N} is fixed at {format_count(population)}, but the data hold
        {format_count(round(cases))} cases.",

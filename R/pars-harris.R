@@ -253,8 +253,13 @@ gamma_interval <- function(gamma, margin, logit) {
 #' @inheritParams wald_intervals
 #' @noRd
 harris_covariance <- function(fit, conditional) {
-  scale <- if (fit$problem$family == "gaussian") report_variance(fit, 1) else 1
-  scale * cpp_wald(fit$problem, fit$theta, conditional)
+  problem <- fit$problem
+  scale <- if (problem$family == "gaussian") {
+    sum((problem$y - fit$fitted)^2) / length(problem$y)
+  } else {
+    1
+  }
+  scale * cpp_wald(problem, fit$theta, conditional)
 }
 
 #' Wald's intervals as the paper gives them, by the delta method
