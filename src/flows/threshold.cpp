@@ -198,7 +198,8 @@ double Threshold::period(const Indices& compartments) const {
     for (int k = 0; k < size; ++k) a[j][k] = v[k][j];
     a[j][size] = 1;
   }
-  return eliminate(a) ? a[0][size] : kInfinity;
+  if (!eliminate(a)) return kInfinity;
+  return a[0][size];
 }
 
 }  // namespace sirpars::flows
