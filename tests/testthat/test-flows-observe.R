@@ -4,6 +4,7 @@ reported_cases <- withr::with_seed(
 )
 
 test_that("a parameter in `observe` is an estimated reporting share", {
+  skip_on_cran()
   fit <- function(observe, ...) {
     fit_sir(reported_cases, family = "poisson", observe = observe,
             fixed = c(N = 1e5, ...), intervals = FALSE)
@@ -37,6 +38,7 @@ test_that("a factor that is not a formula of parameters is refused", {
 })
 
 test_that("one serosurvey anchors N, under the likelihood written out", {
+  skip_on_cran()
   data <- data.frame(time = 1:80, cases = reported_cases, found = NA, n = NA)
   data[40, c("found", "n")] <- c(round(500 * wave_path$R[40] / 1e5), 500)
   fit <- quiet_fit(

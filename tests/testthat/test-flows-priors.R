@@ -86,6 +86,7 @@ test_that("a bad prior is refused", {
 })
 
 test_that("the school's draws match integration on a grid", {
+  skip_on_cran()
   skip_if_not_installed("posterior")
   grid <- bench_script("flows-grid.R")
   fit <- grid$school_fit()
@@ -95,6 +96,7 @@ test_that("the school's draws match integration on a grid", {
 })
 
 test_that("draws repeat under a seed, and say when they cannot be trusted", {
+  skip_on_cran()
   skip_if_not_installed("posterior")
   fit <- early_fit(c(4, 6))
   draw <- function(fit, ...) {

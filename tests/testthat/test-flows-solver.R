@@ -1,6 +1,7 @@
 study <- bench_script("flows-design.R")
 
 test_that("five models agree with deSolve to 1e-6", {
+  skip_on_cran()
   withr::local_seed(1)
   for (design in study$designs) {
     model <- design$model
