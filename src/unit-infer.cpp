@@ -8,6 +8,7 @@
 #include "infer/misfit.cpp"
 #include "infer/noise.cpp"
 #include "infer/profile.cpp"
+#include "infer/ridge.cpp"
 #include "infer/sampler.cpp"
 #include "infer/sandwich.cpp"
 #include "infer/shared.cpp"

@@ -1,9 +1,7 @@
 #include "flows/compiled.h"
 
-#include "model/solver.h"
 #include "observe/parameters.h"
 #include "observe/reporting.h"
-#include "search/starts.h"
 
 namespace sirpars::flows {
 namespace {
@@ -160,23 +158,6 @@ Estimate best_fit(Likelihood& likelihood, const Objective& objective,
   likelihood.linearise(out.best.point, kFine);
   out.best.total = out.best.point.loss;
   out.best.converged = found.converged;
-  return out;
-}
-
-std::vector<Values> fast_optima(const Likelihood& likelihood) {
-  const std::optional<sirpars::Problem> fast =
-      fast_problem(likelihood, likelihood.objective());
-  std::vector<Values> out;
-  if (!fast) return out;
-  const Space space(*fast);
-  const std::unique_ptr<Kernel> kernel = make_kernel(*fast);
-  for (const sirpars::Point& end :
-       descend_from(*kernel, space, find_starts(*kernel, space, true),
-                    {kCoarseStep, 1e-2, 25, Pruning::kFollowers})) {
-    const System& system = likelihood.problem().system;
-    out.push_back(
-        coordinates_of(system, from_compiled(system, space.to_theta(end))));
-  }
   return out;
 }
 

@@ -33,9 +33,6 @@ Estimate best_fit(Likelihood& likelihood, const Objective& objective,
                   const std::vector<Values>& known = {}, bool own_starts = true,
                   System* own = nullptr);
 
-// The coordinates of the local optima that the fast search finds, if it can.
-std::vector<Values> fast_optima(const Likelihood& likelihood);
-
 }  // namespace sirpars::flows
 
 #endif  // SIRPARS_FLOWS_COMPILED_H_

@@ -2,7 +2,6 @@
 
 #include <stdexcept>
 
-#include "flows/compiled.h"
 #include "infer/findings.h"
 #include "infer/mixture.h"
 
@@ -33,16 +32,6 @@ double profile_tolerance(const Likelihood& likelihood, const Point& point) {
                     kExact, 2e-5);
 }
 
-std::vector<Values> other_optima(const Likelihood& likelihood,
-                                 std::vector<Values> others, const Values& x) {
-  for (Values& other : fast_optima(likelihood))
-    others.push_back(std::move(other));
-  for (Values& other : others) {
-    other = likelihood.problem().system.in_phase(other, x);
-  }
-  return others;
-}
-
 // Chance in transmission is part of this outbreak's own counts and peak.
 bool is_realised(const Term& term) {
   using Kind = Term::Kind;
@@ -66,15 +55,18 @@ Inference::Inference(const Likelihood& likelihood, const Values& x,
       objective_(likelihood.objective()),
       best_(linearised(likelihood, x)),
       sandwich_(likelihood, best_, level),
-      profiler_(objective_, best_, other_optima(likelihood, others, x),
-                profile_tolerance(likelihood, best_)),
-      optima_(count(profiler_.knots())),
+      profiler_(objective_, best_, profile_tolerance(likelihood, best_)),
+      ridge_(system_, sandwich_, profiler_, level),
       first_total_(profiler_.knots()[0].total),
       level_(level),
       trusted_cutoff_(cutoff) {
-  if (cutoff > 0) return;
-  cutoffs_.emplace(likelihood, sandwich_, profiler_, level);
-  profiler_.forget_beyond(cutoffs_->farthest_optimum());
+  if (cutoff == 0)
+    cutoffs_.emplace(likelihood, sandwich_, profiler_, ridge_, level);
+  // An optimum that even the plain likelihood cannot reject is in every
+  // interval.
+  for (const Values& other : others) {
+    profiler_.consider(system_.in_phase(other, x), normal_half_width(level));
+  }
   optima_ = count(profiler_.knots());
 }
 
@@ -175,33 +167,18 @@ Table Inference::covariance() const {
   return out;
 }
 
-// A rival is within R0's interval, is another kind of epidemic, and is a true
-// optimum: held halfway to the estimate, its loss is higher.
-Values Inference::rival(const std::vector<Verdict>& verdicts) {
-  constexpr double kLeastGap = 0.15;  // in 1 / R0
+// A rival counts if it lies within R0's interval.
+Values Inference::rival(const std::vector<Verdict>& verdicts) const {
   const std::vector<Term>& terms = likelihood_.problem().terms;
   int k = 0;
   while (k < count(terms) && terms[k].kind != Term::Kind::kReproduction) ++k;
-  if (k == count(terms) || verdicts[k].cutoffs[0] == 0) return {};
-  const double cutoff =
-      std::max(verdicts[k].cutoffs[0], verdicts[k].cutoffs[1]);
-  const Scale& scale = terms[k].scale;
-  const Quantity quantity = quantity_of(system_, terms[k]);
-  const double here = 1 / scale.value(verdicts[k].at);
-  temper(cutoff);
-  for (int j = 1; j < optima_; ++j) {
-    const Profiler::Knot& other = profiler_.knots()[j];
-    if (!(profiler_.root(other) < cutoff)) continue;
-    const double at = quantity(other.point.x, nullptr);
-    const double there = 1 / scale.value(at);
-    if (!(std::abs(there - here) >= kLeastGap)) continue;
-    const double middle = scale.coordinate(2 / (here + there));
-    const Profiler::Knot between = profiler_.hold(
-        quantity, other.point, middle, 0.05 * std::abs(middle - at), cutoff);
-    if (between.total > other.total + 0.02 * cutoff * cutoff)
-      return other.point.x;
-  }
-  return {};
+  if (k == count(terms) || ridge_.rival() == kNone) return {};
+  const Profiler::Knot& knot = profiler_.knots()[ridge_.rival()];
+  const bool above =
+      quantity_of(system_, terms[k])(knot.point.x, nullptr) > verdicts[k].at;
+  const double cutoff = verdicts[k].cutoffs[above ? 1 : 0];
+  if (!(profiler_.root(knot) < cutoff)) return {};
+  return knot.point.x;
 }
 
 Values Inference::better() const {

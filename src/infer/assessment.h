@@ -72,7 +72,7 @@ class Inference {
   Verdict judge(const Term& term, const Quantity& quantity);
   void temper(double cutoff);
   double variance(const Values& gradient) const;
-  Values rival(const std::vector<Verdict>& verdicts);
+  Values rival(const std::vector<Verdict>& verdicts) const;
   Values better() const;
 
   const Likelihood& likelihood_;
@@ -81,7 +81,8 @@ class Inference {
   Point best_;
   Sandwich sandwich_;
   Profiler profiler_;
-  int optima_;          // the first knots, which the search found
+  Ridge ridge_;
+  int optima_ = 0;      // the first knots, which no term has added
   double first_total_;  // the estimate's loss, as accurate as the knots'
   std::optional<Calibration> cutoffs_;  // unless the loss is trusted
   double level_;

@@ -82,22 +82,16 @@ class Findings {
            fall * fall > 4 * sandwich_.spread(gradient, true).variance;
   }
 
-  // A share's coordinate has no end, so it is on its bound when close to 0
-  // or 1.
+  // Imported cases need no one to be infectious at time 0.
   std::vector<bool> on_bound() const {
     std::vector<bool> out(system_.parameters.size());
     const Box& box = objective_.box;
+    const bool imports =
+        system_.compiled && system_.compiled->form.has_imports();
     for (int k = 0; k < system_.size(); ++k) {
       const int p = system_.free[k];
-      const double x = best_.x[k];
-      const double margin = 1e-3 * box.reach[k];
-      const bool share =
-          system_.parameters[p].scale.kind == Scale::Kind::kLogit;
-      const bool imports =
-          system_.compiled && system_.compiled->form.has_imports();
-      // Imported cases need no one to be infectious at time 0.
-      out[p] = (x < box.lower[k] + margin && !(p == system_.seed && imports)) ||
-               x > box.upper[k] - margin || (share && x > 7);
+      const bool low = best_.x[k] < box.lower[k] + 1e-3 * box.reach[k];
+      out[p] = (low && !(p == system_.seed && imports)) || best_.x[k] > top(k);
     }
     return out;
   }
@@ -138,6 +132,19 @@ class Findings {
   }
 
  private:
+  // Above this a coordinate is as good as on its upper bound. A share never
+  // reaches 1, and the loss stops changing with N long before its limit.
+  double top(int k) const {
+    const Parameter& one = system_.parameters[system_.free[k]];
+    const Box& box = objective_.box;
+    const double bound = box.upper[k] - 1e-3 * box.reach[k];
+    const double odds = std::log(1e3);
+    if (one.scale.kind == Scale::Kind::kLogit) return std::min(bound, odds);
+    const bool limitless = system_.free[k] == system_.population &&
+                           !one.ranged && objective_.penalties.empty();
+    return limitless ? bound - odds : bound;
+  }
+
   const Likelihood& likelihood_;
   const System& system_;
   const Objective& objective_;

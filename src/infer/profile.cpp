@@ -51,17 +51,16 @@ struct Parabola {
 
 }  // namespace
 
-Profiler::Profiler(Objective objective, const Point& best,
-                   const std::vector<Values>& others, double tolerance)
+Profiler::Profiler(Objective objective, const Point& best, double tolerance)
     : objective_(std::move(objective)), tolerance_(tolerance) {
-  const auto add = [&](Values x) {
-    Point point = point_at(std::move(x));
-    objective_.surface->linearise(point, tolerance);
-    const double total = objective_.total(point);
-    knots_.push_back({std::move(point), total});
-  };
-  add(best.x);
-  for (const Values& x : others) add(x);
+  consider(best.x, kInfinity);
+}
+
+void Profiler::consider(const Values& x, double cutoff) {
+  Knot knot{point_at(x), 0};
+  objective_.surface->linearise(knot.point, tolerance_);
+  knot.total = objective_.total(knot.point);
+  if (knots_.empty() || root(knot) < cutoff) knots_.push_back(std::move(knot));
 }
 
 void Profiler::set_penalties(std::vector<Penalty> penalties, double cutoff) {
@@ -74,12 +73,6 @@ void Profiler::set_penalties(std::vector<Penalty> penalties, double cutoff) {
 
 double Profiler::root(const Knot& knot) const {
   return std::sqrt(2 * std::max(knot.total - knots_[0].total, 0.0));
-}
-
-void Profiler::forget_beyond(double cutoff) {
-  const auto beyond = [&](const Knot& knot) { return !(root(knot) < cutoff); };
-  knots_.erase(std::remove_if(knots_.begin() + 1, knots_.end(), beyond),
-               knots_.end());
 }
 
 End Profiler::end(const Quantity& quantity, int side, double cutoff) {
@@ -104,11 +97,22 @@ Optimum Profiler::pull(const Quantity& quantity, const Point& from,
   return descend(penalised, from, {tolerance_, 1e-2 * cutoff * cutoff, 40});
 }
 
-Profiler::Knot Profiler::hold(const Quantity& quantity, const Point& from,
-                              double value, double slack, double cutoff) const {
-  Point point = pull(quantity, from, value, slack / cutoff, cutoff).point;
+int Profiler::hold(const Quantity& quantity, int from, double value,
+                   double slack, double cutoff) {
+  return keep(
+      pull(quantity, knots_[from].point, value, slack / cutoff, cutoff).point);
+}
+
+int Profiler::settle(int from, double cutoff) {
+  return keep(descend(objective_, knots_[from].point,
+                      {tolerance_, 1e-3 * cutoff * cutoff, 40})
+                  .point);
+}
+
+int Profiler::keep(Point point) {
   const double total = objective_.total(point);
-  return {std::move(point), total};
+  knots_.push_back({std::move(point), total});
+  return count(knots_) - 1;
 }
 
 Profiler::Place Profiler::outermost(const Goal& goal) const {
@@ -187,7 +191,8 @@ End Profiler::walk(const Goal& goal, Place inside) {
   };
   Place outside{0, kInfinity, kInfinity};
   Place latest = inside;
-  double longest = std::max(1.0, 0.1 * std::abs(origin));
+  const double unit = std::max(1.0, 0.1 * std::abs(origin));
+  double longest = unit;
   for (int round = 0; round < 50; ++round) {
     check_interrupt();
     if (inside.at - origin > std::max(kFar, 2 * std::abs(origin)) ||
@@ -196,7 +201,8 @@ End Profiler::walk(const Goal& goal, Place inside) {
     }
     const Stride next = stride(goal, latest);
     double aim = latest.at + next.length;
-    if (std::abs(next.length) < kNear * (latest.at - origin) &&
+    if (std::abs(next.length) <
+            kNear * std::min(latest.at - origin, unit / 2) &&
         std::abs(latest.root - cutoff) < kNear * cutoff &&
         next.spare < kNear / 2 * cutoff * cutoff) {
       return end_at(aim, latest);
@@ -205,7 +211,7 @@ End Profiler::walk(const Goal& goal, Place inside) {
     if (gap < kInfinity) {
       const double share =
           (cutoff - inside.root) / (outside.root - inside.root);
-      if (gap < 0.02 * (outside.at - origin)) {
+      if (gap < 0.02 * std::min(outside.at - origin, 2 * unit)) {
         return end_at(inside.at + share * gap, outside);
       }
       if (!(std::abs(aim - inside.at - gap / 2) <
@@ -224,10 +230,9 @@ End Profiler::walk(const Goal& goal, Place inside) {
     Optimum found =
         pull(goal.quantity, knots_[from.knot].point, side * aim, sd, cutoff);
     if (!(found.total < kInfinity)) break;
-    const double total = objective_.total(found.point);
     const double at = side * goal.quantity(found.point.x, nullptr);
-    knots_.push_back({std::move(found.point), total});
-    latest = {count(knots_) - 1, at, root(knots_.back())};
+    const int knot = keep(std::move(found.point));
+    latest = {knot, at, root(knots_[knot])};
     // A descent that was cut short says only that the profile is no higher.
     const bool sure = found.converged || found.obstacle;
     if (latest.root > cutoff && sure) {

@@ -37,9 +37,10 @@ class Profiler {
     double total;
   };
 
-  // `others` are coordinates that may fit nearly as well as `best`.
-  Profiler(Objective objective, const Point& best,
-           const std::vector<Values>& others, double tolerance);
+  Profiler(Objective objective, const Point& best, double tolerance);
+
+  // Adds a point that some search found, if it is within a root deviance.
+  void consider(const Values& x, double cutoff);
 
   // Goes on with other priors, from their own optimum.
   void set_penalties(std::vector<Penalty> penalties, double cutoff);
@@ -51,16 +52,19 @@ class Profiler {
   // Follows a profile further if a point found since lies beyond its end.
   void revise(const Quantity& quantity, int side, double cutoff, End& end);
 
-  // The best point at which a quantity has about this value.
-  Knot hold(const Quantity& quantity, const Point& from, double value,
-            double slack, double cutoff) const;
+  // From a knot, finds the best point at which a quantity is within about
+  // `slack` of a value. Returns its place among the knots.
+  int hold(const Quantity& quantity, int from, double value, double slack,
+           double cutoff);
+
+  // The same for the optimum that lies below a knot.
+  int settle(int from, double cutoff);
 
   // Every point that has been found, the optimum first.
   const std::vector<Knot>& knots() const { return knots_; }
   double root(const Knot& knot) const;
 
-  // Forgets all but the first `kept` of them, or those beyond a root deviance.
-  void forget_beyond(double cutoff);
+  // Forgets all but the first `kept` of them.
   void forget(int kept) { knots_.resize(kept); }
 
  private:
@@ -82,6 +86,7 @@ class Profiler {
     double spare;  // the deviance by which its start lies above the profile
   };
 
+  int keep(Point point);
   Optimum pull(const Quantity& quantity, const Point& from, double centre,
                double sd, double cutoff) const;
   Place outermost(const Goal& goal) const;

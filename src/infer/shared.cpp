@@ -135,7 +135,7 @@ void assess_groups(const Joint& joint, const Point& best, double level) {
   const std::vector<Term>& terms = joint.jobs()[0]->problem.terms;
   const double cover = level > 0 ? level : 0.95;
   std::vector<Verdict> verdicts = common_cutoffs(joint, best, cover);
-  Profiler profiler(joint.objective(), best, {}, kFine);
+  Profiler profiler(joint.objective(), best, kFine);
   double inflation = 0;
   for (int k = 0; k < count(terms); ++k) {
     if (verdicts[k].cutoffs[0] == 0) continue;
