@@ -52,7 +52,7 @@ main_series <- function(fit) {
 #' @param horizon Whole number of periods to add.
 #' @noRd
 drawn_curve <- function(fit, what, horizon = 0) {
-  grid <- daily_grid(fit, horizon)
+  grid <- daily_grid(each_series(fit)[[latest_series(fit)]], horizon)
   curve <- curve_table(fit, what, grid, fit$level)
   # Before the first cases and after the last, there is only the prior to draw.
   days <- range(active_days(fit))

@@ -41,7 +41,7 @@ findings.sir_smooth <- function(fit) { # nolint: object_name_linter.
   )
 }
 
-#' Sentences about each series, which name it if there are several
+#' Sentences about each series, which name it unless they hold for all
 #' @inheritParams findings
 #' @param describe Function from a fit of one series to sentences, or `NULL`.
 #' @noRd
@@ -49,10 +49,11 @@ about_each <- function(fit, describe) {
   if (is.null(fit[["series"]])) {
     return(describe(fit))
   }
-  unlist(Map(function(one, name) {
-    sentences <- describe(one)
-    sprintf("In %s: %s", name, sentences)
-  }, fit$series, names(fit$series)), use.names = FALSE)
+  sentences <- lapply(fit$series, describe)
+  common <- Reduce(intersect, sentences)
+  c(common, unlist(Map(function(own, name) {
+    sprintf("In %s: %s", name, setdiff(own, common))
+  }, sentences, names(sentences)), use.names = FALSE))
 }
 
 #' The sentence on too few cases, in all or lately; or `NULL`

@@ -1,34 +1,8 @@
-#' Smooth fits: the reproduction number over time
+#' Smooth fits: their terms, findings and methods
 #'
-#' `fit_sir(data, changes = "smooth", generation_time = , delay = )` lets
-#' transmission drift, and gives R(t) by date of infection. The data choose how
-#' fast it drifts and whether it jumps, and the bands allow for that choice. It
-#' needs no starting values or tuning, and draws no random numbers.
-#'
-#' @section Model:
-#' Infections follow Kermack and McKendrick's renewal equation: each day's are
-#' R(t) times the earlier infections, weighted by the
-#' [generation time][distributions]. R(t) is the effective reproduction number,
-#' so it takes in behaviour, immunity and new variants alike. Its log changes
-#' gradually, with an occasional jump. Reports follow infections after the
-#' `delay`. They have day-of-week effects that can alter over the months, and
-#' noise that is negative binomial and correlated from day to day. Outliers get
-#' less weight.
-#' `vignette("methods")` has the equations and every prior.
-#'
-#' * A constant share of infections is taken to be reported. More testing looks
-#'   like more transmission, most of all in an epidemic's first weeks.
-#' * With no `delay`, the dates are those of reports.
-#' * `fixed = c(infectious_period = )` stands for the exponential generation
-#'   time of SIR, and with `model = "seir"` and a `latent_period` for SEIR's.
-#'   Counts of active cases need the infectious period. Removals follow
-#'   infection by the generation time, unless a `delay` is given.
-#' * With no generation time at all, the fit gives growth but not R.
-#' * `imported` cases are taken as infected one mean delay before their report,
-#'   and after the data as going on at the last week's rate. R(t) and the growth
-#'   rate are then those of local transmission.
-#' * `family = "gaussian"` takes rates, with noise in proportion to the level.
-#'   Give raw counts if you can: moving averages make the bands too narrow.
+#' [fit_rt()] and `fit_sir(changes = "smooth")` give a smooth fit, in which
+#' transmission drifts. R(t) is the effective reproduction number, so it takes in
+#' behaviour, immunity and new variants alike.
 #'
 #' @section Terms:
 #' | Term | Meaning |
@@ -44,14 +18,19 @@
 #' of R, and the plot leaves those days out.
 #'
 #' Few of the last days' infections have been reported yet, so R on those days
-#' is mostly carried on from before, and its band widens. The plot shades the
+#' is partly a forecast, and its band widens. The plot shades the
 #' days for which under 80% of the infections have been reported.
+#'
+#' After two weeks (or two generations, if longer) and a mean delay with no case,
+#' there is no chance of growth or doubling time, and the last day's terms are
+#' not identified. The fit gives the time since the last case instead.
 #'
 #' @section Findings:
 #' | Finding | Meaning |
 #' |---|---|
 #' | `no_generation_time` | None was given, so R is not shown. |
-#' | `few_cases` | There are too few cases to show a trend. |
+#' | `few_cases` | There are too few cases to show a trend, or none lately. |
+#' | `implausible` | R on the last day is over 20, so it is not shown. |
 #' | `erratic_reports` | Reports come in batches, or many days have none. |
 #' | `lack_of_fit` | The reports stay away from the curve. |
 #' | `not_converged` | The search ran out of steps. |
@@ -64,33 +43,12 @@
 #' are other outliers. With `family = "poisson"`, lack of fit means
 #' overdispersion.
 #'
-#' @section Accuracy:
-#' `inst/bench/reproduction.R` simulates 150 epidemics of 100 days, with a delay
-#' of a week. R follows five kinds of course, and the noise is light, heavy or
-#' correlated. These are the scores of log R on days 15 to 88. All methods get
-#' the true generation time, and the peers are shifted by the delay.
-#'
-#' | | Mean error | 95% band covers | Interval score | Time |
-#' |---|--:|--:|--:|--:|
-#' | Smooth fit | 0.047 | 97% | 0.33 | 1 |
-#' | EpiEstim | 0.093 | 46% | 1.92 | 3.9 |
-#' | EpiLPS | 0.072 | 76% | 0.93 | 14 |
-#'
-#' The band covers at least 92% for each course. With other generation times and
-#' delays, small counts or missing days it covers 95 to 98%, and at least 86%
-#' for each course. None of these epidemics was used to tune the method.
-#'
-#' `inst/bench/reproduction-waves.R` fits the raw counts of 791 real waves. All
-#' give a finite R(t), 99% fit and converge, and 86% have no finding at all.
-#' Each was also fitted without its last four weeks. The band for R a week
-#' before that cut held the estimate from the whole wave in 95% of them, and its
-#' upper end was a median of 1.5 times its lower.
-#'
 #' @param object,x,fit,fitted A smooth fit.
 #' @param type String: `"fit"` for the reports above R(t), `"residuals"`,
 #'   `"profile"`, or one of the curves that `predict()` gives.
-#' @param horizon Whole number of reporting periods to add after the data, over
-#'   which transmission goes on drifting.
+#' @param horizon Whole number of reporting periods to add after the data. R
+#'   stays at its last value, and the band allows for its drift.
+#' @param series String: one of several observed series. `NULL` is all of them.
 #' @param complete Logical. A smooth fit has no fixed terms, so both values give
 #'   the same result.
 #' @param parm Character vector of terms, or their positions.
@@ -100,32 +58,25 @@
 #' @return The [standard methods][fit-methods] work as for any fit, with these
 #'   differences.
 #' * [predict()][predict.sir_fit] gives `"reproduction"`, `"growth_rate"`,
-#'   `"count"` (the expected reports, once they are complete) or `"infections"`
-#'   (each day's infections that will be reported). Its bands are the
-#'   posterior's.
+#'   `"count"` (the expected reports once they are complete, or the share of
+#'   tests that are positive), `"infections"` (each day's that will be reported
+#'   in the first series) or `"case_reproduction"`. That is the number of people
+#'   whom a person infected on that day goes on to infect, so it changes up to a
+#'   generation before R does. The bands are the posterior's.
 #' * `glance()`: also `chance_growing`, and `weekly_drift`, the standard
 #'   deviation of a week's change in log R. `df` is the effective number of
 #'   parameters, and `logLik()` is conditional on the curve.
 #' * `summary()`: a list with `estimates`, `crossings` (of R through 1),
-#'   `sudden_changes`, `outliers`, `weekday`, `measures` and `findings`.
+#'   `sudden_changes`, `outliers`, `weekday`, `testing` (the power of the number
+#'   tested), `measures` and `findings`.
 #' * `profile()`: drawn from the normal approximation to the posterior of log R.
-#' @seealso [forecast_cases()] for forecasts and what-if scenarios.
-#' @references
-#' Durbin J, Koopman SJ (2012). *Time Series Analysis by State Space Methods*,
-#' 2nd edition. Oxford University Press.
-#'
-#' Wallinga J, Lipsitch M (2007). How generation intervals shape the
-#' relationship between growth rates and reproductive numbers. *Proceedings of
-#' the Royal Society B* 274, 599-604.
+#' @seealso `vignette("rt-methods")` for the model and its accuracy.
 #' @examples
-#' cases <- read_cases(system.file("extdata", "korea-omicron.csv",
-#'                                 package = "sirpars"))
-#' fit <- fit_sir(cases, changes = "smooth",
-#'                generation_time = c(mean = 3, sd = 1.5),
-#'                delay = c(mean = 5, sd = 2.5))
-#' fit
-#' tail(predict(fit, "reproduction", interval = "confidence"))
-#' plot(fit)
+#' fit <- fit_rt(paper_data("south_korea")[c("time", "count")],
+#'               c(mean = 3, sd = 1.5), c(mean = 5, sd = 2.5))
+#' summary(fit)$crossings
+#' glance(fit)$chance_growing
+#' plot(fit, "case_reproduction")
 #' @name smooth_fits
 #' @aliases sir_smooth
 NULL

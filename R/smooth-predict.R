@@ -9,6 +9,22 @@ curve_names.sir_smooth <- function(fit) { # nolint: object_name_linter.
   smooth_curves
 }
 
+#' @export
+predict.sir_smooth <- function(object, what = "count", ..., series = NULL) {
+  by_day <- rlang::is_string(what) && what != "count"
+  if (by_day && is.null(series) && !is.null(object[["series"]])) {
+    return(NextMethod(series = names(object$series)[latest_series(object)]))
+  }
+  NextMethod()
+}
+
+#' The place of the series that ends last, and so sets the days of R(t)
+#' @param fit A smooth fit.
+#' @noRd
+latest_series <- function(fit) {
+  which.max(vapply(each_series(fit), function(one) max(one$problem$to), 0))
+}
+
 #' Check that a smooth fit can give R(t)
 #' @param fit A smooth fit.
 #' @noRd

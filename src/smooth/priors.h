@@ -23,7 +23,7 @@ struct DriftPrior {
 
 // A trend that lasts some weeks, and a random walk.
 constexpr std::array<DriftPrior, 2> kDriftPriors{
-    {{0.95, 0.025, 0.02, 0.7}, {0, 0.05, 0.03, 0}}};
+    {{0.95, 0.025, 0.03, 0.7}, {0, 0.05, 0.045, 0}}};
 constexpr double kDriftSpread = 1.2;  // the sd of the log of the drift's sd
 constexpr double kLeastDriftSd = 0.008;
 constexpr double kMostDriftSd = 0.5;
@@ -44,7 +44,7 @@ constexpr std::array<double, kCauses> kShiftSd{0.6, 0.4, 0.6};
 
 // A change in the last days is too recent for the reports to show. This is the
 // daily sd that stands for such changes, at its height on the last day.
-constexpr double kUnseenSd = 0.026;
+constexpr double kUnseenSd = 0.02;
 
 // Real epidemics do not grow or shrink for long. So the growth rate towards
 // which R is heading has a prior of its own; see anchor.h.
@@ -57,7 +57,7 @@ constexpr double kAnchorSteadySd = 0.03;  // of a past log R, for half weight
 constexpr int kAnchorMemory = 105;        // days
 
 // The means of the exponential priors on the noise's sds, by Variance.
-constexpr Noise kNoiseScales{0.5, 0.035, 0.5, 0.02, 0.02, 0.01, 0.15, 1, 2};
+constexpr Noise kNoiseScales{0.5, 0.035, 0.5, 0.02, 0.02, 0.01, 0.15, 1, 1};
 constexpr double kStickiness = 0.9;         // sticky noise's daily correlation
 constexpr double kSharePersistence = 0.95;  // that of the trend in a share
 

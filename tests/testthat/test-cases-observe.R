@@ -184,3 +184,24 @@ test_that("values that are not counts are noticed", {
     check_counts(10 * y), "10", class = "sirpars_warning_not_counts"
   )
 })
+
+test_that("corrections at the end, or in a run, leave their days missing", {
+  y <- rep(1000, 40)
+  for (falls in list(40, 34:40, 30:36)) {
+    for (size in c(20, 1000)) {
+      cases <- as_cases(replace(y, falls, -size), type = "incidence")
+      observed <- observe_cases(cases)[[1]]
+      expect_equal(observed$to, setdiff(1:40, falls))
+      expect_equal(observed$to - observed$from, rep(1, 40 - length(falls)))
+      expect_equal(sum(observed$y), sum(cases$count))
+    }
+  }
+})
+
+test_that("zeros at the end await their catch-up, where that is the habit", {
+  weeks <- c(rbind(matrix(0, 6, 8), 70 + 1:8))
+  observed <- observe_cases(as_cases(c(weeks, 0, 0), type = "incidence"))[[1]]
+  expect_equal(observed$to, 1:8 * 7)
+  steady <- observe_cases(as_cases(c(rep(c(9, 10), 28), 0), type = "incidence"))[[1]]
+  expect_equal(steady$to, 1:57)
+})
