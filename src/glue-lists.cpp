@@ -16,6 +16,8 @@ SEXP field(SEXP list, const char* name) {
 
 Values values(SEXP list, const char* name) {
   SEXP value = field(list, name);
+  if (TYPEOF(value) == REALSXP)
+    return {REAL(value), REAL(value) + Rf_xlength(value)};
   return Rf_isNull(value) ? Values() : Rcpp::as<Values>(value);
 }
 
@@ -30,8 +32,20 @@ bool is_true(SEXP list, const char* name) {
 }
 
 Record& Record::put(const char* name, SEXP value) {
-  list_.push_back(Rcpp::RObject(value), name);
+  values_.emplace_back(value);
+  names_.push_back(name);
   return *this;
+}
+
+Rcpp::List Record::list() const {
+  Rcpp::List out(count(values_));
+  Rcpp::CharacterVector names(count(values_));
+  for (int k = 0; k < count(values_); ++k) {
+    SET_VECTOR_ELT(out, k, values_[k]);
+    SET_STRING_ELT(names, k, Rf_mkChar(names_[k]));
+  }
+  Rf_setAttrib(out, R_NamesSymbol, names);
+  return out;
 }
 
 Rcpp::NumericMatrix wrap_table(const Table& table) {

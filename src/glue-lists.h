@@ -30,7 +30,7 @@ auto read_each(SEXP list, const Read& read) {
   return out;
 }
 
-// A named list, made one element at a time.
+// A named list, made one element at a time. The names must outlive it.
 class Record {
  public:
   Record& put(const char* name, SEXP value);
@@ -41,10 +41,11 @@ class Record {
     return put(name, Rcpp::wrap(value));
   }
 
-  const Rcpp::List& list() const { return list_; }
+  Rcpp::List list() const;
 
  private:
-  Rcpp::List list_;
+  std::vector<const char*> names_;
+  std::vector<Rcpp::RObject> values_;
 };
 
 Rcpp::NumericMatrix wrap_table(const Table& table);

@@ -11,6 +11,7 @@ class Step {
  public:
   Step(const Box& box, const Values& x, const Quadratic& model, double damping)
       : move(x.size()) {
+    free_.reserve(x.size());
     for (int k = 0; k < count(x); ++k) {
       const bool pressed = (x[k] <= box.lower[k] && model.gradient[k] >= 0) ||
                            (x[k] >= box.upper[k] && model.gradient[k] <= 0);

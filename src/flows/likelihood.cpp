@@ -117,18 +117,19 @@ void Likelihood::linearise(Point& point, double tolerance) const {
   point.weight.resize(point.response.size());
   for (int s = 0; s < count(reports_); ++s) {
     const Reports& series = reports_[s];
-    const Values mean = expected(s, solution.mean);
-    for (int i = 0, row = first_rows_[s]; i < count(mean); ++i, ++row) {
-      double weight = 1 / variances_[s];
-      double score = (mean[i] - series.y[i]) * weight;
+    const double precision = 1 / variances_[s];
+    for (int i = 0, row = first_rows_[s]; i < count(series.y); ++i, ++row) {
+      const double mean = expected_report(series, i, solution.mean[row]);
+      double weight = precision;
+      double score = (mean - series.y[i]) * weight;
       double factor = series.factor[i];
       if (series.is_count()) {
-        const double damping = 1 / (1 + series.dispersion_of(i) * mean[i]);
+        const double damping = 1 / (1 + series.dispersion_of(i) * mean);
         const double gap = point.response[row] - log_y_[row];
         score *= damping;
         weight = series.y[i] > 0 && std::abs(gap) > 1e-4 ? score / gap
-                                                         : mean[i] * damping;
-        factor = mean[i] > kLeastCount ? factor / mean[i] : 0;
+                                                         : mean * damping;
+        factor = mean > kLeastCount ? factor / mean : 0;
       }
       double* slope = point.slope[row];
       for (int k = 0; k < size; ++k) slope[k] *= factor;

@@ -31,14 +31,20 @@ struct Schedule {
   struct Run {
     int reading;
     int first;
-    Values weights;
+    int size;
+    std::size_t offset;  // of its weights
   };
 
   explicit Schedule(std::vector<Reading> all);
 
+  const double* weights_of(const Run& run) const {
+    return weights.data() + run.offset;
+  }
+
   std::vector<Reading> readings;
   Values cuts;
   std::vector<Run> reports;  // of each reading in turn
+  Values weights;
 };
 
 }  // namespace sirpars::flows

@@ -310,6 +310,11 @@ Optimum polish(Likelihood& likelihood, const Objective& objective,
                    {kFine, gain, round < 2 ? 150 : 20});
     if (change < 1e-4) break;
   }
+  // Along a level ridge the steps can run out with nothing left to gain.
+  if (!best.converged && best.total < kInfinity) {
+    const double gain = 1e-2 * likelihood.unit(best.point);
+    best.converged = descend(objective, best.point, {kFine, gain, 1}).converged;
+  }
   return best;
 }
 

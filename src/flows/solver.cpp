@@ -29,8 +29,12 @@ void get_slopes(double /*number*/, Table& /*slopes*/, int /*row*/,
 template <int K>
 void get_slopes(const Dual<double, K>& number, Table& slopes, int row,
                 int first) {
-  std::copy_n(number.slope, std::min(K, slopes.columns() - first),
-              slopes[row] + first);
+  double* out = slopes[row] + first;
+  const int size = slopes.columns() - first;
+  SIRPARS_UNROLL
+  for (int k = 0; k < K; ++k) {
+    if (k < size) out[k] = number.slope[k];
+  }
 }
 
 // What all the passes of one solution share.
@@ -155,10 +159,10 @@ class Pass {
     }
     int row = 0;
     for (const Schedule::Run& run : request_.schedule.reports) {
+      const double* weights = request_.schedule.weights_of(run);
+      const T* cells = cells_.data() + run.reading * cuts_.size() + run.first;
       T sum(0.0);
-      for (int k = 0; k < count(run.weights); ++k) {
-        sum = sum + cell(run.reading, run.first + k) * run.weights[k];
-      }
+      for (int k = 0; k < run.size; ++k) sum = sum + cells[k] * weights[k];
       sum = sum * multipliers[run.reading];
       out.mean[row] = real(sum);
       get_slopes(sum, out.slope, row++, first_);

@@ -11,6 +11,9 @@ constexpr double kFar = 25;
 // From within this share of an end, one more step of Newton's finds it.
 constexpr double kNear = 0.08;
 
+// The fall in the loss that is not worth a step, over the cutoff's square.
+constexpr double kGain = 1e-2;
+
 // -1 or 1 for a coordinate on its lower or upper bound, and else 0.
 int bound_side(const Box& box, const Values& x, int k) {
   const double margin = 1e-6 * box.reach[k];
@@ -91,16 +94,17 @@ void Profiler::revise(const Quantity& quantity, int side, double cutoff,
 }
 
 Optimum Profiler::pull(const Quantity& quantity, const Point& from,
-                       double centre, double sd, double cutoff) const {
+                       double centre, double sd, double gain) const {
   Objective penalised = objective_;
   penalised.penalties.push_back({quantity, centre, sd});
-  return descend(penalised, from, {tolerance_, 1e-2 * cutoff * cutoff, 40});
+  return descend(penalised, from, {tolerance_, gain, 40});
 }
 
 int Profiler::hold(const Quantity& quantity, int from, double value,
                    double slack, double cutoff) {
-  return keep(
-      pull(quantity, knots_[from].point, value, slack / cutoff, cutoff).point);
+  return keep(pull(quantity, knots_[from].point, value, slack / cutoff,
+                   kGain * cutoff * cutoff)
+                  .point);
 }
 
 int Profiler::settle(int from, double cutoff) {
@@ -192,6 +196,10 @@ End Profiler::walk(const Goal& goal, Place inside) {
   Place outside{0, kInfinity, kInfinity};
   Place latest = inside;
   const double unit = std::max(1.0, 0.1 * std::abs(origin));
+  // A far end lies where the profile is nearly level, and so needs more care.
+  const auto gain_at = [&](double at) {
+    return kGain * cutoff * cutoff * (at - origin > 1.5 * unit ? 0.1 : 1);
+  };
   double longest = unit;
   for (int round = 0; round < 50; ++round) {
     check_interrupt();
@@ -204,14 +212,20 @@ End Profiler::walk(const Goal& goal, Place inside) {
     if (std::abs(next.length) <
             kNear * std::min(latest.at - origin, unit / 2) &&
         std::abs(latest.root - cutoff) < kNear * cutoff &&
-        next.spare < kNear / 2 * cutoff * cutoff) {
+        next.spare < 4 * gain_at(aim)) {
       return end_at(aim, latest);
     }
+    // A leap across a narrow bracket means that its far side is on another
+    // branch.
+    const bool narrow =
+        outside.at - inside.at < 0.02 * std::min(outside.at - origin, 2 * unit);
+    if (narrow && inside.root < 0.9 * cutoff && round < 20)
+      outside = {0, kInfinity, kInfinity};
     const double gap = outside.at - inside.at;
     if (gap < kInfinity) {
       const double share =
           (cutoff - inside.root) / (outside.root - inside.root);
-      if (gap < 0.02 * std::min(outside.at - origin, 2 * unit)) {
+      if (narrow) {
         return end_at(inside.at + share * gap, outside);
       }
       if (!(std::abs(aim - inside.at - gap / 2) <
@@ -226,9 +240,9 @@ End Profiler::walk(const Goal& goal, Place inside) {
     const double step = aim - inside.at;
     if (!(step > 0)) return {Kind::kBlocked, side * inside.at};
     const double sd = std::max(step, 0.1 * (inside.at - origin)) / (8 * cutoff);
-    const Place& from = outside.at - aim < step ? outside : inside;
-    Optimum found =
-        pull(goal.quantity, knots_[from.knot].point, side * aim, sd, cutoff);
+    const Place& from = round < 3 && outside.at - aim < step ? outside : inside;
+    Optimum found = pull(goal.quantity, knots_[from.knot].point, side * aim, sd,
+                         gain_at(aim));
     if (!(found.total < kInfinity)) break;
     const double at = side * goal.quantity(found.point.x, nullptr);
     const int knot = keep(std::move(found.point));

@@ -88,7 +88,7 @@ class Profiler {
 
   int keep(Point point);
   Optimum pull(const Quantity& quantity, const Point& from, double centre,
-               double sd, double cutoff) const;
+               double sd, double gain) const;
   Place outermost(const Goal& goal) const;
   End walk(const Goal& goal, Place inside);
   Stride stride(const Goal& goal, const Place& from) const;

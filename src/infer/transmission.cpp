@@ -185,9 +185,9 @@ Chance transmission_covariance(const System& system, const Schedule& schedule,
   for (int row = 0; row < weights.rows(); ++row) {
     const Schedule::Run& run = schedule.reports[row];
     const double factor = schedule.readings[run.reading].multiplier(theta);
-    for (int k = 0; k < count(run.weights); ++k) {
-      add_scaled(cells[run.reading][run.first + k], run.weights[k] * factor,
-                 weights[row], sums);
+    for (int k = 0; k < run.size; ++k) {
+      add_scaled(cells[run.reading][run.first + k],
+                 schedule.weights_of(run)[k] * factor, weights[row], sums);
     }
   }
   Adjoint adjoint(system, theta,

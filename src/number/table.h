@@ -36,10 +36,17 @@ inline Values unit_vector(int size, int k) {
   return out;
 }
 
-// to += factor * from.
+// to += factor * from. Taking two at a time lets the compiler use vectors.
 inline void add_scaled(double* to, double factor, const double* from,
                        int size) {
-  for (int k = 0; k < size; ++k) to[k] += factor * from[k];
+  int k = 0;
+  for (; k + 1 < size; k += 2) {
+    const double first = to[k] + factor * from[k];
+    const double second = to[k + 1] + factor * from[k + 1];
+    to[k] = first;
+    to[k + 1] = second;
+  }
+  if (k < size) to[k] += factor * from[k];
 }
 
 // A matrix, by rows. A symmetric one keeps only its lower triangle.

@@ -10,8 +10,8 @@
 #include <vector>
 
 #include "direct/vanwyk.h"
-#include "infer/job.h"
 #include "forecast/bank.h"
+#include "infer/changes.h"
 #include "infer/job.h"
 #include "number/processor.h"
 #include "observe/reporting.h"
@@ -51,72 +51,6 @@ Problem wave(double drop = 1) {
 const Numbers kGeneration{0, 0.05, 0.15, 0.2, 0.2, 0.15, 0.1, 0.1, 0.05};
 const Numbers kDelay{0.05, 0.1, 0.2, 0.25, 0.2, 0.1, 0.1};
 
-// The estimates, any changes, and the intervals of R0 and the growth rate.
-Numbers built_in(Problem problem, int most_changes = 0) {
-  problem.states = problem.layout().states;
-  problem.extras = problem.layout().extra_count;
-  Job job;
-  job.problem = std::move(problem);
-  job.most_changes = most_changes;
-  job.level = 0.95;
-  job.run();
-  Numbers out(job.estimate.theta.begin(), job.estimate.theta.begin() + 4);
-  out.insert(out.end(), job.estimate.changes.begin(),
-             job.estimate.changes.end());
-  const std::vector<Interval>& intervals = job.assessment.value().intervals;
-  for (auto at = intervals.end() - 2; at != intervals.end(); ++at) {
-    out.insert(out.end(), {at->ends[0], at->ends[1], 1.0 * at->identified});
-  }
-  return out;
-}
-
-Numbers least_squares() {
-  Problem problem = wave();
-  problem.family = Family::kGaussian;
-  problem.discrete = true;
-  return built_in(problem);
-}
-
-Numbers seir() {
-  Problem problem = wave();
-  problem.model = 1;
-  problem.fixed[kFirstExtra] = 1;
-  problem.fixed[kFirstExtra + 1] = 0.3;
-  return built_in(problem);
-}
-
-Numbers renewal() {
-  Problem problem = wave();
-  problem.lags = {1, kGeneration, kDelay, {}};
-  problem.fixed[kGamma] = 1 / 4.2;
-  return built_in(problem);
-}
-
-Numbers steps() {
-  Problem problem = wave(0.6);
-  problem.fixed[kGamma] = 0.2;
-  return built_in(problem, 2);
-}
-
-Numbers drifting() {
-  const Problem data = wave(0.6);
-  smooth::Problem problem;
-  problem.from = data.from;
-  problem.to = data.to;
-  problem.y = data.y;
-  problem.share.assign(data.length(), 1);
-  problem.share_sd.assign(data.length(), 0);
-  problem.generation = kGeneration;
-  problem.delay = kDelay;
-  problem.weekdays = smooth::Weekdays::kAlways;
-  const smooth::Moments r = smooth::fit(problem).reproduction;
-  Numbers out;
-  for (std::size_t day = 9; day < r.mean.size(); day += 10) {
-    out.insert(out.end(), {std::exp(r.mean[day]), r.sd[day]});
-  }
-  return out;
-}
-
 // SIR as a program of flows. The registers are S, I, R, t, beta, gamma, N, i0,
 // a zero, the first I and S, and the two rates.
 flows::System sir_program() {
@@ -143,25 +77,98 @@ flows::System sir_program() {
   system.population = 2;
   system.seed = 3;
   system.covariates = Table(1, 0);
-  system.transmission = {kNone};
+  system.transmission = {0};
   return system;
 }
 
-Numbers own_model() {
-  const Problem data = with_reporting(wave(), Reporting{});
-  flows::Term r0;
-  r0.kind = flows::Term::Kind::kReproduction;
-  r0.scale.kind = flows::Scale::Kind::kLog;
-  flows::Job job({sir_program(),
-                  {{false, {0}, data.from, data.to}},
-                  {data},
-                  {},
-                  {r0},
-                  {}});
+flows::Problem sir_problem(const Problem& data, bool compiled) {
+  using Kind = flows::Term::Kind;
+  flows::Problem problem{sir_program(),
+                         {{false, {0}, data.from, data.to}},
+                         {with_reporting(data, {})},
+                         {},
+                         {},
+                         {}};
+  for (const Kind kind : {Kind::kReproduction, Kind::kGrowth}) {
+    problem.terms.emplace_back().kind = kind;
+  }
+  problem.terms[0].scale.kind = flows::Scale::Kind::kLog;
+  if (compiled) problem.system.compiled = flows::Compiled{{}, {0, 1, 2, 3}};
+  return problem;
+}
+
+void fix_gamma(flows::Problem& problem, double gamma) {
+  problem.system.parameters[kGamma].fixed = gamma;
+  problem.system.free = {kBeta, kPopulation, kSeed};
+}
+
+// The estimates, and the intervals of R0 and the growth rate.
+Numbers assessed(flows::Problem problem) {
+  flows::Job job(std::move(problem));
   job.run(0.95, true);
   Numbers out = job.problem.system.theta(job.x());
-  for (const auto& end : job.assessment.value().verdicts[0].ends) {
-    out.push_back(std::exp(end.at));
+  for (const flows::Verdict& verdict : job.assessment.value().verdicts) {
+    out.insert(out.end(), {verdict.ends[0].at, verdict.ends[1].at});
+  }
+  return out;
+}
+
+Numbers sir() { return assessed(sir_problem(wave(), true)); }
+Numbers own_model() { return assessed(sir_problem(wave(), false)); }
+
+Numbers least_squares() {
+  flows::Problem problem = sir_problem(wave(), true);
+  problem.reports[0].family = Family::kGaussian;
+  problem.system.compiled->form.discrete = true;
+  return assessed(problem);
+}
+
+Numbers seir() {
+  Problem problem = wave();
+  problem.model = 1;
+  problem.states = problem.layout().states;
+  problem.extras = problem.layout().extra_count;
+  problem.fixed[kFirstExtra] = 1;
+  problem.fixed[kFirstExtra + 1] = 0.3;
+  const Vector theta = fit(with_reporting(problem, {}), {}).theta;
+  return {theta.begin(), theta.begin() + kFirstExtra};
+}
+
+Numbers renewal() {
+  flows::Problem problem = sir_problem(wave(), true);
+  problem.system.compiled->form.lags.generation = kGeneration;
+  problem.readings[0].delay = kDelay;
+  fix_gamma(problem, 1 / 4.2);
+  return assessed(problem);
+}
+
+Numbers steps() {
+  flows::Problem problem = sir_problem(wave(0.6), true);
+  fix_gamma(problem, 0.2);
+  flows::Job job(std::move(problem));
+  job.run(0, true);
+  flows::Steps found = flows::find_changes(job.likelihood, job.x(), 2);
+  found.theta.insert(found.theta.end(), found.dates.begin(), found.dates.end());
+  return found.theta;
+}
+
+Numbers drifting() {
+  const Problem data = wave(0.6);
+  smooth::Series series;
+  series.from = data.from;
+  series.to = data.to;
+  series.y = data.y;
+  series.share.assign(data.length(), 1);
+  series.share_sd.assign(data.length(), 0);
+  series.delay = kDelay;
+  series.weekdays = smooth::Weekdays::kAlways;
+  smooth::Problem problem;
+  problem.series = {series};
+  problem.generation = kGeneration;
+  const smooth::Moments r = smooth::fit(problem).reproduction;
+  Numbers out;
+  for (std::size_t day = 9; day < r.mean.size(); day += 10) {
+    out.insert(out.end(), {std::exp(r.mean[day]), r.sd[day]});
   }
   return out;
 }
@@ -192,8 +199,6 @@ Numbers vanwyk() {
                        });
   return out;
 }
-
-Numbers sir() { return built_in(wave()); }
 
 // The least of some times, which is the one least disturbed.
 double milliseconds(Numbers (*fit)()) {
