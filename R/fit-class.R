@@ -40,14 +40,16 @@ new_fit <- function(problem, result, about) {
   if (isTRUE(about$settings$weekday) && !any(vapply(series, has_weekday, NA))) {
     reject_weekday()
   }
+  names(result$theta) <- task$system$parameters$name
+  contrasts <- if (length(result$contrasts) > 0) {
+    lapply(result$contrasts, contrast_prior)
+  }
   fit <- with_first_series(c(list(
-    format_version = saved_format,
-    theta = stats::setNames(result$theta, task$system$parameters$name),
+    format_version = saved_format, theta = result$theta,
     converged = result$converged == 1, obstacle = result$fault,
     assessment = result$assessment, system = task$system, terms = task$terms,
-    priors = c(task$priors, lapply(result$contrasts, contrast_prior)),
-    others = result$others, level = about$settings$level, method = "robust",
-    series = series
+    priors = c(task$priors, contrasts), others = result$others,
+    level = about$settings$level, method = "robust", series = series
   ), about))
   # Version 0.2.0 gave these fits a class of their own. It has no methods.
   tagged <- c(
@@ -71,7 +73,7 @@ new_series <- function(one) {
 #' @noRd
 with_first_series <- function(fit) {
   own <- c("problem", "fitted", "time", "repairs")
-  fit[own] <- unclass(fit$series[[1]])[own]
+  fit[own] <- .subset(fit$series[[1]], own)
   fit$problem$changes <- fit$changes
   fit
 }

@@ -100,7 +100,7 @@ check_combination <- function(args) {
     shared = !is.null(args$shared), start = !is.null(args$start),
     origin = !is.null(args$origin), max_changes = smooth &&
       sets_max_changes(args),
-    gamma = any(named %in% c("gamma", "infectious_period"))
+    gamma = length(named) > 0 && any(named %in% c("gamma", "infectious_period"))
   )
   check_conflicts(names(used)[used])
 }

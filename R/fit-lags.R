@@ -10,13 +10,16 @@
 with_solver <- function(task, model, settings, unit) {
   problem <- task$series[[1]]$problem
   delays <- lapply(task$series, `[[`, "delay")
+  delayed <- seq_along(delays)[lengths(delays) > 0]
+  longest <- if (length(delayed) > 0) {
+    delays[[which.max(lengths(lapply(delays, `[[`, "p")))]]
+  }
   lags <- with_lags(
     list(to = problem$to, discrete = settings$discrete),
-    settings[["generation_time"]],
-    delays[[which.max(lengths(lapply(delays, `[[`, "p")))]],
-    problem[["imported"]], delays[[1]]$mean %||% 0
+    settings[["generation_time"]], longest, problem[["imported"]],
+    delays[[1]]$mean %||% 0
   )$lags
-  for (k in if (isTRUE(lags$steps_per_day > 1)) which(lengths(delays) > 0)) {
+  for (k in if (any(lags$steps_per_day > 1)) delayed) {
     task$series[[k]]$reading[c("delay", "lag_days")] <- list(
       lags_by_step(delays[[k]], lags$steps_per_day), 1 / lags$steps_per_day
     )
@@ -125,8 +128,8 @@ imports_by_step <- function(imported, delay, steps) {
 #' Check that some of the infections within the data have been reported
 #' @inheritParams with_lags
 #' @noRd
-check_outlasts_delay <- function(problem) {
-  delay <- problem[["delay"]]$mean %||% 0
+check_outlasts_delay <- function(problem, delay = problem[["delay"]]) {
+  delay <- delay$mean %||% 0
   days <- max(problem$to) - problem$from[1]
   if (delay > 0 && days <= delay) {
     sir_abort("too_few", c(

@@ -49,7 +49,9 @@ read_call <- function(args, ...) {
   }
   groups <- split_series(series, settings$repair)
   design <- design_fit(model, series, groups, implied_settings(settings, model))
-  if (!is.null(model$label)) check_builtin_values(settings, design$table)
+  if (length(c(settings$fixed, settings$start)) > 0 && !is.null(model$label)) {
+    check_builtin_values(settings, design$table)
+  }
   design$given <- settings[c("changes", "fixed")]
   list(groups = groups, design = design)
 }
@@ -99,7 +101,7 @@ plan_group <- function(group, design, name = NULL) {
 #' @noRd
 specify_group <- function(group, design, name) {
   about <- plan_flows(group, design, name)
-  about$settings[names(design$given)] <- design$given
+  about$settings[c("changes", "fixed")] <- design$given
   unit <- time_unit(group[[1]]$cases)
   about$task <- with_solver(about$task, about$model, about$settings, unit)
   check_task(about)
@@ -110,14 +112,9 @@ specify_group <- function(group, design, name) {
 #' @param about List from `specify_group()`.
 #' @noRd
 check_task <- function(about) {
-  discrete <- about$settings$discrete
   for (one in about$task$series) {
-    times <- list(
-      from = one$problem$from, to = one$problem$to, changes = about$changes,
-      delay = one[["delay"]]
-    )
-    if (discrete) check_whole_days(times)
-    if (!is.null(times$delay)) check_outlasts_delay(times)
+    if (about$settings$discrete) check_whole_days(one$problem, about$changes)
+    if (!is.null(one[["delay"]])) check_outlasts_delay(one$problem, one$delay)
   }
   first <- about$task$series[[1]]
   if (length(about$settings$fixed) > 0 && !is.null(about$model$label) &&

@@ -210,9 +210,10 @@ check_has_cases <- function(y, arg) {
 
 #' Check that daily steps can reach every report and change
 #' @inheritParams with_intervals
+#' @inheritParams new_problem
 #' @noRd
-check_whole_days <- function(problem) {
-  times <- c(problem$from, problem$to, problem$changes)
+check_whole_days <- function(problem, changes = problem$changes) {
+  times <- c(problem$from, problem$to, changes)
   if (any(times != round(times))) {
     sir_abort("argument", c(
       "Discrete steps need times that are whole days.",

@@ -14,24 +14,23 @@ sir_settings <- function(args) {
       warn_no_effect("max_changes", "without changes = \"auto\"")
     }
   }
-  c(mget(model_settings, args), list(
+  list(
+    model = args$model, observe = args$observe, family = args$family,
+    delay = args$delay, fixed = args$fixed, priors = args$priors,
+    shared = args$shared, start = args$start, origin = args$origin,
+    discrete = args$discrete, max_changes = args$max_changes,
     changes = changes,
-    generation_time = check_distribution(
-      args$generation_time, "generation_time"
-    ),
+    generation_time = if (!is.null(args$generation_time)) {
+      check_distribution(args$generation_time, "generation_time")
+    },
     weekday = if (!is.null(args$weekday)) check_flag(args$weekday, "weekday"),
     repair = check_flag(args$repair, "repair"),
     census = check_census(args$census),
     immune = if (!is.null(args$immune)) check_immune(args$immune),
     level = check_fraction(args$level, "level"),
     intervals = check_flag(args$intervals, "intervals")
-  ))
+  )
 }
-
-model_settings <- c(
-  "model", "observe", "family", "delay", "fixed", "priors", "shared", "start",
-  "origin", "discrete", "max_changes"
-)
 
 #' Check that a built-in model's solver can follow the values given
 #' @param settings List from `sir_settings()`.

@@ -16,17 +16,23 @@ design_fit <- function(model, series, groups, settings) {
   sizes <- split_sizes(own$fixed, series, table)
   own["fixed"] <- list(sizes$others)
   table <- hold_known(fit_ranges_to_data(table, model, span), design, own)
-  priors <- check_priors(own$priors, table, model)
-  if (length(priors) > 0) settings$priors <- plain_priors(own$priors, priors)
-  table <- widen_for_priors(table, priors)
-  check_immune_model(model, own)
+  priors <- list()
+  if (length(own$priors) > 0) {
+    priors <- check_priors(own$priors, table, model)
+    settings$priors <- plain_priors(own$priors, priors)
+    table <- widen_for_priors(table, priors)
+  }
+  if (!is.null(own$immune)) check_immune_model(model)
   terms <- reported_terms(model, table)
-  start <- check_values(own$start, table, model, "start")
+  if (length(priors) > 0) priors <- make_priors(priors, terms, table, model)
+  start <- if (!is.null(own$start)) {
+    check_values(own$start, table, model, "start")
+  }
   list(
     model = model, table = table, settings = settings, span = span,
     series = design_series(design$series, sizes$sizes, model, table),
     plain = is_plain(model, own), census = design$census, terms = terms,
-    priors = make_priors(priors, terms, table, model),
+    priors = priors,
     shared = check_shared(own$shared, table, model, names(groups)),
     guesses = if (length(start) > 0) list(spread_values(start, table$name)),
     asked = list(model = design$given, series = series, groups = groups)
@@ -62,12 +68,18 @@ extend_model <- function(model, series, groups, settings) {
 #' @noRd
 hold_known <- function(table, design, settings) {
   model <- design$model
-  table <- hold_parameters(table, c(
-    redundant_ratios(design$series, model, named_parameters(settings)),
+  values <- c(
+    if (length(design$series) > 1) {
+      redundant_ratios(design$series, model, named_parameters(settings))
+    },
     check_values(settings$fixed, table, model, "fixed")
-  ), model)
+  )
+  if (length(values) > 0) table <- hold_parameters(table, values, model)
   for (one in design$census) table$fixed[table$name == state_names(one)] <- 1
-  hold_first_case(table, model, settings)
+  if (estimates_origin(settings$origin)) {
+    table <- hold_first_case(table, model, settings)
+  }
+  table
 }
 
 #' The same design, with other dates of change
@@ -84,7 +96,8 @@ redesign <- function(design, changes) {
 #' @inheritParams design_fit
 #' @noRd
 given_changes <- function(settings) {
-  if (!is_change_method(settings$changes)) settings$changes
+  changes <- settings$changes
+  if (!is.null(changes) && !is_change_method(changes)) changes
 }
 
 #' The settings, with each name that stands for every stratum written out
@@ -109,7 +122,8 @@ settings_by_stratum <- function(settings, model) {
 #' @inheritParams design_fit
 #' @noRd
 named_parameters <- function(settings) {
-  c(names(settings$fixed), names(settings$priors), unlist(settings$shared))
+  c(names(settings$fixed), names(settings$priors), settings$shared,
+    recursive = TRUE)
 }
 
 #' Is this a built-in model just as it stands, which compiled code can solve?
@@ -144,6 +158,9 @@ design_series <- function(series, sizes, model, table) {
 #' @noRd
 split_sizes <- function(fixed, series, table) {
   sizes <- rep(NA_real_, length(series))
+  if (length(fixed) == 0) {
+    return(list(sizes = sizes, others = fixed))
+  }
   known <- c("size", paste0("size_", names(series)))
   given <- known[known %in% names(fixed) & !known %in% table$name]
   for (name in given) {

@@ -11,7 +11,7 @@ settle_initial <- function(model, state, settings) {
     check_free_names(state_names(one), model)
     added[[one]] <- as.name(state_names(one))
   }
-  sized <- !is.null(model$strata) || "N" %in% names(settings$fixed)
+  sized <- !is.null(model$strata) || any(names(settings$fixed) == "N")
   if (needs_first_case(model, settings) && !sized) {
     added[[model$stages$infectious[1]]] <- 1
   }
@@ -39,9 +39,6 @@ needs_first_case <- function(model, settings) {
 #' @inheritParams settle_initial
 #' @noRd
 hold_first_case <- function(table, model, settings) {
-  if (!estimates_origin(settings$origin)) {
-    return(table)
-  }
   open <- !table$name %in% named_parameters(settings)
   if (needs_first_case(model, settings)) {
     table$fixed[table$role == "seed"] <- 1 / table$fixed[table$name == "N"]

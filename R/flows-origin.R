@@ -4,7 +4,9 @@
 #' Is the origin to be estimated?
 #' @param origin Any object: the argument of `fit_sir()`.
 #' @noRd
-estimates_origin <- function(origin) identical(origin, "estimate")
+estimates_origin <- function(origin) {
+  is.character(origin) && identical(origin, "estimate")
+}
 
 #' A group's time 0, as a date or a number. An origin that is estimated is
 #' measured from it
@@ -82,11 +84,13 @@ given_origin <- function(group, origin) {
 #' @inheritParams group_origin
 #' @noRd
 starts_at_zero <- function(group, model) {
-  at_zero <- vapply(group, function(one) {
-    isTRUE(.subset2(one$cases, "time")[1] == 0) &&
-      (is_levels(one) || length(model$given) > 0)
-  }, NA)
-  any(at_zero) && !any(vapply(group, function(one) any(too_early(one, 0)), NA))
+  for (one in group) {
+    at_zero <- any(.subset2(one$cases, "time")[1] == 0, na.rm = TRUE)
+    if (at_zero && (is_levels(one) || length(model$given) > 0)) {
+      return(!any(unlist(lapply(group, too_early, 0))))
+    }
+  }
+  FALSE
 }
 
 #' Which of a series' reports count something before an origin?
@@ -212,11 +216,12 @@ first_levels <- function(group, origin, model) {
 #'   series.
 #' @noRd
 reported_state <- function(series, groups, origin, model, named) {
-  sources <- lapply(series, `[[`, "source")
-  level <- vapply(sources, `[[`, NA, "level")
+  level <- NULL
+  for (one in series) level <- c(level, one$source$level)
   if (!any(level) || estimates_origin(origin)) {
     return(list(census = FALSE))
   }
+  sources <- lapply(series, `[[`, "source")
   levels <- do.call(rbind, lapply(groups, first_levels, origin, model))
   members <- lapply(sources, function(one) model$compartments[one$members])
   firsts <- vapply(members, `[`, "", 1)
@@ -253,10 +258,10 @@ state_names <- function(compartments) sprintf("%s_0", compartments)
 #' @param design List from `design_fit()`.
 #' @noRd
 bound_origin <- function(table, series, clock, design) {
-  k <- match("origin", table$role)
-  if (is.na(k) || "origin" %in% names(design$priors)) {
+  if (!any(table$role == "origin") || "origin" %in% names(design$priors)) {
     return(table)
   }
+  k <- match("origin", table$role)
   span <- design$span
   latest <- if (k %in% design$shared) span$first else
     clock + min(vapply(series, latest_origin, 0), Inf, na.rm = TRUE)

@@ -6,12 +6,12 @@
 #' @inheritParams design_fit
 #' @noRd
 add_fit_parameters <- function(model, series, settings) {
-  origin <- if (estimates_origin(settings$origin)) c(origin = "origin")
-  later <- later_transmissions(model, length(given_changes(settings)))
   table <- bind_roles(model$parameters, factor_roles(series, model))
-  if (length(origin) + length(later) == 0) {
+  if (is.null(settings$origin) && is.null(settings$changes)) {
     return(table)
   }
+  origin <- if (estimates_origin(settings$origin)) c(origin = "origin")
+  later <- later_transmissions(model, length(given_changes(settings)))
   check_free_names(c(names(origin), later), list(parameters = table))
   table <- bind_roles(table, origin)
   copies <- lapply(
@@ -45,7 +45,7 @@ fit_ranges_to_data <- function(table, model, span) {
   if (any(times)) {
     table <- stretch_ranges(table, times, span$last - span$first, span$first)
   }
-  for (k in which(table$role == "coefficient")) {
+  for (k in seq_along(times)[table$role == "coefficient"]) {
     latest <- max(abs(c(span$first, span$last)))
     size <- coefficient_size(table$name[k], model, latest)
     table <- stretch_ranges(table, k, 1 / size)
@@ -175,10 +175,7 @@ check_shared <- function(shared, table, model, groups) {
 #' Check that `immune` means something for a model
 #' @inheritParams design_fit
 #' @noRd
-check_immune_model <- function(model, settings) {
-  if (is.null(settings$immune)) {
-    return()
-  }
+check_immune_model <- function(model) {
   filled <- names(filled_parts(model$initial))
   plain <- length(base_model(model)$susceptible) == 1 &&
     all(filled %in% c(model$susceptible, model$infected))

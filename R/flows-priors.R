@@ -11,9 +11,6 @@
 #'   of the label.
 #' @noRd
 check_priors <- function(priors, table, model) {
-  if (length(priors) == 0) {
-    return(list())
-  }
   check_named(
     priors, union(table$name, names(model$terms)), "priors",
     "a named list of pairs or families", is.list(priors)

@@ -70,11 +70,12 @@ group_table <- function(design, series, clock) {
 plan_series <- function(one, about, origin, settings, arg) {
   observed <- reports_since(one, origin, settings$origin)
   problem <- series_problem(observed, one$cases, about, arg)
-  check_delay_cells(length(problem$y), about$delay$p)
-  reading <- new_reading(about$source, problem, about$delay$p, about$share)
+  lags <- about$delay$p
+  if (!is.null(lags)) check_delay_cells(length(problem$y), lags)
+  reading <- new_reading(about$source, problem, lags, about$share)
   reading$factor <- about[["factor"]]
   earliest <- if (estimates_origin(settings$origin)) -1e9 else 0
-  if (isTRUE(observed$whole)) reading$from[1] <- earliest
+  if (any(observed[["whole"]])) reading$from[1] <- earliest
   total <- !reading$level && is_levels(one)
   if (total) {
     check_totals(length(problem$y))
@@ -178,7 +179,8 @@ check_enough <- function(series, design) {
       i = "Free one of them, or use {.fn simulate_sir} to draw that curve."
     ))
   }
-  reports <- vapply(series, function(one) length(one$problem$y), 0)
+  reports <- NULL
+  for (one in series) reports <- c(reports, length(one$problem$y))
   open <- free - length(design$priors) - length(design$shared)
   if (sum(reports) <= open) {
     sir_abort("too_few", c(
@@ -205,8 +207,9 @@ scale_population <- function(design, total) {
   if (k == 0 || table$ranged[k]) {
     return(table)
   }
-  total <- max(if (k %in% design$shared) design$span$total else total, 1e-100)
-  if (table$name[k] %in% names(design$priors)) {
+  total <- max(if (any(design$shared == k)) design$span$total else total,
+               1e-100)
+  if (any(names(design$priors) == table$name[k])) {
     table$upper[k] <- max(table$upper[k], 1e7 * total)
     return(table)
   }
@@ -230,7 +233,7 @@ scale_population <- function(design, total) {
 new_system <- function(model, table, changes = numeric(), covariates = NULL,
                        clock = 0, day = 1) {
   values <- covariate_values(model, covariates)
-  steps <- if (NROW(values) > 1) {
+  steps <- if (!is.null(values) && nrow(values) > 1) {
     covariates$time[-1][rowSums(diff(values) != 0) > 0]
   }
   origin <- match("origin", table$role, 0)
@@ -239,12 +242,9 @@ new_system <- function(model, table, changes = numeric(), covariates = NULL,
   breaks <- breaks[breaks > earliest]
   if (length(breaks) > 1) breaks <- sort(unique(breaks))
   starts <- c(earliest, breaks)
-  transmission <- c(which(table$role == "transmission"), 0)
-  if (length(changes) > 0) {
-    transmission <- transmission[1 + findInterval(starts, changes)]
-  } else {
-    transmission <- rep(transmission[1], length(starts))
-  }
+  rows <- c(seq_along(table$role)[table$role == "transmission"], 0)
+  period <- if (length(changes) > 0) findInterval(starts, changes) else 0
+  transmission <- rep_len(rows[1 + period], length(starts))
   list(
     code = model$code, parameters = table, breaks = breaks, clock = clock,
     day = day, transmission = transmission, origin = origin,
@@ -260,9 +260,10 @@ new_system <- function(model, table, changes = numeric(), covariates = NULL,
 #' @inheritParams new_system
 #' @noRd
 covariate_values <- function(model, covariates) {
-  names <- covariate_names(model)
-  if (length(names) > 0) {
-    do.call(cbind, lapply(names, function(name) covariates[[name]] %||% 0))
+  if (!is.null(model$covariates) || !is.null(model$inflow)) {
+    do.call(cbind, lapply(covariate_names(model), function(name) {
+      covariates[[name]] %||% 0
+    }))
   }
 }
 

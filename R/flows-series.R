@@ -14,16 +14,17 @@ read_series <- function(args, model, ..., tests = NULL) {
   chosen <- for_each_series(args$family, names, "family")
   delays <- for_each_series(args$delay, names, "delay", common = FALSE)
   shares <- for_each_series(args$complete, names, "complete", common = FALSE)
-  tested <- tests_by_series(tests, names, chosen)
+  tested <- if (!is.null(tests)) tests_by_series(tests, names, chosen)
   common <- length(names) > 1 && is.null(names(args$type))
   read_one <- function(k) {
-    sides <- c(tested[-k], if (k > 1) list(args$imported))
     read <- function(type) {
       each <- is_number(tested[[k]])
       cases <- series_cases(
         args$data, names(observe), k, ..., type = type, complete = shares[[k]],
         imported = if (k == 1) args$imported, tests = if (!each) tested[[k]],
-        others = unlist(Filter(is.character, sides))
+        others = unlist(Filter(
+          is.character, c(tested[-k], if (k > 1) list(args$imported))
+        ))
       )
       if (each) with_tests(cases, tested[[k]]) else cases
     }
@@ -51,7 +52,7 @@ series_families <- c("negbin", "poisson", "gaussian", "binomial")
 #' @noRd
 tests_by_series <- function(tests, names, families) {
   if (is.character(tests) && !is.null(names(tests))) tests <- as.list(tests)
-  if (!is.null(tests) && !is.list(tests)) {
+  if (!is.list(tests)) {
     binomial <- names[vapply(families, identical, NA, "binomial")]
     if (length(binomial) == 1) tests <- stats::setNames(list(tests), binomial)
   }
@@ -76,7 +77,7 @@ with_tests <- function(cases, tests) {
 stock_type <- function(data, name) {
   if (is.list(data) && !is.data.frame(data)) data <- data[[name]]
   type <- if (inherits(data, "sir_cases")) attr(data, "type")
-  if (isTRUE(type %in% c("cumulative", "prevalence"))) type
+  if (any(type == c("cumulative", "prevalence"))) type
 }
 
 #' Check that a series has tests if and only if it is binomial, and that only
@@ -129,7 +130,7 @@ check_observe <- function(observe) {
 #' @noRd
 for_each_series <- function(x, names, arg, common = TRUE) {
   if (is.null(x)) {
-    return(vector("list", length(names)))
+    return(rep(list(NULL), length(names)))
   }
   by_name <- if (common) !is.null(names(x)) else is_list_by_series(x)
   if (by_name) {
@@ -153,8 +154,11 @@ for_each_series <- function(x, names, arg, common = TRUE) {
 #' @param others Character vector: the columns that serve other series.
 #' @noRd
 series_cases <- function(data, columns, k, ..., others = NULL) {
-  if (is.matrix(data) && !is.null(columns)) data <- as.data.frame(data)
-  whole <- any(is.null(columns), !is.list(data), inherits(data, "sir_cases"))
+  if (is.null(columns)) {
+    return(as_cases(data, ...))
+  }
+  if (is.matrix(data)) data <- as.data.frame(data)
+  whole <- any(!is.list(data), inherits(data, "sir_cases"))
   if (whole && length(columns) < 2) {
     return(as_cases(data, ...))
   }

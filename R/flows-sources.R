@@ -260,8 +260,9 @@ redundant_ratios <- function(series, model, named) {
 #' @inheritParams add_factors
 #' @noRd
 factor_roles <- function(series, model) {
-  factors <- unname(lapply(series, `[[`, "factor"))
-  if (all(lengths(factors) == 0)) {
+  factors <- NULL
+  for (one in series) factors <- c(factors, one[["factor"]])
+  if (is.null(factors)) {
     return(NULL)
   }
   names <- setdiff(

@@ -90,11 +90,17 @@ has_power <- function(x, names) {
 #' @param table List from `role_table()`.
 #' @noRd
 reported_terms <- function(model, table) {
-  parameters <- lapply(seq_along(table$name), function(k) {
-    new_term("parameter", scale_kinds[table$scale[k]], table$shift[k], k)
-  })
-  names(parameters) <- table$name
-  c(parameters, model$terms[!names(model$terms) %in% names(model$aliases)])
+  terms <- list()
+  term <- new_term("parameter")
+  for (k in seq_along(table$name)) {
+    term[c("scale", "shift", "members")] <- list(
+      as.integer(table$scale[k]), table$shift[k], k
+    )
+    terms[[table$name[k]]] <- term
+  }
+  derived <- model$terms
+  derived[names(model$aliases)] <- NULL
+  c(terms, derived)
 }
 
 #' The values of some terms at arbitrary values of the free parameters
