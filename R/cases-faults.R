@@ -49,7 +49,8 @@
 #' week after week are judged together. Where counts are at least 20, zeros that
 #' chance cannot explain and that no later report makes up for are taken as
 #' missing. So are the zeros that end a series, if it had a catch-up in the five
-#' weeks before. These rules skip any last reports that are at most 90% complete.
+#' weeks before. These rules skip any last reports that are at most 90%
+#' complete.
 #'
 #' A report that follows missing days is taken to cover them too, if its size
 #' makes that far likelier, or if the series' other such reports do. That is how

@@ -9,7 +9,8 @@
 #'   the group, of the interval's last report), `origin` (the date or time of
 #'   model time 0) and `repairs` (`NULL`, or a matrix with a row for each).
 #'   Where they apply it also holds `share` (reported so far) and `share_sd` (of
-#'   its log) and `tests`, all along `y`; and `imported`, a list of `from`, `to` and `y`.
+#'   its log) and `tests`, all along `y`; and `imported`, a list of `from`, `to`
+#'   and `y`.
 #' @noRd
 observe_cases <- function(cases, repair = TRUE) {
   bounds <- group_bounds(cases)

@@ -4,16 +4,16 @@
 #' epidemic is growing now. It needs no starting values or tuning, and draws no
 #' random numbers. `fit_sir(changes = "smooth")` gives the same fit.
 #'
-#' Weekday effects, backlogs, dips and missing days need no preparation. Give raw
-#' counts, since moving averages make the bands too narrow. The last days'
+#' Weekday effects, backlogs, dips and missing days need no preparation. Give
+#' raw counts, since moving averages make the bands too narrow. The last days'
 #' infections are mostly still to be reported, so R on those days leans on how
 #' real epidemics tend to go on. `vignette("rt-methods")` defines the model, and
 #' measures how often hindsight bears it out.
 #'
 #' @section Tests and holidays:
 #' A steady share of infections is taken to be reported, so more testing looks
-#' like more transmission. Given `tests`, the share follows the number tested, to
-#' a power that the data choose. With `family = "binomial"`, the odds of a
+#' like more transmission. Given `tests`, the share follows the number tested,
+#' to a power that the data choose. With `family = "binomial"`, the odds of a
 #' positive test follow infections instead. Neither allows for a change in who
 #' is tested.
 #'
@@ -28,8 +28,8 @@
 #' `priors$delay` are then named by series too.
 #'
 #' @param data A numeric vector, a data frame, or a cases object from
-#'   [read_cases()] or [as_cases()]. With `observe`, a data frame or a named list
-#'   of those.
+#'   [read_cases()] or [as_cases()]. With `observe`, a data frame or a named
+#'   list of those.
 #' @param generation_time A [distribution][distributions] of the days from one
 #'   infection to the next. Without it, the fit gives growth but not R.
 #' @param delay A distribution of the days from infection to report, or a list
@@ -129,11 +129,17 @@ smooth_groups <- function(args, settings, ..., tests = NULL) {
   tested <- tests_by_series(tests, names, families)
   read <- function(k) {
     others <- Filter(is.character, c(tested[-k], args$imported[k > 1]))
-    list(family = families[[k]], cases = series_cases(
+    cases <- series_cases(
       args$data, settings$observe, k, ..., type = types[[k]],
       complete = shares[[k]], imported = if (k == 1) args$imported,
       tests = tested[[k]], others = unlist(others)
-    ))
+    )
+    if (families[[k]] == "binomial") {
+      # Positives and tests are taken to be equally unfinished.
+      if (!is.null(shares[[k]])) warn_no_effect("complete", "on positivity")
+      cases <- set_shares(cases, 1)
+    }
+    list(family = families[[k]], cases = cases)
   }
   series <- if (length(names) == 1) list(read(1)) else
     without_repeats(lapply(seq_along(names), read))

@@ -67,13 +67,15 @@ drawn_curve <- function(fit, what, horizon = 0) {
 plot_smooth_curves <- function(fit, chosen, what, horizon) {
   labels <- vapply(chosen, smooth_report_label, "")
   if (!is.null(fit[["series"]])) {
-    labels <- sprintf("%s: %s", names(chosen), sub("^New cases", "count", labels))
+    labels <- sub("^New cases ", "", labels)
+    labels <- sprintf("%s (%s)", names(chosen), tolower(labels))
   }
   labels <- unname(c(labels, smooth_labels[what]))
   in_panel <- function(table, k) cbind(table, panel = factor(labels[k], labels))
   layers <- lapply(seq_along(chosen), function(k) {
     curve <- count_curve(chosen[[k]], horizon, fit$level)
-    curve <- curve[curve$time >= chosen[[k]]$time[1] - usual_days(chosen[[k]]), ]
+    first <- chosen[[k]]$time[1] - usual_days(chosen[[k]])
+    curve <- curve[curve$time >= first, ]
     c(
       report_layers(in_panel(drawn_reports(chosen[[k]]), k), 0.8),
       curve_layers(clip_band(in_panel(curve, k)))
@@ -117,7 +119,7 @@ smooth_caption <- function(fit, chosen, what) {
     if (!is.null(what) && fit$lags$delay$mean > 0) " R is dated by infection.",
     if (!is.null(what) && !has_ended(fit)) " Days in grey are provisional.",
     if (any(unlist(lapply(chosen, is_incomplete)))) {
-      "\nHollow points are not yet complete; the bars above them are the nowcast."
+      "\nHollow points are not yet complete; the bars are their nowcast."
     }
   )
 }

@@ -71,8 +71,8 @@ describe_few_cases <- function(fit) {
     return(paste0(
       "No case has been reported for ", format_count(round(quiet)), " days, ",
       "since ", format_times(label_time(fit, key_days(fit)[["now"]] - quiet)),
-      ", so there is no R or growth to estimate now. If reporting has stopped, ",
-      "cut the data with `to`."
+      ", so there is no R or growth to estimate now. If reporting has ",
+      "stopped, cut the data with `to`."
     ))
   }
   days <- recent_days(fit)
@@ -136,7 +136,7 @@ describe_smooth_misfit <- function(fit) {
 #' @inheritParams findings
 #' @noRd
 lasting_error <- function(fit) {
-  errors <- (fit$problem$y - fit$fitted) / sqrt(report_variance(fit, fit$fitted))
+  errors <- stats::residuals(fit, "pearson")
   errors <- errors[!is_outlier(fit) & is.finite(errors)]
   correlation <- sum(errors[-1] * errors[-length(errors)]) / sum(errors^2)
   if (!isTRUE(correlation * sqrt(length(errors)) > stats::qnorm(0.99))) {

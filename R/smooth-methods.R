@@ -1,8 +1,8 @@
 #' Smooth fits: their terms, findings and methods
 #'
 #' [fit_rt()] and `fit_sir(changes = "smooth")` give a smooth fit, in which
-#' transmission drifts. R(t) is the effective reproduction number, so it takes in
-#' behaviour, immunity and new variants alike.
+#' transmission drifts. R(t) is the effective reproduction number, so it takes
+#' in behaviour, immunity and new variants alike.
 #'
 #' @section Terms:
 #' | Term | Meaning |
@@ -21,9 +21,9 @@
 #' is partly a forecast, and its band widens. The plot shades the
 #' days for which under 80% of the infections have been reported.
 #'
-#' After two weeks (or two generations, if longer) and a mean delay with no case,
-#' there is no chance of growth or doubling time, and the last day's terms are
-#' not identified. The fit gives the time since the last case instead.
+#' After two weeks (or two generations, if longer) and a mean delay with no
+#' case, there is no chance of growth or doubling time, and the last day's terms
+#' are not identified. The fit gives the time since the last case instead.
 #'
 #' @section Findings:
 #' | Finding | Meaning |

@@ -1,4 +1,4 @@
-# From series and settings to the problem that src/smooth solves, and to its fit.
+# From series to the problem that src/smooth solves, and to its fit.
 
 #' The plan of a smooth fit to one group
 #' @param group Named list: an element of `split_series()`.
@@ -60,7 +60,8 @@ smooth_task <- function(series, group, weekday) {
   }, 0)
   list(
     series = parts, generation = series[[1]]$lags$generation$p,
-    imported = imported_by_day(group, series[[1]]), start_day = floor(min(starts))
+    imported = imported_by_day(group, series[[1]]),
+    start_day = floor(min(starts))
   )
 }
 

@@ -94,7 +94,7 @@ count_band <- function(fit, arrivals, grid, level, weekday) {
   sd <- sum_over(daily * arrivals$sd, from, grid$to) / mean
   if (!is_flow(problem)) mean <- mean / (grid$to - from)
   if (weekday) {
-    # The fitted values have each day's own effects of weekday, holiday and tests.
+    # The fitted values have their own effects of weekday, holiday and tests.
     own <- match(grid$to, problem$to)
     same <- which(!is_flow(problem) | grid$from == problem$from[own])
     same <- same[!is.na(own[same])]

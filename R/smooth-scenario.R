@@ -7,7 +7,8 @@
 #' @param r Numeric vector: R on each day after the data, or on all of them.
 #' @param generation Numeric vector: probabilities from lag 0.
 #' @noRd
-project_infections <- function(fit, days, r, generation = fit$lags$generation$p) {
+project_infections <- function(fit, days, r,
+                               generation = fit$lags$generation$p) {
   now <- key_days(fit)[["now"]]
   lags <- length(generation) - 1
   # Days before time 0 repeat the first, and those after the data the last.
@@ -17,12 +18,12 @@ project_infections <- function(fit, days, r, generation = fit$lags$generation$p)
   imported <- padded(if (length(imported) > 0) imported else 0)
   r <- rep_len(r, days - now)
   # Infections on the same day stand on both sides of the renewal equation.
-  gain <- 1 / pmax(1 - r * generation[1], 0.05)
+  gain <- r / pmax(1 - r * generation[1], 0.05)
   for (ahead in seq_along(r)) {
     back <- lags + now + ahead - 0:lags
     infections[back[1]] <- 0
     force <- sum(generation * (infections[back] + imported[back]))
-    infections[back[1]] <- min(max(gain[ahead] * r[ahead] * force, 1e-100), 1e100)
+    infections[back[1]] <- min(max(gain[ahead] * force, 1e-100), 1e100)
   }
   infections[lags + seq_len(days)]
 }
@@ -72,7 +73,7 @@ posterior_until <- function(fit, days) {
       step * cumsum(generations^2)
   ), 30))
   delayed <- lagged_sums(proportions(fit$lags$reports), sd)
-  arrivals_sd <- posterior$arrivals$sd
+  known <- posterior$arrivals$sd
   list(
     reproduction = list(
       mean = log_r$mean[pmin(seq_len(days), now)], sd = walk(log_r$sd)
@@ -80,7 +81,7 @@ posterior_until <- function(fit, days) {
     growth_sd = walk(growth_sd(posterior)),
     infections = list(mean = log(infections), sd = sd),
     arrivals = list(mean = project_arrivals(fit, infections), sd = c(
-      arrivals_sd, arrivals_sd[now] + pmax(delayed[now + ahead] - delayed[now], 0)
+      known, known[now] + pmax(delayed[now + ahead] - delayed[now], 0)
     ))
   )
 }
@@ -122,7 +123,8 @@ scenario_effect <- function(fit, grid, days, scenario) {
   ))
   effect <- function(log_r, generation = fit$lags$generation$p) {
     reports <- function(r) {
-      mean <- project_arrivals(fit, project_infections(fit, days, r, generation))
+      infections <- project_infections(fit, days, r, generation)
+      mean <- project_arrivals(fit, infections)
       count_band(fit, list(mean = mean, sd = 0 * mean), grid, 0.5, FALSE)[, 1]
     }
     log(reports(exp(log_r) * multiplier) / reports(exp(log_r)))

@@ -17,10 +17,8 @@ smooth_series <- function(one, family, lags, origin) {
     reports, observed = observed_type(one$cases), family = family
   )
   if (binomial) {
-    # A share of the tests is a level, and is the same in an unfinished report.
-    problem[c("observed", "trials", "share", "share_sd")] <- list(
-      "prevalence", reports$tests, NULL, NULL
-    )
+    # A share of the tests is a level, whatever the period.
+    problem[c("observed", "trials")] <- list("prevalence", reports$tests)
   }
   check_smooth_values(problem)
   holidays <- attr(one$cases, "holidays")
@@ -180,8 +178,8 @@ fitted_series <- function(series, task, result) {
       (result$fitted + negative_tests(problem))
     result$arrivals$mean <- arrivals - log(usual_negatives(problem))
   } else if (length(task$log_tests) > 0) {
-    result$arrivals$mean <- arrivals +
-      result$power$mean * mean_around_days(task$log_tests, task$to, length(arrivals))
+    log_tests <- mean_around_days(task$log_tests, task$to, length(arrivals))
+    result$arrivals$mean <- arrivals + result$power$mean * log_tests
   }
   series$posterior <- result[!names(result) %in% c("fitted", "effects")]
   series

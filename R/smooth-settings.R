@@ -37,9 +37,11 @@ smooth_settings <- function(args) {
 #' @param observe Any object.
 #' @noRd
 check_smooth_observe <- function(observe) {
-  columns <- is.character(observe) && length(observe) > 0 && !anyNA(observe) &&
-    is.null(names(observe)) && !anyDuplicated(observe)
-  if (!is.null(observe) && !(columns && !any(grepl("->", observe)))) {
+  columns <- is.null(observe) || is.character(observe) && all(
+    length(observe) > 0, !is.na(observe), is.null(names(observe)),
+    !duplicated(observe), !grepl("->", observe)
+  )
+  if (!columns) {
     sir_abort("argument", c(
       "For R(t), {.arg observe} must be the names of columns, each once.",
       i = "Write {.code observe = c(\"admissions\", \"cases\")}, with the most

@@ -54,7 +54,8 @@ read_places <- function(folder = Sys.getenv("SIRPARS_DATA_DIR")) {
 cut_places <- function(places, tuning) {
   chosen <- which(seq_along(places) %% 2 == tuning)
   unlist(lapply(chosen, function(k) {
-    dates <- seq(as.Date("2020-04-15") + (7 * k) %% 45, as.Date("2022-06-30"), 45)
+    first <- as.Date("2020-04-15") + (7 * k) %% 45
+    dates <- seq(first, as.Date("2022-06-30"), 45)
     cuts <- lapply(dates, cut_place, places[[k]], names(places)[k])
     Filter(Negate(is.null), cuts)
   }), recursive = FALSE)

@@ -1,13 +1,12 @@
-# R(t) on simulated epidemics with changes in testing, holidays, a second series,
-# doubtful lags and superspreading. It takes a minute, and fails if a target is
-# missed. The constants were chosen on other draws (seeds 101 to 110).
+# R(t) on simulated epidemics with changes in testing, holidays, a second
+# series, doubtful lags and superspreading. It takes a minute, and fails if a
+# target is missed. The constants were chosen on other draws (seeds 101 to 110).
 #
 #   Rscript inst/bench/reproduction-events.R
 
 library(sirpars)
 design <- new.env()
 source("inst/bench/renewal-design.R", design)
-source("inst/bench/renewal-events.R", design)
 
 #' The mean scores over some epidemics
 #' @param epidemics List.
@@ -20,7 +19,8 @@ set.seed(1)
 draws <- lapply(list(
   tests = design$draw_testing, positivity = design$draw_positivity,
   holidays = design$draw_holidays, two_series = design$draw_two_series,
-  priors = design$draw_doubtful_lags, superspreading = design$draw_superspreading
+  priors = design$draw_doubtful_lags,
+  superspreading = design$draw_superspreading
 ), function(draw) replicate(150, draw(), simplify = FALSE))
 
 told <- t(vapply(draws, judge, numeric(5)))

@@ -47,11 +47,12 @@ print(data.frame(
 forecast_errors <- function(cut) {
   fit <- study$fit_counts(cut$then)
   week <- as.numeric(cut$later$time - cut$date) %in% 8:14
+  total <- max(sum(cut$later$count[week]), 0)
   vapply(list(fit = fit, cases = fit$data), function(source) {
     forecast <- suppressWarnings(suppressMessages(
       forecast_cases(source, 2, 7, quantile_levels = 0.5)
     ))
-    abs(log1p(forecast$predicted[2]) - log1p(max(sum(cut$later$count[week]), 0)))
+    abs(log1p(forecast$predicted[2]) - log1p(total))
   }, 0)
 }
 forecasts <- rowMeans(

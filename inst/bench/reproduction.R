@@ -1,6 +1,6 @@
 # R(t) from smooth fits beside EpiEstim's, and EpiLPS's if it is installed, on
-# epidemics whose R(t) is known; and their times. It takes a minute, and fails if
-# a target is missed. The constants were chosen on other draws (seeds 101 to
+# epidemics whose R(t) is known; and their times. It takes a minute, and fails
+# if a target is missed. The constants were chosen on other draws (seeds 101 to
 # 110). Given the library of version 0.2.0, it compares with that too.
 #
 #   Rscript inst/bench/reproduction.R [library]

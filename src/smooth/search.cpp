@@ -21,20 +21,31 @@ constexpr double kHopeless = 4;
 constexpr double kClearRise = 1.5;
 
 // Weekday effects stay if they take half of their six degrees of freedom, which
-// is when they are larger than their errors.
+// is when they are larger than their errors. Those that only appear later must
+// take all six, and end by moving some day this much.
 constexpr double kLeastWeekdayParameters = 3;
+constexpr double kLeastLateEffect = 0.15;
+
+bool has_marked_day(const Harmonics& harmonics) {
+  const Week effects = weekday_effects(harmonics);
+  return std::any_of(effects.begin(), effects.end(), [](double effect) {
+    return std::abs(effect - 1) > kLeastLateEffect;
+  });
+}
 
 // Weekday effects hardly depend on the prior for transmission, so the first
 // mode's serve for all, which makes the state much smaller.
 void hold_weekdays(const Linearised& model, std::size_t series, Mode& mode) {
   Reporting& path = mode.series[series];
-  const double parameters = effective_parameters(model, mode, series, kWeekday);
-  if (model.problem.series[series].weekdays == Weekdays::kIfShown &&
-      parameters < kLeastWeekdayParameters) {
-    path.weeks.clear();
+  const double first = effective_parameters(model, mode, series, kWeekday);
+  const double all =
+      first + effective_parameters(model, mode, series, kWeekdayDrift);
+  if (model.problem.series[series].weekdays == Weekdays::kAlways ||
+      first >= kLeastWeekdayParameters ||
+      (all >= kHarmonics && has_marked_day(path.weeks.back()))) {
+    path.held_parameters = all;
   } else {
-    path.held_parameters =
-        parameters + effective_parameters(model, mode, series, kWeekdayDrift);
+    path.weeks.clear();
   }
   path.noise[kWeekday] = path.noise[kWeekdayDrift] = 0;
 }

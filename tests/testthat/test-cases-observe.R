@@ -202,6 +202,6 @@ test_that("zeros at the end await their catch-up, where that is the habit", {
   weeks <- c(rbind(matrix(0, 6, 8), 70 + 1:8))
   observed <- observe_cases(as_cases(c(weeks, 0, 0), type = "incidence"))[[1]]
   expect_equal(observed$to, 1:8 * 7)
-  steady <- observe_cases(as_cases(c(rep(c(9, 10), 28), 0), type = "incidence"))[[1]]
-  expect_equal(steady$to, 1:57)
+  steady <- as_cases(c(rep(c(9, 10), 28), 0), type = "incidence")
+  expect_equal(observe_cases(steady)[[1]]$to, 1:57)
 })

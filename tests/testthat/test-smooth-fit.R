@@ -99,6 +99,10 @@ test_that("weekday effects are found where they are, and only there", {
   expect_false(glance(fit_known(lockdown_counts()))$weekday)
   expect_true(glance(fit_known(lockdown_counts(), weekday = TRUE))$weekday)
   expect_false(glance(fit_known(y, weekday = FALSE))$weekday)
+  file <- system.file("extdata", "germany-2020.csv", package = "sirpars")
+  deaths <- utils::read.csv(file)[c("date", "deaths")]
+  late <- smooth_fit(deaths, delay = c(mean = 25, sd = 9))
+  expect_lt(summary(late)$weekday[["Mon"]], 0.7)
 })
 
 test_that("a backlog and a holiday are not taken for transmission", {

@@ -53,7 +53,7 @@ test_that("fewer samples of sewage are not a fall", {
   expect_equal(nrow(summary(fit)$crossings), 0)
 })
 
-test_that("an outbreak that is over has no chance of growth, or doubling time", {
+test_that("an outbreak that is over has no chance of growth or doubling", {
   fit <- fit_fixture("outbreak-over.csv")
   text <- printed(fit)
   expect_match(text, "No case has been reported for 120 days, since 2024-03-16")

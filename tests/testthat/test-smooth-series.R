@@ -1,10 +1,3 @@
-event_design <- function() {
-  design <- bench_script("renewal-design.R")
-  file <- system.file("bench", "renewal-events.R", package = "sirpars")
-  source(file, design)
-  design
-}
-
 # Admissions come four days after cases, whose share falls threefold.
 two_series <- function() {
   withr::local_seed(2)
@@ -29,21 +22,24 @@ fit_two <- function(data = two_series(), ..., delay = two_delays) {
 
 test_that("the bands cover under each of the events of surveillance", {
   skip_on_cran()
-  design <- event_design()
+  design <- bench_script("renewal-design.R")
   withr::local_seed(11)
   events <- c(
     "testing", "positivity", "holidays", "two_series", "doubtful_lags",
     "superspreading"
   )
   for (event in events) {
-    scores <- replicate(20, design$score_event(design[[paste0("draw_", event)]]()))
+    # Coverage varies most from one small outbreak to the next.
+    draws <- if (event == "superspreading") 80 else 15
+    draw <- design[[paste0("draw_", event)]]
+    scores <- replicate(draws, design$score_event(draw()))
     expect_gt(mean(scores["covered", ]), 0.85, label = event)
     expect_lt(mean(scores["error", ]), 0.1, label = event)
   }
 })
 
 test_that("R at the start of a slow outbreak is not biased low", {
-  design <- event_design()
+  design <- bench_script("renewal-design.R")
   withr::local_seed(11)
   errors <- replicate(25, {
     outbreak <- design$draw_slow_weeks()
@@ -93,13 +89,14 @@ test_that("a second series whose share falls leaves R where it is", {
   expect_close(r_band(fit)$estimate[c(20, 55)], c(1.8, 0.7), 0.04)
   expect_match(printed(fit), "in cases ends at 0\\.[234]\\d* times its first")
   expect_equal(unique(predict(fit)$series), c("admissions", "cases"))
-  expect_close(sum(fitted(fit, series = "cases")), sum(two_series()$cases), 0.03)
+  cases <- fitted(fit, series = "cases")
+  expect_close(sum(cases), sum(two_series()$cases), 0.03)
   expect_equal(use_all_methods(fit, "R_now")$update, coef(fit))
   built <- ggplot2::ggplot_build(ggplot2::autoplot(fit))
   expect_equal(nrow(built$layout$layout), 3)
 })
 
-test_that("series may differ in their dates, spacing and family, and be grouped", {
+test_that("series may differ in dates, spacing and family, and be grouped", {
   data <- two_series()
   mixed <- fit_two(list(
     admissions = data.frame(
@@ -141,7 +138,8 @@ test_that("the case reproduction number is the R that each day's cases meet", {
     sum(known_lags$generation_time * lockdown[day + 0:7])
   }, 0)
   expect_close(band$estimate[1:65], truth, 0.12)
-  expect_gt(mean(band$conf.low[1:65] < truth & truth < band$conf.high[1:65]), 0.9)
+  held <- band$conf.low[1:65] < truth & truth < band$conf.high[1:65]
+  expect_gt(mean(held), 0.9)
 })
 
 test_that("a scenario scales reports as the renewal equation does", {
