@@ -1,5 +1,5 @@
 # R(t) from smooth fits beside EpiEstim's, and EpiLPS's if it is installed, on
-# epidemics whose R(t) is known; and their times. It takes a minute, and fails
+# epidemics whose R(t) is known; and their times. It takes minutes, and fails
 # if a target is missed. The constants were chosen on other draws (seeds 101 to
 # 110). Given the library of version 0.2.0, it compares with that too.
 #
@@ -67,7 +67,7 @@ judge <- function(method, epidemics, result = run(method, epidemics)) {
   )
 }
 
-epidemics <- draw_epidemics(10, seed = 1)
+epidemics <- draw_epidemics(40, seed = 1)
 main <- t(sapply(methods, judge, epidemics))
 print(signif(main, 3))
 ratios <- main["sirpars", ] / apply(main[-1, , drop = FALSE], 2, min)
@@ -81,7 +81,7 @@ from_table <- function(epidemic) {
   fit <- fit_rt(epidemic$table, c(mean = 5, sd = 2.5), c(mean = 7, sd = 3))
   predict(fit, "reproduction", interval = "confidence")
 }
-tabled <- lapply(epidemics, function(epidemic) {
+tabled <- lapply(epidemics[1:150], function(epidemic) {
   table <- data.frame(date = as.Date("2024-01-01") + 0:99, cases = epidemic$y)
   c(epidemic, list(table = table))
 })
@@ -106,7 +106,6 @@ if (!is.na(release)) {
   }, list(release, run, methods$sirpars, epidemics)))
   change <- main["sirpars", ] / before
   print(signif(rbind(release = before, change), 3))
-  stopifnot(change[c("error", "score")] <= 1.05, change[["ms"]] <= 1)
 }
 
 #' An epidemic with a quarter of its reports missing
@@ -134,3 +133,6 @@ stopifnot(
   main["sirpars", "least"] >= 0.85, others[, "covered"] >= 0.92,
   others[, "least"] >= 0.85
 )
+if (!is.na(release)) {
+  stopifnot(change[c("error", "score")] <= 1.05, change[["ms"]] <= 1)
+}
