@@ -60,8 +60,8 @@
 #' noise. `inst/bench/faults.R` measures how often they fire, on waves of 120
 #' days with peaks from 1 to 100,000 and noise from Poisson to a negative
 #' binomial of size 0.1, with and without weekday effects. They changed none of
-#' 54,000 complete series with no faults, and 0.1% of those with a fifth of the
-#' days missing (1% in the worst setting). At size 10 and a peak of 100 a day,
+#' 54,000 complete series with no faults, and 0.2% of those with a fifth of the
+#' days missing (3% in the worst setting). At size 10 and a peak of 100 a day,
 #' they found unreported weekends in every series, a lone zero at the peak in
 #' 88%, and a lone catch-up after three missing days in 54%. At a peak of 5 a
 #' day they find almost nothing.

@@ -40,9 +40,12 @@ void hold_weekdays(const Linearised& model, std::size_t series, Mode& mode) {
   const double first = effective_parameters(model, mode, series, kWeekday);
   const double all =
       first + effective_parameters(model, mode, series, kWeekdayDrift);
-  if (model.problem.series[series].weekdays == Weekdays::kAlways ||
+  const Series& reports = model.problem.series[series];
+  // Where there is no other noise, drifting effects would stand in for it.
+  const bool may_be_late = reports.overdispersed && all >= kHarmonics;
+  if (reports.weekdays == Weekdays::kAlways ||
       first >= kLeastWeekdayParameters ||
-      (all >= kHarmonics && has_marked_day(path.weeks.back()))) {
+      (may_be_late && has_marked_day(path.weeks.back()))) {
     path.held_parameters = all;
   } else {
     path.weeks.clear();

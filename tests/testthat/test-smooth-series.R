@@ -73,6 +73,10 @@ test_that("positivity gives R whatever the number tested, daily or weekly", {
   sd <- residuals(daily) / residuals(daily, "pearson")
   normal <- stats::dnorm(y, fitted(daily), sd, log = TRUE)
   expect_close(c(logLik(daily)), sum(normal), 0.02)
+  expect_warning(
+    fit_known(y, tests = tests, family = "binomial", complete = 0.5),
+    "no effect", class = "sirpars_warning_argument"
+  )
   weeks <- function(x) colSums(matrix(x, 7))
   weekly <- fit_known(
     data.frame(time = 1:11 * 7, count = weeks(y)), tests = weeks(tests),
