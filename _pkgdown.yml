@@ -13,6 +13,7 @@ reference:
   - title: Fits
     contents:
       - fit_sir
+      - fit_rt
       - smooth_fits
       - distributions
       - diagnose
@@ -24,9 +25,9 @@ reference:
       - fit-methods
       - sir_fits
   - title: Your own model
-    contents: [compartment_model, flows-fits, flows-draws]
+    contents: [compartment_model, specification, fit-draws]
   - title: Forecasts
-    contents: [forecast_cases, backtest, autoplot.sir_forecast, as.data.frame.sir_forecast]
+    contents: [forecast_cases, nowcast_cases, backtest, autoplot.sir_forecast, as.data.frame.sir_forecast]
   - title: The papers' estimators
     contents:
       - pars
@@ -46,7 +47,7 @@ reference:
 articles:
   - title: Manual
     navbar: ~
-    contents: [sirpars, reproduction, trust, forecasts, models, methods]
+    contents: [sirpars, reproduction, trust, forecasts, nowcasts, models, methods, rt-methods]
   - title: The five papers
     navbar: The five papers
     contents:

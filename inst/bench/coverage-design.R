@@ -187,7 +187,7 @@ cell_terms <- function(cell, series) {
   model <- cell_model(cell)
   data <- data.frame(
     time = cell$period * as.vector(row(series)), count = as.vector(series),
-    group = sprintf("run %d", col(series))
+    group = sprintf("run %04d", col(series))
   )
   found <- if (cell$change == "found") list(changes = "auto", max_changes = 1)
   sirpars::tidy(do.call(sirpars::fit_sir, c(
@@ -245,7 +245,13 @@ term_coverage <- function(table, truth, term) {
 #' The results of one cell, with a row for each term
 #' @inheritParams cell_series
 run_cell <- function(cell, runs) {
-  table <- suppressMessages(cell_terms(cell, cell_series(cell, runs)))
+  score_cell(cell, suppressMessages(cell_terms(cell, cell_series(cell, runs))))
+}
+
+#' The same, from the fits' terms
+#' @inheritParams cell_model
+#' @param table Data frame from `cell_terms()`.
+score_cell <- function(cell, table) {
   truth <- cell_truth(cell)
   terms <- split(table, table$term)[names(truth)]
   data.frame(

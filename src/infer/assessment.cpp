@@ -104,6 +104,12 @@ Verdict Inference::judge(const Term& term, const Quantity& quantity) {
     temper(out.cutoffs[side]);
     out.ends[side] = profiler_.end(quantity, side, out.cutoffs[side]);
   }
+  // The limits on the rates bound the growth rate, so its ends are those
+  // reached.
+  for (End& end : out.ends) {
+    if (term.kind == Term::Kind::kGrowth && end.kind == End::Kind::kEndless)
+      end.kind = End::Kind::kBlocked;
+  }
   out.include(out.at);
   out.variance = variance(gradient);
   if (objective_.penalties.empty()) return out;

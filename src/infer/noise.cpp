@@ -112,7 +112,7 @@ int averaging_window(const Linearised& series) {
   }
   if (!(autocorrelation(errors.data(), errors.size(), 1) > 0.4)) return 1;
   int window = 1;
-  double lowest = -0.25;
+  double lowest = -std::max(0.25, 2.5 / std::sqrt(count(bends)));
   for (const int lag : {3, 5, 7, 14}) {
     const double seen = autocorrelation(bends.data(), bends.size(), lag);
     if (count(bends) < 4 * lag || !(seen < lowest)) continue;

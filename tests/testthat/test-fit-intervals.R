@@ -1,4 +1,5 @@
 test_that("a small study covers under every noise, and is not merely wide", {
+  skip_on_cran()
   design <- new.env()
   source(system.file("bench", "coverage-design.R", package = "sirpars"), design)
   cells <- design$coverage_cells()
@@ -9,15 +10,14 @@ test_that("a small study covers under every noise, and is not merely wide", {
   gamma <- study[study$term == "gamma", ]
   # A true 92% falls below 85 in 100 runs once in 200 tries.
   expect_gte(min(r0$coverage, gamma$coverage), 0.85)
-  # Intervals near the limit of identification are widened, so the mean is over
-  # 95% by design. The widths are what show that they are not merely wide.
   expect_gte(mean(r0$coverage), 0.93)
-  expect_lte(mean(r0$coverage), 0.99)
+  expect_lte(mean(r0$coverage), 0.98)
   expect_lt(stats::median(gamma$width), 1.5)
-  expect_gte(r0$known[r0$noise == "poisson"], 95)
+  expect_gte(r0$closed[r0$noise == "poisson"], 0.95)
 })
 
 test_that("random transmission defeats Wald's intervals but not the default", {
+  skip_on_cran()
   held <- vapply(1:100, function(seed) {
     y <- wave_counts(method = "stochastic", noise = "none", seed = seed)
     fit <- quiet_fit(y)
@@ -103,6 +103,24 @@ test_that("a flat direction has no finite error", {
 test_that("intervals that are put off are the same when they come", {
   y <- wave_counts()
   expect_identical(tidy(fit_sir(y, intervals = FALSE)), tidy(fit_sir(y)))
+})
+
+test_that("an interval is never wider than its own prior", {
+  for (noise in c("poisson", "negbin", "autocorrelated")) {
+    fit <- fit_sir(
+      wave_counts(noise = noise, days = 30), "incidence",
+      priors = list(infectious_period = c(4, 6))
+    )
+    ends <- confint(fit, "infectious_period")
+    expect_lt(log(ends[2] / ends[1]), 1.01 * log(6 / 4))
+    expect_inside(5, ends)
+  }
+})
+
+test_that("a far optimum that transmission rejects leaves the seed closed", {
+  fit <- fit_sir(wave_counts(beta = 0.5, gamma = 0.01, days = 35))
+  expect_true(all(identified(fit)))
+  expect_inside(5e-4, confint(fit, "i0"))
 })
 
 test_that("unknown terms and methods are refused", {

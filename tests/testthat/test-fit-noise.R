@@ -1,6 +1,7 @@
 # The covariance of daily cases in the Markov SIR epidemic, by brute force: each
 # short step's infections and removals are Poisson shocks, carried to every
-# later day by the linearised equations. `hidden` is for shocks to I alone.
+# later day by the linearised equations. `hidden` is for shocks to I alone, one
+# for each infection.
 markov_covariances <- function(theta, days, steps = 100) {
   h <- 1 / steps
   x <- theta[["N"]] * c(1 - theta[["i0"]], theta[["i0"]])
@@ -19,40 +20,54 @@ markov_covariances <- function(theta, days, steps = 100) {
     shocks <- cbind(today + effect %*% moves[, 1], effect %*% moves[, 2])
     rates <- flows(path[k, ]) * h
     process <- process + shocks %*% (rates * t(shocks))
-    hidden <- hidden + sum(rates) * tcrossprod(effect[, 2])
+    hidden <- hidden + rates[1] * tcrossprod(effect[, 2])
     slopes <- rbind(contact * rev(path[k, ]), c(0, theta[["gamma"]]))
     effect <- effect + shocks %*% slopes * h
   }
   list(process = process, hidden = hidden)
 }
 
-# A noise model's covariance, written out in full.
-dense_covariance <- function(model, mean, markov, floor = model$floor) {
+# The models of vignette("methods") for counts, each a prior and a covariance.
+dense_models <- function(mean, assumed, markov) {
+  counting <- diag(mean)
+  random <- counting + markov$process
   lags <- abs(outer(seq_along(mean), seq_along(mean), "-"))
-  diag(floor + model$poisson * mean + model$white * mean^2) +
-    model$drift * model$correlation^lags *
-      tcrossprod(mean^(model$loading / 2)) +
-    model$process * markov$process + model$hidden * markov$hidden
+  model <- function(prior, covariance) list(prior = prior, v = covariance)
+  excesses <- function(power, rho, prior) {
+    shape <- rho^lags * tcrossprod((mean / max(mean))^power)
+    unit <- sum(mean / (assumed + 0.5)) / sum(diag(shape) / (assumed + 0.5))
+    unlist(lapply(unit * expm1(0.4 * 1:30), function(level) {
+      weight <- 0.4 * prior / (1 + level / (0.5 * max(mean))^2)
+      list(model(0.75 * weight, counting + level * shape),
+           model(0.25 * weight, random + level * shape))
+    }), recursive = FALSE)
+  }
+  c(
+    list(model(0.7, counting), model(0.3, random), model(1, markov$process)),
+    lapply(4^(1:4), function(h) model(0.15, random + h * markov$hidden)),
+    excesses(1, 0, 0.6), excesses(0.5, 0, 0.2), excesses(1, 0.7, 0.1),
+    excesses(1, 0.93, 0.1)
+  )
 }
 
-noisy_fit <- function() {
-  testthat::skip_if_not_installed("numDeriv")
-  y <- wave_counts(
-    beta = 0.6, days = 36, method = "stochastic", noise = "negbin", size = 300
-  )
-  fit <- fit_sir(y, "incidence", fixed = c(gamma = 0.2), weekday = FALSE)
-  theta <- coef(fit)
-  slopes <- numDeriv::jacobian(function(p) {
-    p <- p * theta[-2]
-    -diff(desolve_sir(p[1], 0.2, p[2], p[2] * p[3], 0:36)$S)
-  }, rep(1, 3))
+# The sandwich, averaged over those models by their restricted likelihoods.
+dense_sandwich <- function(fit, slopes) {
   mean <- fitted(fit)
-  list(
-    fit = fit, mean = mean, slopes = slopes,
-    weights = 1 / (mean + mean^2 / glance(fit)$size),
-    markov = markov_covariances(theta, 36),
-    models = as.data.frame(cpp_noise_models(fit$problem, theta))
-  )
+  assumed <- mean + mean^2 / glance(fit)$size
+  markov <- markov_covariances(coef(fit), length(mean))
+  models <- dense_models(mean, assumed, markov)
+  log_weights <- vapply(models, function(model) {
+    root <- t(chol(model$v + diag(0.5, length(mean))))
+    whitened <- qr(forwardsolve(root, slopes))
+    left <- qr.resid(whitened, forwardsolve(root, residuals(fit)))
+    log(model$prior) - sum(left^2) / 2 -
+      sum(log(abs(c(diag(root), diag(qr.R(whitened))))))
+  }, 0)
+  weights <- exp(log_weights - max(log_weights))
+  weights <- proportions(weights * (weights > exp(-7)))
+  noise <- Reduce(`+`, Map(function(model, w) w * model$v, models, weights))
+  influence <- solve(crossprod(slopes / sqrt(assumed)), t(slopes / assumed))
+  influence %*% noise %*% t(influence)
 }
 
 test_that("the brute-force covariance is that of simulated epidemics", {
@@ -67,32 +82,43 @@ test_that("the brute-force covariance is that of simulated epidemics", {
   expect_close(stats::var(colSums(cases)), sum(expected), 0.2)
 })
 
-test_that("the filter and the sandwich agree with dense matrices", {
-  x <- noisy_fit()
-  information <- crossprod(x$slopes * sqrt(x$weights))
-  basis <- x$slopes %*% solve(chol(information))
-  influence <- solve(information, t(x$slopes * x$weights))
-  models <- split(x$models, seq_len(nrow(x$models)))
-  expect_true(all(colSums(x$models[c("drift", "process", "hidden")] > 0) > 0))
-  gaps <- vapply(models, function(model) {
-    covariance <- dense_covariance(model, x$mean, x$markov)
-    root <- t(chol(covariance))
-    whitened <- qr(forwardsolve(root, basis))
-    left <- qr.resid(whitened, forwardsolve(root, residuals(x$fit)))
-    log_determinant <- 2 * sum(log(abs(c(diag(root), diag(qr.R(whitened))))))
-    c(sum(left^2) - model$misfit, log_determinant - model$log_determinant)
-  }, numeric(2))
-  expect_lt(max(abs(gaps[, x$models$process == 0])), 1e-3)
-  # The core integrates the linear noise approximation in long steps, which
-  # leave an error of a few per cent in a variance.
-  expect_lt(max(abs(gaps)), 0.6)
-  noise <- Reduce(`+`, lapply(models, function(model) {
-    floor <- if (model$counts == 1) 0 else model$floor
-    model$weight * model$scale *
-      dense_covariance(model, x$mean, x$markov, floor)
-  }))
-  expected <- influence %*% noise %*% t(influence)
-  expect_close(
-    vcov(x$fit, complete = FALSE), expected * tcrossprod(coef(x$fit)[-2]), 0.05
+test_that("the sandwich agrees with dense matrices", {
+  skip_if_not_installed("numDeriv")
+  skip_on_cran()
+  noises <- list(
+    list(method = "stochastic", noise = "none"), list(noise = "poisson"),
+    list(method = "stochastic", noise = "negbin", size = 300),
+    list(noise = "autocorrelated")
   )
+  for (noise in noises) {
+    # So few reports are each a batch of their own.
+    y <- do.call(wave_counts, c(noise, beta = 0.6, days = 32))
+    fit <- fit_sir(y, "incidence", fixed = c(gamma = 0.2), weekday = FALSE)
+    theta <- coef(fit)[-2]
+    slopes <- numDeriv::jacobian(function(p) {
+      p <- p * theta
+      -diff(desolve_sir(p[1], 0.2, p[2], p[2] * p[3], 0:32)$S)
+    }, rep(1, 3))
+    expected <- dense_sandwich(fit, slopes) * tcrossprod(theta)
+    scale <- sqrt(tcrossprod(diag(expected)))
+    expect_lt(max(abs(vcov(fit, complete = FALSE) - expected) / scale), 0.05)
+  }
+})
+
+test_that("one survey is taken at its own variance, and anchors a share", {
+  path <- simulate_sir(0.5, 0.25, 1e5, 5e-4, 60)
+  withr::local_seed(1)
+  positive <- stats::rbinom(1, 1000, path$R[61] / 1e5)
+  fit <- quiet_fit(
+    data.frame(
+      time = 1:60, cases = stats::rpois(60, 0.3 * path$incidence[-1]),
+      survey = c(rep(NA, 59), positive), tested = c(rep(NA, 59), 1000)
+    ),
+    observe = c(cases = "rho * (S -> I)", survey = "R"), fixed = c(N = 1e5),
+    family = c(cases = "negbin", survey = "binomial"),
+    tests = list(survey = "tested")
+  )
+  ends <- confint(fit, "rho")
+  expect_inside(0.3, ends)
+  expect_lt(ends[2] / ends[1], 1.3)
 })

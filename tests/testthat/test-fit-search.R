@@ -3,6 +3,7 @@ search_cases <- function() {
   series <- list(from = 0:39 + 0, to = 1:40 + 0, y = wave_counts(days = 40))
   make <- function(..., extras = NULL, lags = list(NULL, NULL)) {
     problem <- do.call(with_lags, c(list(new_problem(series, ...)), lags))
+    if (!is.null(lags[[1]])) problem$fixed[["gamma"]] <- 1 / lags[[1]]$mean
     problem$dispersion <- if (problem$family == "negbin") 0.1 else 0
     list(problem = problem, theta = c(0.45, 0.2, 9e4, 6e-4, extras))
   }
@@ -148,7 +149,7 @@ test_that("each folder of the core includes only from those before it", {
   source <- test_path("..", "..", "src")
   skip_if_not(dir.exists(file.path(source, "kernel")))
   order <- c("number", "parallel", "model", "observe", "kernel", "search",
-             "infer")
+             "flows", "infer")
   for (place in seq_along(order)) {
     files <- dir(file.path(source, order[place]), "[.](h|cpp)$",
                  full.names = TRUE)
