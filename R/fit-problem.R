@@ -100,31 +100,21 @@ check_parameters <- function(values, parameters, discrete, arg) {
   if (length(values) == 0) {
     return(NULL)
   }
-  durations <- names(duration_rates)[duration_rates %in% parameters]
-  check_parameter_names(values, c(parameters, durations), arg)
-  values <- vapply(names(values), function(name) {
+  aliases <- duration_rates[duration_rates %in% parameters]
+  check_named(values, c(parameters, names(aliases)), arg, "named numbers")
+  rates <- resolve_aliases(names(values), list(aliases = aliases), arg)
+  values <- check_each_parameter(values, discrete, arg)
+  stats::setNames(ifelse(rates == names(values), values, 1 / values), rates)
+}
+
+#' Check that a built-in model's solver can follow each of some named values
+#' @inheritParams check_parameters
+#' @noRd
+check_each_parameter <- function(values, discrete, arg) {
+  vapply(names(values), function(name) {
     label <- sprintf("%s[\"%s\"]", arg, name)
     check_parameter(values[[name]], name, discrete, label)
   }, 0)
-  is_duration <- names(values) %in% durations
-  values[is_duration] <- 1 / values[is_duration]
-  names(values)[is_duration] <- duration_rates[names(values)[is_duration]]
-  check_parameter_names(values, parameters, arg)
-}
-
-#' Check that values are named, each once, from a list
-#' @inheritParams check_parameters
-#' @noRd
-check_parameter_names <- function(values, parameters, arg) {
-  given <- names(values)
-  if (is.null(given) || !all(given %in% parameters)) {
-    sir_abort("argument", c(
-      "{.arg {arg}} must be named numbers, such as {.code c(gamma = 0.2)}.",
-      i = "The names can be {.val {parameters}}."
-    ))
-  }
-  check_given_once(given, arg)
-  values
 }
 
 #' Check that no parameter is given twice, and return their names
@@ -163,19 +153,13 @@ check_parameter <- function(value, name, discrete, arg = name) {
   }
 }
 
-#' Check that a problem has something to fit, and enough to fit it with
+#' Check that a paper's estimator has cases, and enough of them
 #' @inheritParams with_intervals
 #' @param arg String: the argument that held the data.
 #' @noRd
 check_problem <- function(problem, arg) {
   y <- problem$y
   free <- sum(is.na(problem$fixed))
-  if (free == 0) {
-    sir_abort("argument", c(
-      "{.arg fixed} holds every parameter, so nothing is left to fit.",
-      i = "Free one of them, or use {.fn simulate_sir} to draw that curve."
-    ))
-  }
   check_has_cases(y, arg)
   if (length(y) <= free) {
     sir_abort("too_few", c(

@@ -37,17 +37,13 @@ sir_settings <- function(args) {
 #' @param table List from `role_table()`.
 #' @noRd
 check_builtin_values <- function(settings, table) {
+  known <- c(
+    base_parameters, duration_rates, names(duration_rates), "exposed_ratio",
+    table$name[table$role == "transmission"]
+  )
   for (arg in c("fixed", "start")) {
-    values <- settings[[arg]]
-    if (length(values) == 0) next
-    known <- c(
-      base_parameters, duration_rates, names(duration_rates), "exposed_ratio",
-      table$name[table$role == "transmission"]
-    )
-    for (name in intersect(names(values), known)) {
-      label <- sprintf("%s[\"%s\"]", arg, name)
-      check_parameter(values[[name]], name, settings$discrete, label)
-    }
+    values <- settings[[arg]][names(settings[[arg]]) %in% known]
+    check_each_parameter(values, settings$discrete, arg)
   }
 }
 

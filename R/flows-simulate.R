@@ -2,19 +2,18 @@
 
 #' Simulate by the general engine
 #' @param args Environment: the arguments of `simulate_sir()`.
-#' @param ... Parameters by name, and settings of `add_noise()`.
+#' @param time Numeric vector, from 0.
+#' @param generation List from `check_distribution()`, or `NULL`.
+#' @param dots List: parameters by name, and settings of `add_noise()`.
 #' @noRd
-simulate_flows <- function(args, ...) {
+simulate_flows <- function(args, time, generation, dots) {
   model <- as_model(args$model)
-  check_simulation(args)
-  time <- seq(0, args$days, by = period_days(args$period))
   sources <- check_observe(args$observe) %||%
     usual_source(model, args$type, !is.null(args$delay))
   series <- names(sources) %||% "count"
   series <- lapply(stats::setNames(sources, series), function(text) {
     list(source = read_source(text, model))
   })
-  dots <- list(...)
   known <- rlang::names2(dots) %in% c(
     model$parameters$name, model$strata$by_stratum,
     paste0("share_", names(series)),
@@ -22,6 +21,13 @@ simulate_flows <- function(args, ...) {
   )
   values <- simulation_values(args, model, dots[known])
   run <- simulation_run(model, values, args$changes, series)
+  if (!is.null(generation)) {
+    rows <- list(problem = list(to = time))
+    run$system <- with_solver(
+      list(system = run$system, series = list(rows)), model,
+      list(discrete = FALSE, generation_time = generation), unit = 1
+    )$system
+  }
   solver <- if (args$method == "stochastic") markov_path else solved_path
   path <- solver(run, time)
   counts <- Map(function(one, delay) {
@@ -40,25 +46,6 @@ simulate_flows <- function(args, ...) {
   list2DF(c(columns[!names(columns) %in% names(series)], counts))
 }
 
-#' Check the settings of a simulation that do not depend on its model
-#' @inheritParams simulate_flows
-#' @noRd
-check_simulation <- function(args) {
-  check_choice(args$method, c("continuous", "stochastic"), "method")
-  check_choice(args$type, case_types, "type")
-  period <- period_days(args$period)
-  check_number(args$days, period, min(1e6 * period, 1e6), arg = "days")
-  if (!is.null(args$generation_time)) {
-    check_conflicts(c("generation_time", "own_model"))
-  }
-  if (!is.null(args$delay) && args$method == "stochastic") {
-    sir_abort(c("unsupported", "argument"), c(
-      "A stochastic path takes no {.arg delay}.",
-      i = "Give the model a stage for it, or use the continuous {.arg method}."
-    ))
-  }
-}
-
 #' A series' expected reports, after time 0
 #' @inheritParams solved_path
 #' @inheritParams source_amounts
@@ -69,12 +56,14 @@ simulated_mean <- function(run, path, time, one, delay) {
   source <- one$source
   factor <- if (is.null(one[["factor"]])) 1 else formula_value(one$factor, run)
   grid <- list(from = time[-length(time)], to = time[-1])
-  lags <- check_distribution(delay, "delay")$p
+  steps <- run$system$compiled$lags$steps_per_day %||% 1
+  lags <- lags_by_step(check_distribution(delay, "delay"), steps)
   check_delay_cells(length(time), lags)
   factor * if (is.null(lags)) {
     source_amounts(path, source, run$model)
   } else {
-    solve_readings(run, list(new_reading(source, grid, lags)))
+    reading <- c(new_reading(source, grid, lags), lag_days = 1 / steps)
+    solve_readings(run, list(reading))
   }
 }
 

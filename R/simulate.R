@@ -53,22 +53,20 @@ simulate_sir <- function(beta, gamma, N = 1, # nolint: object_name_linter.
                          sigma = NULL, exposed_ratio = 0, omega = NULL,
                          generation_time = NULL, delay = NULL, observe = NULL) {
   late <- !is.null(delay) && !isTRUE(type %in% c("incidence", "cumulative"))
-  if (is.list(model) || !is.null(observe) || late) {
-    return(simulate_flows(environment(), ...))
+  compiled <- !is.list(model) && is.null(observe) && !late
+  time <- simulation_times(environment(), compiled)
+  if (!is.list(model)) check_choice(model, names(models()))
+  generation <- check_simulated_lags(environment(), !missing(gamma))
+  if (!is.null(generation)) gamma <- 1 / generation$mean
+  if (!compiled) {
+    return(simulate_flows(environment(), time, generation, list(...)))
   }
-  check_choice(model, names(models()))
-  check_choice(method, c("continuous", "discrete", "stochastic"))
-  check_choice(type, case_types)
-  period <- period_days(period)
-  check_number(days, period, min(1e7 * period, 1e6))
-  time <- seq(0, days, by = period)
   problem <- new_problem(
     list(from = time, to = time, y = time), model,
     discrete = method == "discrete", changes = check_change_times(changes, beta)
   )
   if (problem$discrete) check_whole_days(problem)
-  problem <- with_simulated_lags(problem, environment(), !missing(gamma))
-  if (!is.null(generation_time)) gamma <- problem$fixed[["gamma"]]
+  problem <- with_lags(problem, generation, check_distribution(delay, "delay"))
   theta <- simulation_parameters(problem, beta, list(
     gamma = gamma, N = N, i0 = i0, sigma = sigma, exposed_ratio = exposed_ratio,
     omega = omega
@@ -81,28 +79,38 @@ simulate_sir <- function(beta, gamma, N = 1, # nolint: object_name_linter.
   data.frame(time, path, count = c(NA, count))
 }
 
-#' A simulation's problem, with its checked generation time and delay
-#' @inheritParams simulation_parameters
+#' The times of a simulation's rows, once its method and type are checked
 #' @param args Environment: the arguments of `simulate_sir()`.
+#' @param compiled Logical: is it one series of a built-in model?
+#' @noRd
+simulation_times <- function(args, compiled) {
+  methods <- c("continuous", if (compiled) "discrete", "stochastic")
+  check_choice(args$method, methods, "method")
+  check_choice(args$type, case_types, "type")
+  period <- period_days(args$period)
+  rows <- if (compiled) 1e7 else 1e6
+  check_number(args$days, period, min(rows * period, 1e6), arg = "days")
+  seq(0, args$days, by = period)
+}
+
+#' Check that a simulation can take its lags, and return any generation time
+#' @inheritParams simulation_times
 #' @param has_gamma Logical: was `gamma` given?
 #' @noRd
-with_simulated_lags <- function(problem, args, has_gamma) {
-  generation_time <- check_distribution(args$generation_time, "generation_time")
-  delay <- check_distribution(args$delay, "delay")
-  if (!is.null(generation_time)) {
-    check_conflicts(c(
-      "generation_time", problem$model, if (problem$discrete) "discrete",
-      if (has_gamma) "gamma"
-    ))
-    problem$fixed[["gamma"]] <- 1 / generation_time$mean
-  }
-  if (args$method == "stochastic" && length(c(generation_time, delay)) > 0) {
-    sir_abort("argument", c(
+check_simulated_lags <- function(args, has_gamma) {
+  generation <- check_distribution(args$generation_time, "generation_time")
+  check_conflicts(c(
+    if (!is.null(generation)) "generation_time", if (has_gamma) "gamma",
+    if (is.list(args$model)) "own_model" else args$model,
+    if (args$method == "discrete") "discrete"
+  ))
+  if (args$method == "stochastic" && length(c(generation, args$delay)) > 0) {
+    sir_abort(c("unsupported", "argument"), c(
       "A stochastic path takes no {.arg generation_time} or {.arg delay}.",
-      i = "Use the continuous {.arg method}, with {.arg noise}."
+      i = "Give the model stages for them, or use the continuous {.arg method}."
     ))
   }
-  with_lags(problem, generation_time, delay)
+  generation
 }
 
 #' Check a simulation's times of change
@@ -151,7 +159,8 @@ simulation_parameters <- function(problem, beta, values) {
 draw_path <- function(problem, theta, method) {
   if (method == "stochastic") check_first_case(theta)
   solver <- if (method == "stochastic") cpp_stochastic_path else cpp_path
-  path <- name_path(solver(problem, theta), problem$model)
+  path <- solver(problem, theta)
+  colnames(path) <- c(models()[[problem$model]]$states, "incidence", "removals")
   if (!isTRUE(all(path[, "S"] >= 0))) {
     sir_abort("argument", c(
       "These values infect more people than there are.",
@@ -171,15 +180,6 @@ check_first_case <- function(theta) {
       i = "Raise {.arg N} or {.arg i0}."
     ))
   }
-}
-
-#' The core's path, with its columns named
-#' @param path Numeric matrix.
-#' @param model String.
-#' @noRd
-name_path <- function(path, model) {
-  colnames(path) <- c(models()[[model]]$states, "incidence", "removals")
-  path
 }
 
 #' The reports of a path after time 0, before any noise

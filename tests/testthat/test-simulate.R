@@ -104,3 +104,11 @@ test_that("impossible settings are refused by name", {
   expect_refused(simulate_sir(0.4, 0.2, method = "stochastic"), "Raise `N`")
   expect_refused(simulate_sir(9, 0.1, method = "discrete"), "more people")
 })
+
+test_that("a generation time gives the same path with `observe`", {
+  draw <- function(...) {
+    simulate_sir(1, N = 1e4, days = 40, generation_time = c(mean = 2, sd = 1.5),
+                 delay = c(mean = 3, sd = 1), ...)
+  }
+  expect_equal(draw(observe = "S -> I"), draw(), tolerance = 1e-5)
+})
