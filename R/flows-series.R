@@ -33,6 +33,7 @@ read_series <- function(args, model, ..., tests = NULL) {
       family = family, delay = check_distribution(delays[[k]], "delay")
     )
     type <- types[[k]] %||% stock_type(args$data, names[k])
+    if (is.null(type) && is.null(observe)) type <- paper_type(args$data)
     one <- read_one_series(read, observe[k], type, common, about, model)
     check_side_counts(one$cases, family, k)
     c(one, about)

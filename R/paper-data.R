@@ -50,7 +50,8 @@
 #'
 #' @param name String: a name from the table.
 #' @return A data frame with `time` (a date; for weekly data the week's first
-#'   day; for Eyam, months), `count`, and the columns in the table.
+#'   day; for Eyam, months), `count`, and the columns in the table. [fit_sir()]
+#'   knows a whole table of prevalence as such; elsewhere, give the `type`.
 #' @source
 #' * New York: the city's Department of Health and Mental Hygiene, GitHub
 #'   repository `nychealth/coronavirus-data`. No licence is stated.
@@ -76,7 +77,25 @@ paper_data <- function(name) {
   check_choice(if (!missing(name)) name, names(paper_readers), arg = "name")
   series <- paper_readers[[name]]()
   rownames(series) <- NULL
+  if (name %in% prevalence_series) attr(series, "prevalence") <- series$count
   series
+}
+
+prevalence_series <- c("usa", "indonesia", "philippines", "school")
+
+#' `"prevalence"` for a table of it from `paper_data()`, or else `NULL`
+#'
+#' An attribute outlives edits, so it holds the counts to which it applies.
+#' @param data Any object: the user's data.
+#' @noRd
+paper_type <- function(data) {
+  levels <- attr(data, "prevalence")
+  if (!is.null(levels) && is.data.frame(data) &&
+        !is.null(data[["count"]]) && all(data[["count"]] %in% levels)) {
+    sir_inform("type", c(i = "Taking these counts as prevalence, as
+                              {.code ?paper_data} lists them."))
+    "prevalence"
+  }
 }
 
 paper_readers <- list(

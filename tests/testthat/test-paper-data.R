@@ -74,3 +74,13 @@ test_that("an absent or wrong file in the user's folder is named", {
   writeLines(c("date_of_interest,CASE_COUNT", "12/01/2021,5"), path)
   expect_fault("2021-12-02")
 })
+
+test_that("a table of prevalence is fitted as such, until it is edited", {
+  school <- paper_data("school")
+  type_of <- function(...) attr(quiet_fit(...)$data, "type")
+  expect_message(fit_sir(school), class = "sirpars_message_type")
+  expect_equal(type_of(school), "prevalence")
+  expect_equal(type_of(school, "incidence"), "incidence")
+  school$count <- pmax(diff(c(0, school$count)), 0)
+  expect_equal(type_of(school), "incidence")
+})
