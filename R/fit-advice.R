@@ -201,6 +201,20 @@ format_values <- function(values) {
   if (length(values) == 0) {
     return("NULL")
   }
-  numbers <- vapply(values, format, "", digits = 7, scientific = 6)
+  numbers <- vapply(values, format_value, "")
   sprintf("c(%s)", toString(paste(names(values), "=", numbers)))
+}
+
+#' A value as code: as it was typed, or else as 1/n, or else to four digits
+#' @param x Number.
+#' @noRd
+format_value <- function(x) {
+  is_short <- function(x) abs(signif(x, 7) - x) <= 1e-12 * abs(x)
+  if (is_short(x)) {
+    format(x, digits = 7, scientific = 6)
+  } else if (is_short(1 / x)) {
+    paste0("1/", format(1 / x, digits = 7, scientific = 6))
+  } else {
+    format(x, digits = 4, scientific = 6)
+  }
 }

@@ -83,3 +83,12 @@ test_that("the advised forecast suits the spacing of the reports", {
     expect_gt(stats::median(forecast$predicted), max(early_growth))
   }
 })
+
+test_that("advice writes values as they were typed, or else briefly", {
+  values <- c(N = 8336817, i0 = 1 / 763, gamma = 0.12345, beta = sqrt(2))
+  expect_equal(
+    format_values(values),
+    "c(N = 8336817, i0 = 1/763, gamma = 0.12345, beta = 1.414)"
+  )
+  expect_equal(format_values(c(gamma = 0)), "c(gamma = 0)")
+})
