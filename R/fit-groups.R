@@ -21,6 +21,7 @@
 #' cannot be updated alone.
 #'
 #' @param x,object A collection.
+#' @param nsim,seed As for a [single fit][fit-methods].
 #' @param i Names, positions or a logical vector: the groups to keep.
 #' @param type String: `"curves"` for each group's data and curve,
 #'   `"estimates"` for the estimates and their intervals, or for
@@ -34,8 +35,9 @@
 #'   `error`, and `glance()` any `warning`; `summary()` is `glance()`.
 #'   `confint()` and `predict()` stack theirs likewise, as data frames. `coef()`
 #'   gives a matrix with a row for each group. `fitted()`, `residuals()` and
-#'   `deviance()` give the values of each fitted group in turn, named by group.
-#'   `autoplot()` gives a ggplot, which `plot()` draws.
+#'   `deviance()` give the values of each fitted group in turn, named by group,
+#'   and `simulate()` has a row for each of those fitted values. `autoplot()`
+#'   gives a ggplot, which `plot()` draws.
 #'
 #'   `logLik()`, `nobs()`, `vcov()` and [as_draws()][fit-draws] take the groups
 #'   as one model, in which a shared parameter counts once. `vcov()` names the
@@ -193,6 +195,15 @@ fitted.sir_fits <- function(object, ...) {
 #' @export
 residuals.sir_fits <- function(object, ...) {
   join_groups(object, stats::residuals, ...)
+}
+
+#' @rdname sir_fits
+#' @export
+simulate.sir_fits <- function(object, nsim = 1, seed = NULL, ...) {
+  fits <- joint_fits(object, "simulate from")
+  simulations(nsim, seed, do.call(rbind, lapply(fits, function(fit) {
+    as.matrix(stats::simulate(fit, nsim, ...))
+  })))
 }
 
 #' @rdname sir_fits

@@ -115,3 +115,16 @@ test_that("an interrupt stops fits on threads, and leaves them usable", {
   }, timeout = 120)
   expect_equal(outcome, list("interrupted", c("a", "b")))
 })
+
+test_that("a collection simulates a row for each fitted value", {
+  wave <- function(size) round(simulate_sir(0.5, 0.2, size, days = 60)$count)
+  table <- data.frame(
+    time = 1:60, count = c(wave(1e4)[-1], wave(1e6)[-1]),
+    group = rep(c("a", "b"), each = 60)
+  )
+  fits <- fit_sir(table, by = "group", family = "poisson", shared = "gamma")
+  drawn <- simulate(fits, 200, seed = 1)
+  expect_equal(rowMeans(drawn), fitted(fits), tolerance = 0.01,
+               ignore_attr = TRUE)
+  expect_identical(simulate(fits, 200, seed = 1), drawn)
+})
