@@ -182,6 +182,32 @@ usual_days <- function(fit) {
   if (all(days == days[1])) days[1] else sort(days)[ceiling(length(days) / 2)]
 }
 
+#' Can a fit's times be called days?
+#'
+#' Not if they are numbers less than 1 apart, such as months or years, unless
+#' they come from a `period`, which is in days.
+#' @inheritParams with_first_series
+#' @noRd
+counts_days <- function(fit) {
+  cases <- first_series(fit)[["data"]]
+  if (!inherits(cases, "sir_cases") || !is.numeric(cases$time)) {
+    return(TRUE)
+  }
+  period <- attr(cases, "period")
+  period >= 1 || isTRUE(all.equal(cases$time, period * seq_along(cases$time)))
+}
+
+#' Units of days, or if a fit's times may not be days, of its own unit of time
+#' @param text Character vector.
+#' @inheritParams with_first_series
+#' @noRd
+in_time_unit <- function(text, fit) {
+  if (counts_days(fit)) {
+    return(text)
+  }
+  sub("^days$", "units of time", sub("per day$", "per unit of time", text))
+}
+
 #' The number of estimated quantities of a series' noise and weekday effects
 #' @param one A fit's series.
 #' @noRd

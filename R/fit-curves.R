@@ -151,22 +151,37 @@ path_intervals <- function(fit, terms, level, cutoff = 0) {
   name_verdicts(verdicts[-seq_along(fit$terms), , drop = FALSE], terms, fit)
 }
 
-#' The first series' peak, and everyone ever infected if the epidemic must end
+#' The reading whose peak a fit reports: that of the first series which is not
+#' the susceptible, since they only fall; or else the infections
+#' @inheritParams term_intervals
+#' @noRd
+peak_reading <- function(fit) {
+  susceptible <- match(fit$model$susceptible, fit$model$compartments)
+  for (one in fit$series) {
+    falls <- one$reading$level && all(one$reading$members %in% susceptible)
+    # A running total has no peak, but its increments do.
+    if (!falls && one$problem$observed != "total") {
+      return(replace(one$reading, "since", list(NULL)))
+    }
+  }
+  new_reading(infection_source(fit$model), fit$problem)
+}
+
+#' The source that counts a model's new infections
+#' @inheritParams check_has_threshold
+#' @noRd
+infection_source <- function(model) {
+  read_source(usual_source(base_model(model), "incidence", TRUE), model)
+}
+
+#' The peak of `peak_reading()`, and the final size if the epidemic must end
 #' @inheritParams term_intervals
 #' @return A matrix from `name_verdicts()`.
 #' @noRd
 outcome_intervals <- function(fit, level = fit$level, method = "robust") {
   model <- fit$model
-  first <- fit$series[[1]]
-  span <- max(first$problem$to)
-  infections <- if (any(model$infects)) {
-    read_source(usual_source(base_model(model), "incidence", TRUE), model)
-  }
-  # A running total has no peak, but its increments do.
-  reading <- replace(first$reading, "since", list(NULL))
-  if (first$problem$observed == "total") {
-    reading <- new_reading(infections, first$problem)
-  }
+  span <- max(fit$problem$to)
+  reading <- peak_reading(fit)
   step <- min(fit$system$compiled$time_unit %||% fit$system$day, 1)
   to <- step * seq_len(max(ceiling(span / step), 3))
   reading[c("from", "to")] <- list(to - step, to)
@@ -177,7 +192,7 @@ outcome_intervals <- function(fit, level = fit$level, method = "robust") {
   if (burns_out(model)) {
     terms$final_size <- new_term(
       "final_size", members = match(model$infected, model$compartments),
-      reading = new_reading(infections, list(from = 0, to = span))
+      reading = new_reading(infection_source(model), list(from = 0, to = span))
     )
   }
   cutoff <- if (method == "profile") profile_cutoff(fit, level) else 0

@@ -98,6 +98,7 @@ term_remarks <- function(fit, terms) {
   unit[is.na(row) & grepl("_period", terms, fixed = TRUE)] <- "days"
   unit[table$role[row] %in% "transmission" & table$tempo[row] %in% 1 &
          startsWith(terms, "beta")] <- "per day"
+  unit <- in_time_unit(unit, fit)
   priors <- vapply(own_priors(fit), function(prior) {
     given <- prior$given
     paste("prior", prior[["text"]] %||% format_ranges(given[1], given[2]))
@@ -143,7 +144,8 @@ describe_series <- function(one, fit) {
     one, if (names_sources(fit)) paste("counts of", one$source),
     more = if (!is.null(one[["delay"]])) {
       paste("delayed by", describe_distribution(one$delay))
-    }
+    },
+    numbers = if (counts_days(fit)) "days " else "times "
   )
 }
 
@@ -151,12 +153,13 @@ describe_series <- function(one, fit) {
 #' @inheritParams verdict_table
 #' @noRd
 describe_series_repairs <- function(fit) {
-  if (length(fit$series) == 1) {
-    return(describe_repairs(fit$series[[1]]))
+  series <- fit$series
+  if (length(series) == 1) {
+    return(describe_repairs(series[[1]]))
   }
   unlist(Map(function(one, name) {
     sprintf("In %s: %s", name, describe_repairs(one))
-  }, fit$series, names(fit$series)), use.names = FALSE)
+  }, series, names(series)), use.names = FALSE)
 }
 
 #' Paragraphs on time 0, the lags, the changes and the census of a fit
@@ -176,9 +179,10 @@ describe_settings <- function(fit) {
 #' @param what String: what the reports are, or `NULL` to go by their type.
 #' @param gaussian String: what to call that family.
 #' @param more Character vector: further remarks on the reports.
+#' @param numbers String: what to put before times that are numbers.
 #' @noRd
 describe_reports <- function(fit, what = NULL, gaussian = "least squares",
-                             more = NULL) {
+                             more = NULL, numbers = "days ") {
   problem <- fit$problem
   what <- what %||% c(
     incidence = "counts of new cases", prevalence = "counts of active cases",
@@ -200,7 +204,7 @@ describe_reports <- function(fit, what = NULL, gaussian = "least squares",
   } else {
     paste0(
       format_count(length(problem$y)), if (!is.na(spacing)) spacing, " ", what,
-      ", ", if (is.numeric(ends)) "days ",
+      ", ", if (is.numeric(ends)) numbers,
       paste(format_times(ends, ""), collapse = " to ")
     )
   }

@@ -41,7 +41,8 @@
 #' `gamma` is kept below 10 a day (4 for SEIR, 1 for discrete steps), and `N`
 #' below ten million times the cases. The fit says if an estimate lies on a
 #' bound. Where times are numbers and not dates, the built-in models' bounds are
-#' per reporting period, so that the fit does not depend on their unit.
+#' per reporting period, so that the fit does not depend on their unit. Rates
+#' and durations are then in that unit.
 #'
 #' @section Transmission:
 #' With `changes`, `beta` holds until the first change, `beta_2` until the

@@ -13,11 +13,11 @@
 #' @param ... Unused.
 #' @return `summary()` gives a list with `estimates` (as from
 #'   [tidy()][fit-methods], with the plain interval in `profile.low` and
-#'   `profile.high`), `outcomes` (the first series' peak, and the final size),
-#'   `peak_date` (if the data have dates), `periods` (of constant transmission,
-#'   if it changes), `weekday` (the first series' effects), `measures` (as from
-#'   [glance()][fit-methods]), `findings`, and `series` (what each counts, and
-#'   its noise).
+#'   `profile.high`), `outcomes` (the peak of the first series that does not
+#'   count the susceptible, and the final size), `peak_date` (if the data have
+#'   dates), `periods` (of constant transmission, if it changes), `weekday` (the
+#'   first series' effects), `measures` (as from [glance()][fit-methods]),
+#'   `findings`, and `series` (what each counts, and its noise).
 #' @examples
 #' summary(fit_sir(paper_data("south_korea")), census = 51.78e6)
 #' @export
@@ -27,7 +27,7 @@ summary.sir_fit <- function(object, census = object$settings$census, ...) {
   fit$settings["census"] <- list(check_census(census))
   outcomes <- outcome_intervals(fit)
   peak <- outcomes["peak_time", interval_columns]
-  if (fit$series[[1]]$reading$level) peak <- peak - 0.5
+  if (peak_reading(fit)$level) peak <- peak - 0.5
   # A peak that was seen is known, even if the rates behind it reach a bound.
   ends <- outcomes[, c("end.low", "end.high")]
   seen <- has_peaked(fit) & rowSums(ends > end_kinds[["blocked"]]) == 0
@@ -143,14 +143,15 @@ weekday_effects <- function(fit) {
 #' @noRd
 format_outcomes <- function(x) {
   table <- x$outcomes
-  flow <- !x$fit$series[[1]]$reading$level || x$fit$problem$observed == "total"
+  flow <- !peak_reading(x$fit)$level
+  size <- if (flow) in_time_unit("per day", x$fit) else "people"
   if (is.null(x$peak_date)) {
     table[1, interval_columns] <- table[1, interval_columns] + x$fit$origin
   }
   rows <- cbind(
     table$term, format_estimates(table$estimate, table$identified),
     format_ranges(table$conf.low, table$conf.high),
-    c("", if (flow) "per day" else "people", "people")[seq_len(nrow(table))]
+    c("", size, "people")[seq_len(nrow(table))]
   )
   if (!is.null(x$peak_date)) {
     dates <- ifelse(is.finite(x$peak_date), format(x$peak_date), "never")

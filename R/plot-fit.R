@@ -68,7 +68,9 @@ stack_panels <- function(tables) {
 #' @noRd
 series_panels <- function(fit, chosen) {
   if (length(fit$series) > 1) {
-    labels <- paste0(names(chosen), ": ", vapply(chosen, source_label, ""))
+    labels <- vapply(chosen, source_label, "")
+    named <- labels != names(chosen)
+    labels[named] <- paste0(names(chosen), ": ", labels)[named]
     ggplot2::facet_wrap(
       "panel", ncol = 1 + (length(chosen) > 3), scales = "free_y",
       labeller = ggplot2::as_labeller(stats::setNames(labels, names(chosen)))
@@ -80,7 +82,10 @@ series_panels <- function(fit, chosen) {
 #' @param one A fit's series.
 #' @noRd
 source_label <- function(one) {
-  per <- if (is_flow(one$problem)) per_period(signif(usual_days(one), 3))
+  per <- if (is_flow(one$problem)) {
+    if (counts_days(one$whole)) per_period(signif(usual_days(one), 3)) else
+      "per report"
+  }
   if (one$problem$family == "binomial") per <- "(share positive)"
   paste(c(one$source, per), collapse = " ")
 }
@@ -97,8 +102,8 @@ finish_fit_plot <- function(fit, type, horizon, picture) {
   if (type == "profile") {
     return(ggplot2::autoplot(stats::profile(fit)))
   }
-  picture + change_lines(fit) +
-    ggplot2::labs(x = time_label(first_series(fit)$time)) + sir_theme()
+  label <- if (counts_days(fit)) time_label(first_series(fit)$time) else "Time"
+  picture + change_lines(fit) + ggplot2::labs(x = label) + sir_theme()
 }
 
 #' The reports and their expected values, scaled to the usual period
@@ -234,7 +239,9 @@ plot_reports <- function(fit, chosen, horizon) {
   bands <- function(x) stack_panels(Map(clip, x, curves, reports))
   table <- stack_panels(reports)
   weekday <- vapply(chosen, has_weekday, NA)[table$panel]
-  label <- if (length(fit$series) > 1) NULL else if (names_sources(fit)) {
+  label <- if (length(fit$series) > 1) {
+    NULL
+  } else if (names_sources(fit) || !counts_days(fit)) {
     source_label(chosen[[1]])
   } else {
     report_label(fit)
@@ -306,7 +313,10 @@ plot_series <- function(fit, what, horizon, series) {
   )
   known <- is_identified(term_intervals(fit, method = "robust"))[rests_on[what]]
   delayed <- !is.null(fit$series[[1]][["delay"]])
-  series_picture(curve, what, !isFALSE(unname(known)), fit$level, delayed)
+  known <- !isFALSE(unname(known))
+  picture <- series_picture(curve, what, known, fit$level, delayed)
+  titles <- lapply(picture$labels[c("y", "title")], in_time_unit, fit)
+  picture + ggplot2::labs(y = titles$y, title = titles$title)
 }
 
 #' A curve and its band

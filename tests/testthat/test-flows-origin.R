@@ -138,3 +138,24 @@ test_that("an origin that cannot be is refused, with the cure", {
   refused(c(-1, -2), "one number", late_cases$count)
   refused(-1e9, "too long before", late_cases$count, "origin")
 })
+
+test_that("months are not called days, and the susceptible have no peak", {
+  plague <- compartment_model(
+    "S -> I" = ~ beta * S * I, "I -> R" = ~ alpha * I,
+    initial = list(S = 254, I = 7)
+  )
+  fit <- quiet_fit(eyam, model = plague, observe = c(S = "S", I = "I"))
+  text <- capture_output(print(fit))
+  expect_no_match(text, "day")
+  expect_match(text, "per unit of time")
+  expect_equal(ggplot2::autoplot(fit)$labels$x, "Time")
+  expect_equal(predict(fit, "I")$time[1], 0)
+  # In SIR, I peaks where S = alpha / beta.
+  turn <- coef(fit)[["alpha"]] / coef(fit)[["beta"]]
+  expect_equal(
+    summary(fit)$outcomes$estimate[2], 261 - turn * (1 + log(254 / turn)),
+    tolerance = 0.02
+  )
+  hourly <- quiet_fit(eyam$I, "prevalence", period = 0.5)
+  expect_match(capture_output(print(hourly)), "per day")
+})
