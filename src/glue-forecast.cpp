@@ -300,8 +300,9 @@ Rcpp::NumericMatrix cpp_delays(const Rcpp::List& layout) {
   for (int i = 0; i < out.nrow(); ++i) {
     const auto [stood, rest] = delays.outlook(data.rows[i]);
     int column = 0;
-    for (const double value : {stood, rest.ratio, rest.falls, rest.scale, rest.share_sd(),
-                               dating[i].allotted, dating[i].share}) {
+    for (const double value :
+         {stood, rest.ratio, rest.falls, rest.scale, rest.share_sd(),
+          dating[i].allotted, dating[i].share}) {
       out(i, column++) = value;
     }
   }

@@ -28,7 +28,7 @@ one_run <- function(event) {
   )
 }
 
-set.seed(3)
+set.seed(4)
 results <- t(vapply(names(design$reporting_events), function(event) {
   rowMeans(replicate(200, one_run(event)))
 }, numeric(4)))

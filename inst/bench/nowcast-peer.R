@@ -7,7 +7,7 @@
 #   Rscript inst/bench/nowcast-peer.R
 #
 # Both start from the same data frame, with default arguments. The score is the
-# mean weighted interval score of the last 14 days of each age group. The
+# mean weighted interval score of the last 14 days of an age group. The
 # model's constants were chosen on dates up to 19 August 2021.
 
 library(sirpars)
@@ -64,9 +64,9 @@ cost <- function(rows) {
 }
 
 set.seed(1)
-cuts <- expand.grid(
-  date = seq(as.Date("2021-08-25"), as.Date("2021-10-22"), by = 8),
-  group = unique(triangle$age_group), stringsAsFactors = FALSE
+# The peer takes seconds for each, so every age group has two dates of its own.
+cuts <- data.frame(
+  date = as.Date("2021-08-30") + 4 * 0:13, group = unique(triangle$age_group)
 )
 scores <- Reduce(`+`, Map(score_date, cuts$date, cuts$group)) / nrow(cuts)
 print(cbind(scores, ratio = scores[, 1] / scores[, 2]), digits = 3)

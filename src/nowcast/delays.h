@@ -21,6 +21,9 @@ constexpr double kErrorMemory = 15;
 // Shorter delays show at once, but longer ones only as their cases arrive.
 constexpr double kShorter = 0.2;
 constexpr double kLonger = 0.7;
+// So this part of a lengthening beyond the usual wobble is taken to be unseen.
+constexpr double kUnseen = 0.5;
+constexpr double kWobble = 0.2;
 // No count is expected to grow by more than this factor.
 constexpr double kMostGrowth = 1e6;
 
@@ -60,7 +63,10 @@ class Delays {
     // Delays that have just changed may go on changing.
     const double shift =
         rest.error_of(expect(row.group, release, lag, shape_.lags, true).ratio);
-    rest.ratio = std::max(rest.at(spread_.centre(band)), -0.9);
+    // Weekly releases have too few cells to tell a lengthening from a batch.
+    const double unseen =
+        shape_.cycle > 1 ? kUnseen * std::clamp(-shift - kWobble, 0.0, 1.0) : 0;
+    rest.ratio = std::max(rest.at(spread_.centre(band) + unseen), -0.9);
     rest.scale = std::hypot(spread_.scale(row.group, band),
                             (shift > 0 ? kShorter : kLonger) * shift);
     return {triangle_(row.group, release, lag), rest};
