@@ -1,6 +1,8 @@
 #' @section Where to start:
-#' [read_cases()] reads a file of counts, [fit_sir()] fits it, [diagnose()] says
-#' what the data cannot tell, and [forecast_cases()] looks ahead.
+#' [read_cases()] reads a file of counts, [fit_sir()] gives an outbreak's
+#' parameters, and [fit_rt()] the reproduction number over time. [diagnose()]
+#' says what the data cannot tell, [nowcast_cases()] completes the last reports,
+#' and [forecast_cases()] looks ahead.
 #' `vignette("sirpars")` walks through an analysis.
 #'
 #' @section Conditions:

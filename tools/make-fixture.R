@@ -31,9 +31,15 @@ versions <- as_cases(
   "day", "cases", type = "incidence", as_of = "seen"
 )
 
+ages <- compartment_model(
+  "S -> I" = ~ q * S * contacts(I), "I -> R" = ~ gamma * I,
+  strata = c(child = 3e4, adult = 7e4), contacts = rbind(c(12, 4), c(1.7, 7))
+)
+
 fits <- list(
+  strata = fit_sir(north, model = ages, fixed = c(gamma = 0.2)),
   renewal = do.call(fit_sir, c(list(north, complete = 0.9), lags)),
-  smooth = do.call(fit_sir, c(list(south, changes = "smooth"), lags)),
+  smooth = do.call(fit_rt, c(list(south), lags)),
   flows = fit_sir(north, model = model, priors = list(gamma = c(0.1, 0.3))),
   sir = fit_sir(north),
   seir = fit_sir(north, model = "seir", fixed = c(latent_period = 1)),

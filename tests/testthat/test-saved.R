@@ -41,6 +41,18 @@ test_that("objects saved in the second format still open whole", {
   expect_match(printed(saved$model), "S -> I|S'")
 })
 
+test_that("objects saved in the third format still open whole", {
+  saved <- readRDS(test_path("fixtures", "format-3.rds"))
+  for (name in names(saved$fits)) {
+    term <- if (name == "smooth") "R_now" else "R0"
+    results <- use_all_methods(saved$fits[[name]], term)
+    expect_equal(results$tidy, saved$tables[[name]], tolerance = 0.01)
+    expect_close(results$update[1:2], results$coef[1:2], 1e-2)
+  }
+  expect_equal(glance(saved$groups)$group, c("north", "south"))
+  expect_equal(as_cases(saved$versions, as_of = 4)$count, c(10, 20, 15))
+})
+
 test_that("an older fit is inferred again, as a new fit of its data would be", {
   saved <- readRDS(test_path("fixtures", "format-2.rds"))
   for (fit in saved$fits[c("renewal", "flows", "sir", "changes")]) {
