@@ -69,6 +69,8 @@ void share_verdicts(const Joint& joint, const Profiler& profiler,
   Job& job = *joint.jobs()[g];
   if (!job.assessment) return;
   job.assessment->better.clear();
+  double cutoff = 0;
+  for (const Verdict& one : verdicts) cutoff = std::max(cutoff, one.cutoffs[0]);
   const std::vector<Term>& firsts = joint.jobs()[0]->problem.terms;
   for (int k = 0; k < count(job.problem.terms); ++k) {
     const Term& term = job.problem.terms[k];
@@ -85,7 +87,7 @@ void share_verdicts(const Joint& joint, const Profiler& profiler,
     }
     const Quantity quantity = quantity_of(job.problem.system, term);
     for (const Profiler::Knot& knot : profiler.knots()) {
-      if (profiler.root(knot) < std::min(own.cutoffs[0], own.cutoffs[1])) {
+      if (!own.held && profiler.root(knot) < cutoff) {
         own.include(quantity((*knot.point.parts)[g].x, nullptr));
       }
     }
