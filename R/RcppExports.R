@@ -105,8 +105,12 @@ cpp_flows_fit <- function(problems, shared, level, own_starts, threads) {
     .Call(`_sirpars_cpp_flows_fit`, problems, shared, level, own_starts, threads)
 }
 
-cpp_flows_assess <- function(problem, theta, level, robust) {
-    .Call(`_sirpars_cpp_flows_assess`, problem, theta, level, robust)
+cpp_flows_changes <- function(problems, most, threads) {
+    .Call(`_sirpars_cpp_flows_changes`, problems, most, threads)
+}
+
+cpp_flows_assess <- function(problem, theta, level, cutoff) {
+    .Call(`_sirpars_cpp_flows_assess`, problem, theta, level, cutoff)
 }
 
 cpp_flows_covariance <- function(problem, theta, robust) {
@@ -129,8 +133,8 @@ cpp_flows_solve <- function(system, theta, readings) {
     .Call(`_sirpars_cpp_flows_solve`, system, theta, readings)
 }
 
-cpp_flows_reproduction <- function(system, theta, times) {
-    .Call(`_sirpars_cpp_flows_reproduction`, system, theta, times)
+cpp_flows_reproduction <- function(system, theta, times, growth = FALSE) {
+    .Call(`_sirpars_cpp_flows_reproduction`, system, theta, times, growth)
 }
 
 cpp_flows_markov <- function(system, theta, times) {
@@ -149,32 +153,16 @@ cpp_longest_silence <- function() {
     .Call(`_sirpars_cpp_longest_silence`)
 }
 
-cpp_assess <- function(problem, theta, level) {
-    .Call(`_sirpars_cpp_assess`, problem, theta, level)
+cpp_trend <- function(histories, members, memory, temper, threads) {
+    .Call(`_sirpars_cpp_trend`, histories, members, memory, temper, threads)
 }
 
-cpp_intervals <- function(problem, theta, outcomes, level, trusted_cutoff) {
-    .Call(`_sirpars_cpp_intervals`, problem, theta, outcomes, level, trusted_cutoff)
+cpp_delays <- function(layout) {
+    .Call(`_sirpars_cpp_delays`, layout)
 }
 
-cpp_band <- function(problem, theta, series, from, to, level) {
-    .Call(`_sirpars_cpp_band`, problem, theta, series, from, to, level)
-}
-
-cpp_profile <- function(problem, theta, target, cutoff, extent) {
-    .Call(`_sirpars_cpp_profile`, problem, theta, target, cutoff, extent)
-}
-
-cpp_series <- function(problem, theta, series) {
-    .Call(`_sirpars_cpp_series`, problem, theta, series)
-}
-
-cpp_terms <- function(problem, theta) {
-    .Call(`_sirpars_cpp_terms`, problem, theta)
-}
-
-cpp_noise_models <- function(problem, theta) {
-    .Call(`_sirpars_cpp_noise_models`, problem, theta)
+cpp_remainders <- function(reports, least, levels) {
+    .Call(`_sirpars_cpp_remainders`, reports, least, levels)
 }
 
 cpp_observe <- function(time, end, days, count, share, bounds, baseline_end, baseline_count, type, repair) {

@@ -16,7 +16,8 @@
 )
 }
 \arguments{
-\item{x}{A result of \code{\link[=forecast_cases]{forecast_cases()}}.}
+\item{x}{A result of \code{\link[=forecast_cases]{forecast_cases()}} or \code{\link[=nowcast_cases]{nowcast_cases()}}, or some of
+its groups, periods or levels.}
 
 \item{row.names}{\code{NULL}, or a vector of row names.}
 
@@ -28,7 +29,8 @@ are for the latter.}
 \item{target}{String: the hub's name for what is forecast.}
 
 \item{reference_date}{Date: the round's date, which must be the last day of
-some period. The default is that of the first period after the data.}
+some period. The default is that of the first period after the data, or
+for a nowcast the last.}
 
 \item{location}{String: the location of a forecast that has no groups.}
 }

@@ -23,7 +23,9 @@ as_cases(
   sum_over = NULL,
   imported = NULL,
   complete = NULL,
-  as_of = NULL
+  as_of = NULL,
+  tests = NULL,
+  holidays = NULL
 )
 }
 \arguments{
@@ -57,9 +59,10 @@ look cumulative draw a warning.}
 
 \item{period}{What a count covers: a number of days, or \code{"day"}, \code{"week"},
 \code{"month"}, \code{"quarter"} or \code{"year"}. \code{NULL} takes it from the times, and
-\code{"uneven"} makes each count cover the time since the previous row. A line
-list is counted in these periods: from its first case for a number, from
-Mondays for \code{"week"}, and from Sundays for \code{"mmwr_week"}.}
+\code{"uneven"} makes each count cover the time since the previous row. Give 1
+for samples of single days. A line list is counted in these periods: from
+its first case for a number, from Mondays for \code{"week"}, and from Sundays
+for \code{"mmwr_week"}.}
 
 \item{date_format}{String that settles how times are read: \code{"dmy"}, \code{"mdy"},
 \code{"ymd"}, \code{"iso_week"}, \code{"mmwr_week"}, \code{"month"}, \code{"excel"}, \code{"number"}, or
@@ -72,8 +75,9 @@ a format for \code{\link[=strptime]{strptime()}}.}
 repeat and no column looks like a count.}
 
 \item{dated_by}{String: is a date the \code{"start"} or the \code{"end"} of its period?
-\code{NULL} means the start, except for a column named like "week ending", for
-the last days of months, and for Saturdays that come with \code{as_of}.}
+\code{NULL} means the start, except for a column named like "week ending", the
+last days of months, dates that end the weeks numbered beside them, and
+Saturdays that come with \code{as_of} or with a hub's \code{location} and \code{value}.}
 
 \item{absent}{String: is a period with no row \code{"missing"}, as by default, or
 \code{"zero"}?}
@@ -90,17 +94,26 @@ imported case.}
 reports, such as \code{c(0.9, 0.5)} if the last is half in. With groups it holds
 for each, or is a list named by group. It may be a column's name.}
 
-\item{as_of}{String: the column that says when each count was published. Or
-one date, to get the cases as they stood at the end of that day.}
+\item{as_of}{String: the column of report dates, or of delays in reporting.
+Or one date, to get the cases as they stood at the end of that day.}
+
+\item{tests}{The number tested in each report's period: a column's name, or a
+numeric vector with a value for each row, and \code{NA} where it is unknown.
+They are running totals if the counts are, and never fewer than the cases.}
+
+\item{holidays}{Dates, or strings such as \code{"2024-12-25"}, on which reporting
+may be low and made up later. They hold for every group, and may lie after
+the data, for forecasts.}
 }
 \value{
 A data frame of class \code{sir_cases}, sorted by group and time, with
 columns \code{time} (a \code{Date}, or a number of days), \code{count} (as reported) and,
 if \code{by} is given, \code{group} (character). Where they apply, it also has
-\code{imported}, \code{complete}, \code{complete_sd} and \code{days} (those that each report
-covers, if some period is short). Its attribute \code{type}, its period and any
-versions survive when rows are selected with \code{[}, \code{\link[=subset]{subset()}} or \code{\link[=head]{head()}},
-and when cases of one type and period are joined with \code{\link[=rbind]{rbind()}}.
+\code{imported}, \code{tests}, \code{complete}, \code{complete_sd} and \code{days} (those that each
+report covers, if some period is short). Its attributes \code{type} and
+\code{holidays}, its period and any versions survive when rows are selected with
+\code{[}, \code{\link[=subset]{subset()}} or \code{\link[=head]{head()}}, and when cases of one type and period are
+joined with \code{\link[=rbind]{rbind()}}.
 }
 \description{
 \code{as_cases()} checks case data once and returns them in the form that every
@@ -116,20 +129,44 @@ for each place. Leave \code{time} and \code{count} out.
 \item \strong{Grid}: part of the time in the rows and the rest in the header, such as
 year by month, week by year or season by week.
 \item \strong{Line list}: a row for each case. A period with no row has no cases.
+\item \strong{Triangle}: a row for each time, and a column for each delay in
+reporting, named as in \code{d0}, \verb{delay 1} or \code{value_2w}. Leave \code{count} out.
 \item \strong{Compartments}: beside \code{S} and \code{R}, the column \code{I} is prevalence.
 }
 
 Rows that split a time by age or place are summed, unless \code{by} or \code{where}
 keeps them apart. A sum with a missing part is missing. If some rows are the
-total of the others, only they are used. Exact duplicates are dropped with a
-warning. Blank rows, notes and totals are left out, and so, with a warning,
-are cases of unknown time. A dash is zero if its row adds up to a column of
-totals without it, and otherwise missing.
+total of the others, only they are used. A total is known by its sums or by
+its label, such as \code{All}, \verb{00+}, or \code{DE} beside \code{DE-BY}.
+
+Exact duplicates are dropped with a warning. Blank rows, notes and totals are
+left out, and so, with a warning, are cases with neither a time nor a report
+date. A dash is zero if its row adds up to a column of totals without it, and
+otherwise missing.
 
 A column or header that looks like a time is never ignored: it is used, or an
 error names it. Rows are taken as successive periods only if nothing looks
-like a time. Rows that share a time and differ only in a second time, such as
-a date of report, are added up only if \code{sum_over} names that column.
+like a time. Rows that share a time and differ only in a second time are
+added up only if \code{sum_over} names that column.
+}
+
+\section{Report dates and delays}{
+
+These show how far the newest counts fall short, which fits, forecasts and
+\code{\link[=nowcast_cases]{nowcast_cases()}} allow for. A column named like \code{report_date} or \code{delay} is
+used without being asked for, unless it is in \code{sum_over}. A message names any
+other date or delay in a line list; give it as \code{as_of} to use it.
+\itemize{
+\item Delays count days, or the weeks or months of weekly or monthly times,
+unless their column's name gives a unit.
+\item A triangle's cells are what each report added, or the totals so far if they
+build up. Blanks and zeros after the newest report are still to come. Cases
+at a delay of -1 are added to those at 0.
+\item A case with a report date and no onset is counted through its report date.
+It is not in the column \code{count}.
+\item A report date that is blank, before its onset or far after all the others
+draws a warning, and its case is given the median delay.
+}
 }
 
 \section{Time}{
@@ -139,6 +176,7 @@ a date of report, are added up only if \code{sum_over} names that column.
     \tab \code{2020-W04-2}; Excel serials, Unix times, day numbers \cr
    Times of day \tab \verb{2020-01-21 06:00}, \verb{20200121T0600}, a column of hours \cr
    Weeks \tab \code{2020-W04}, \code{202004}, \verb{KW 4/2020}, \verb{Week 4} \cr
+   Ranges \tab \code{2020-01-20/2020-01-26}, \code{20/01/2020 - 26/01/2020} \cr
    Months \tab \code{2020-01}, \verb{Jan 2020}, \code{Jan-20}, \code{January} \cr
    Quarters, years \tab \code{2020-Q1}, \verb{Q1 2020}, \code{2020} in a column of years \cr
    Several columns \tab Year or season (\code{2019/20}) with week or month; \cr
@@ -147,9 +185,10 @@ a date of report, are added up only if \code{sum_over} names that column.
 
 
 Months and the names of columns may be in English, Dutch, French, German,
-Italian, Portuguese or Spanish. Two-digit years run from 1969 to 2068. One
-format must fit the whole column. Weeks or months with no year become days
-from the start of the first year.
+Italian, Portuguese or Spanish, and a grid's edges in Chinese, Japanese or
+Korean too. Two-digit years run from 1969 to 2068. One format must fit the
+whole column. Weeks or months with no year become days from the start of the
+first year.
 
 Weeks are ISO's, from Monday, unless the years that have a week 53 or the
 column's name show them to be MMWR's, from Sunday. A message says which. If
@@ -164,12 +203,16 @@ or more reports a day. Otherwise the date is taken as written.\tabular{ll}{
    Regular numbers \tab The \code{period} days that end at the time. \cr
    Months, quarters, years \tab That period, dated by its first day. \cr
    Uneven \tab The time since the previous row. The first is like the second. \cr
+   Uneven samples \tab The day of the sample. The days between are missing. \cr
 }
 
 
 Times are regular when more than half of the gaps are one step and the rest
 are whole steps. A row absent from a regular series is missing, as \code{NA} is,
-unless \code{absent = "zero"}. Prevalence is the number ill at the time itself.
+unless \code{absent = "zero"}. Values at uneven times are samples if their column
+is named like a concentration, or if they are not whole numbers and do not
+grow with the gaps. Prevalence is the number ill at the time itself.
+
 See \link{reporting_faults} for cumulative counts, corrections and catch-up
 reports, and \link{unfinished_reports} for short periods, \code{complete} and \code{as_of}.
 }
@@ -178,9 +221,13 @@ reports, and \link{unfinished_reports} for short periods, \code{complete} and \c
 
 The times may span 100,000 days, the result may have 50 million rows, and a
 file may hold 1 GB once decompressed. Below these, time and memory grow in
-proportion to the data. By \code{inst/bench/reading.R}, on one core of a shared
-x86-64 server, the file of 3,340 US counties by 311 days takes 0.8 s and
-140 MB, and ten times that file takes 7.8 s and 1,030 MB.
+proportion to the data. These figures are from \code{inst/bench/reading.R}, on one
+core of a shared x86-64 server:\tabular{lrrr}{
+   Data \tab Time \tab Memory \tab Ten times the rows \cr
+   A data frame of 100 dates and cases \tab 0.3 ms \tab  \tab  \cr
+   A file of 3,340 counties by 311 days \tab 0.8 s \tab 140 MB \tab 4.5 s, 1,070 MB \cr
+   A line list of 100,000 cases, in a file \tab 0.6 s \tab 90 MB \tab 4.6 s, 280 MB \cr
+}
 }
 
 \examples{
@@ -195,6 +242,17 @@ as_cases(reports)
 as_cases(reports, by = "Age", from = "2020-03-13")
 
 as_cases(data.frame(Year = 2019:2020, Q1 = 4:5, Q2 = 30, Q3 = 9, Q4 = 1))
+
+# A reporting triangle, with the cases added after 0, 1 and 2 weeks.
+as_cases(data.frame(
+  date = as.Date("2024-01-01") + 7 * 0:3,
+  d0 = c(60, 66, 58, 71), d1 = c(25, 28, 22, NA), d2 = c(10, 11, NA, NA)
+))
+
+as_cases(
+  data.frame(date = as.Date("2024-12-23") + 0:3, cases = c(41, 30, 8, 19)),
+  tests = c(520, 400, 90, 210), holidays = c("2024-12-25", "2024-12-26")
+)
 }
 \seealso{
 \code{\link[=autoplot.sir_cases]{autoplot.sir_cases()}} to see what was understood.

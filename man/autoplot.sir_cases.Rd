@@ -29,13 +29,16 @@ invisibly. \code{print()} returns \code{x} invisibly.
 }
 \description{
 Both show what was understood. \code{print()} gives the type, spacing, span and
-total, what is missing, and the repairs that a fit will make. The plot shows
-the counts as a fit takes them, with cumulative totals as new cases. Each bar
-spans the days it covers, and its height is the rate, so that a pooled or
-uneven report is comparable with its neighbours. Crosses mark the reported
-values that a rule of \link{reporting_faults} acted on. Missing days are blank.
-Outlines show what \link{unfinished_reports} are expected to reach, and dots the
-imported cases.
+total, any tests and holidays, what is missing, and the repairs that a fit
+will make.
+}
+\details{
+The plot shows the counts as a fit takes them, with cumulative totals as new
+cases. Each bar spans the days it covers, and its height is the rate, so that
+a pooled or uneven report is comparable with its neighbours. Crosses mark the
+reported values that a rule of \link{reporting_faults} acted on. Missing days are
+blank. Outlines show what \link{unfinished_reports} are expected to reach, and
+dots the imported cases.
 }
 \examples{
 cases <- as_cases(c(12, 30, 41, 95, 160, 900, -520, 150, NA, 71, 40, 22))

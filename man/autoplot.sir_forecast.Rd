@@ -5,7 +5,7 @@
 \alias{plot.sir_forecast}
 \alias{autoplot.sir_backtest}
 \alias{plot.sir_backtest}
-\title{Plot a forecast or a backtest}
+\title{Plot a forecast, a nowcast or a backtest}
 \usage{
 \method{autoplot}{sir_forecast}(object, groups = NULL, ...)
 
@@ -16,7 +16,8 @@
 \method{plot}{sir_backtest}(x, ...)
 }
 \arguments{
-\item{object, x}{A result of \code{\link[=forecast_cases]{forecast_cases()}} or \code{\link[=backtest]{backtest()}}.}
+\item{object, x}{A result of \code{\link[=forecast_cases]{forecast_cases()}}, \code{\link[=nowcast_cases]{nowcast_cases()}} or
+\code{\link[=backtest]{backtest()}}.}
 
 \item{groups}{Character vector: the groups to draw. The default is the first
 twelve.}
@@ -32,7 +33,8 @@ A ggplot, which \code{plot()} draws and returns invisibly.
 A forecast is drawn as a fan after the recent totals: the median, and a band
 for each of the 50\%, 80\% and 95\% intervals, or for whichever central
 intervals its quantile levels make. With a scenario, the median and the
-widest interval of the forecast without it are drawn too. A backtest is drawn
+widest interval of the forecast without it are drawn too. A nowcast is drawn
+over the counts so far; \code{rbind()} joins it to a forecast. A backtest is drawn
 as the median and 90\% interval from each origin over the totals that were
 reported, or as each model's error at each horizon.
 }

@@ -4,7 +4,7 @@
 \alias{backtest}
 \alias{tidy.sir_backtest}
 \alias{summary.sir_backtest}
-\title{Score forecasts from rolling origins}
+\title{Score forecasts or nowcasts from rolling origins}
 \usage{
 backtest(
   data,
@@ -15,7 +15,9 @@ backtest(
   quantile_levels = c(0.025, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.975),
   threads = NULL,
   pool = TRUE,
-  forecasters = NULL
+  forecasters = NULL,
+  series = NULL,
+  last = NULL
 )
 
 \method{tidy}{sir_backtest}(x, ...)
@@ -24,14 +26,15 @@ backtest(
 }
 \arguments{
 \item{data}{A numeric vector of daily counts, a data frame, a cases object
-from \code{\link[=as_cases]{as_cases()}} or \code{\link[=read_cases]{read_cases()}}, or a fit from \code{\link[=fit_sir]{fit_sir()}}. For a
-vector of weekly counts, give \code{as_cases(x, period = 7)}.}
+from \code{\link[=as_cases]{as_cases()}} or \code{\link[=read_cases]{read_cases()}}, or a fit. For a vector of weekly
+counts, give \code{as_cases(x, period = 7)}.}
 
 \item{horizon}{Whole number: how many totals to forecast.}
 
 \item{period}{Number: the days in each total. Or a name, such as \code{"week"}
-(the next seven days) or \code{"month"}. Months of dated data are the
-calendar's, from the first that starts after the data.}
+(the next seven days), \code{"mmwr_week"} (Sunday to Saturday) or \code{"month"}.
+With dated data the last two are the calendar's, from the first that starts
+after the data.}
 
 \item{...}{Arguments of \code{\link[=as_cases]{as_cases()}}, such as \code{time}, \code{count}, \code{by} and
 \code{type}.}
@@ -55,7 +58,14 @@ forecast as if it were alone.}
 \item{forecasters}{A named list of further functions to score. Each is called
 at each origin as \code{f(cases, horizon, period, quantile_levels)}, with the
 last three named, and returns a data frame like that of \code{\link[=forecast_cases]{forecast_cases()}}:
-\code{horizon}, \code{quantile_level}, \code{predicted}, and \code{group} if there are groups.}
+\code{horizon}, \code{quantile_level}, \code{predicted}, and \code{group} if there are groups.
+It may return a fit instead. For nowcasts it gets \code{last} for \code{horizon}.}
+
+\item{series}{For a fit of several series: the name of the one to forecast.
+The default is the first.}
+
+\item{last}{Whole number: score nowcasts of this many periods, not forecasts.
+\code{period} then defaults to the reports' own.}
 
 \item{x, object}{A backtest.}
 
@@ -65,8 +75,8 @@ last three named, and returns a data frame like that of \code{\link[=forecast_ca
 \value{
 \code{backtest()} gives a data frame of class \code{sir_backtest} with the
 columns of \code{\link[=forecast_cases]{forecast_cases()}} and also \code{model} (\code{"sir"}, \code{"no change"},
-\code{"damped trend"} or a forecaster's name), \code{origin} and \code{observed}, which
-\code{scoringutils::as_forecast_quantile()} reads as it stands.
+\code{"damped trend"}, \code{"fit"} or a forecaster's name), \code{origin} and \code{observed},
+which \code{scoringutils::as_forecast_quantile()} reads as it stands.
 
 \code{tidy()} gives a data frame of each forecast's median and scores, and
 \code{summary()} one of their means for each model and each value of \code{by}.
@@ -114,79 +124,20 @@ it overlaps a report longer than itself, or if its total is negative. A
 shorter report that straddles two periods is shared by its days.
 }
 
-\section{Against the hubs' ensembles}{
+\section{Fits}{
 
-\code{inst/bench/forecast-hubs.R} forecasts the US states' weekly hospital
-admissions one to four weeks ahead, from the data as they stood, with default
-arguments. The ratio is of our mean weighted interval score, on the
-log(1 + x) scale, to that of the CDC's ensemble; below 1 is better. In each
-pair, the first figure is from forecasts that were given the counts' earlier
-versions, and the second from those given only the latest at the time.\tabular{llrll}{
-   Hub \tab Forecast dates \tab Targets \tab Ratio \tab In 90\% interval \cr
-   Influenza \tab 2022 to 2023 \tab 6,148 \tab 0.78, 0.78 \tab 93\%, 92\% \cr
-   Influenza \tab 2023 to 2026 \tab 16,842 \tab 0.88, 0.92 \tab 94\%, 92\% \cr
-    \tab Before July 2024 \tab 5,610 \tab 0.84, 0.84 \tab 93\%, 93\% \cr
-    \tab Later \tab 11,232 \tab 0.89, 0.95 \tab 94\%, 91\% \cr
-   COVID-19 \tab 2024 to 2026, all later \tab 16,328 \tab 1.09, 1.10 \tab 94\%, 92\% \cr
+\code{data} may be a fit or a collection, or a call that makes one. It is made
+again at each origin, with the same settings, and its forecast is scored as
+the model \code{"fit"} beside that from the cases. Dates of change after an origin
+are left out there. A smooth fit's forecast is that of its cases, so the two
+score alike.
 }
 
+\section{Nowcasts}{
 
-The regression's prior and constants were fitted to the dates before July
-2024, so only the later rows are a test. The COVID-19 row is not wholly one,
-since it informed the rule that shrinks estimated shares above 1. That hub's
-first date has only two weeks of data, and is left out. On that hub the
-ensemble is better, and the script's target of 1.08 is missed.
-}
-
-\section{With incomplete reports}{
-
-\code{inst/bench/forecast-incomplete.R} simulates 400 epidemics whose last five
-days are on average 97, 92, 85, 70 and 50\% complete. These are the shares of
-the next two weekly totals that fell in the 90\% interval.\tabular{llll}{
-   Delays \tab Shares given \tab Estimated from revisions \tab Ignored \cr
-   The same every day \tab 92\%, 95\% \tab 93\%, 96\% \tab 31\%, 51\% \cr
-   Varying from day to day \tab 84\%, 90\% \tab 88\%, 92\% \tab 33\%, 54\% \cr
-}
-
-
-Given shares are taken as exact, so give versions if delays vary.
-}
-
-\section{On other data}{
-
-\code{inst/bench/forecasts.R} forecasts the next two weekly totals from origins
-that have, from 8 weeks before to 2 weeks after, no negative report and no
-week of zero. The last week must have 700 cases: 200 for US counties, and 70
-for deaths, Norway and Germany. Countries' origins are 28 days apart, from
-2020-06-07 to 2022-06-26; the others are 1 to 4 weeks apart. The errors are
-\code{relative_log_ae}, and each pair is for one and two weeks ahead (AMD EPYC, 2
-cores, R 4.2.2).\tabular{lrlll}{
-   Data \tab Origins \tab \code{sir} \tab Damped trend \tab In 90\% interval \cr
-   Countries, held out \tab 1,259 \tab 0.66, 0.70 \tab 0.82, 0.83 \tab 94\%, 94\% \cr
-   The same, as weekly data \tab 1,259 \tab 0.78, 0.77 \tab 0.82, 0.83 \tab 96\%, 95\% \cr
-   Countries, tuning half \tab 1,407 \tab 0.65, 0.70 \tab 0.80, 0.82 \tab 94\%, 93\% \cr
-   Deaths by country \tab 1,412 \tab 0.78, 0.77 \tab 0.93, 0.91 \tab 93\%, 95\% \cr
-   US states, 2020 \tab 568 \tab 0.81, 0.82 \tab 0.87, 0.85 \tab 97\%, 99\% \cr
-   US counties, 2020 \tab 1,735 \tab 0.88, 0.86 \tab 1.07, 1.02 \tab 96\%, 98\% \cr
-   Norway's counties \tab 460 \tab 0.88, 0.84 \tab 0.97, 0.94 \tab 88\%, 87\% \cr
-   New York City \tab 280 \tab 0.64, 0.67 \tab 0.72, 0.74 \tab 95\%, 95\% \cr
-   Los Angeles County \tab 155 \tab 0.50, 0.57 \tab 0.61, 0.69 \tab 94\%, 92\% \cr
-   US influenza-like illness \tab 980 \tab 0.70, 0.61 \tab 0.84, 0.78 \tab 90\%, 91\% \cr
-   German states' influenza \tab 1,353 \tab 0.67, 0.66 \tab 0.77, 0.80 \tab 92\%, 88\% \cr
-}
-
-
-The first nine rows are COVID-19: six from Johns Hopkins University, and
-three from the places' health authorities. The last two are weekly, from the
-CDC and the Robert Koch Institute.
-
-The filter's constants are fitted to every second country in alphabetical
-order and to simulated series, by \code{inst/bench/forecast-constants.R}. The
-regression's are fitted by \code{inst/bench/forecast-regression.R}, to the same
-countries, the US states, Norway and the influenza series before July 2024,
-and Los Angeles informed one of them. So only the held-out countries, the US
-counties and New York are independent tests. The intervals are too wide for
-the US states and counties.
+With \code{last} in place of \code{horizon}, \code{\link[=nowcast_cases]{nowcast_cases()}} is scored, from the
+versions as they stood at each origin. \emph{No change} is then the count as it
+was reported. Counts that are still likely to change by 1\% are not scored.
 }
 
 \examples{
@@ -203,5 +154,6 @@ Evaluating epidemic forecasts in an interval format. \emph{PLOS Computational
 Biology} 17, e1008618. \doi{10.1371/journal.pcbi.1008618}
 }
 \seealso{
-\code{\link[=autoplot.sir_backtest]{autoplot.sir_backtest()}} for the plots.
+\code{\link[=autoplot.sir_backtest]{autoplot.sir_backtest()}} for the plots, and
+\code{vignette("forecasts")} for the accuracy on other data.
 }

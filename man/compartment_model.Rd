@@ -12,7 +12,10 @@ compartment_model(
   initial = NULL,
   covariates = NULL,
   ranges = NULL,
-  infectious = NULL
+  infectious = NULL,
+  strata = NULL,
+  contacts = NULL,
+  by_stratum = NULL
 )
 
 \method{print}{sir_model}(x, ...)
@@ -25,8 +28,7 @@ compartment_model(
 \item{...}{One-sided formulas, each named by its flow; or one list of them.}
 
 \item{initial}{Named list: the people in some compartments at time 0, as
-numbers or as formulas of parameters, such as \code{list(R = ~ 0.3 * N)}. A
-second population, such as mosquitoes, needs one.}
+numbers or as formulas of parameters.}
 
 \item{covariates}{Data frame with a column \code{time} (dates or numbers, as in
 the data) and a numeric column for each covariate. A value holds from its
@@ -38,6 +40,17 @@ parameters, in place of the ranges above.}
 
 \item{infectious}{Character vector: the compartments that transmit, if the
 formulas are misread. \code{character()} means none.}
+
+\item{strata}{Named numeric vector: the people in each age group or place.
+Without names it takes those of \code{contacts}, so that \verb{[0,5)} gives \code{S_0_5},
+and \verb{65+} gives \code{S_65plus}.}
+
+\item{contacts}{Square matrix: the daily contacts that a person of each row
+has with people of each column, as socialmixr gives them. It is matched to
+\code{strata} by name if it has their names, and otherwise by position. The
+whole result of \code{socialmixr::contact_matrix()} can supply \code{strata} too.}
+
+\item{by_stratum}{Character vector: the parameters that differ by stratum.}
 
 \item{x, object}{A model.}
 }
@@ -59,7 +72,7 @@ each day. Births are \code{"-> S"}, and deaths that need no compartment are
    Name \tab Meaning \cr
    A compartment \tab The people in it. \cr
    \code{N} \tab The population at time 0. For those now alive, write \code{S + I + R}. \cr
-   \code{t} \tab Days since the start of the data, or their own day number. \cr
+   \code{t} \tab Days since the \link[=specification]{origin}, or the data's own time. \cr
    A column of \code{covariates} \tab Its value at that time. \cr
    \code{pi} \tab 3.14159... \cr
    Any other \tab A parameter, estimated unless \code{fixed} holds it. \cr
@@ -75,6 +88,47 @@ with a number. It finds other jumps by shortening its step, and can miss a
 pulse that is shorter than a day.
 }
 
+\section{The initial state}{
+
+\code{initial} gives any compartments at time 0, as numbers or as formulas. A
+parameter there counts people, unless it multiplies \code{N}.\tabular{ll}{
+   \code{initial} \tab Meaning \cr
+   \code{NULL} \tab \code{I = i0 * N}, and \code{E = exposed_ratio * I}. The rest are in \code{S}. \cr
+   \code{list(E = 0, I = 1)} \tab One case. The rest of \code{N} are in \code{S}. \cr
+   \code{list(I = ~ I0, R = ~ 0.3 * N)} \tab \code{I0} people are estimated. \cr
+   \code{list(S = 254, I = 7)} \tab These are everybody, so \code{N} is 261. \cr
+   \code{list(S = ~ S0, I = ~ I0)} \tab Both are estimated, and \code{N} is their sum. \cr
+   \code{list(S = ~ s0 * N)} \tab The rest of \code{N} are in \code{R}. \cr
+}
+
+
+Here \code{S} is the source of the first infection, \code{I} its first infectious
+compartment, and \code{E} the latent stages between them. \code{I} and \code{E} keep their
+defaults unless you give them, or give both \code{S} and some of the infected. If
+the parts set \code{N} and a fit fixes a larger one, the rest are in \code{R}. Parts
+that exceed \code{N} are an error.
+
+A second population needs its size in \code{initial}. It is part of \code{N} if its
+people infect each other, as an age group's do. A vector is not, nor is a
+population given as \code{N} or more, as in \code{~ 2 * N}.
+}
+
+\section{Age groups and places}{
+
+With \code{strata}, write the flows once. Each stratum gets its own compartments,
+such as \code{I_child}, and \code{N} in a formula is its own size. \code{contacts(I)} is a
+person's daily contacts with people in \code{I}: the stratum's row of \code{contacts},
+times each stratum's \code{I} over its size. So \code{q * S * contacts(I)} needs no
+\code{N}, and \code{q} is the chance that a contact infects.
+
+Parameters are common, but for those in \code{by_stratum}, which become \code{q_child},
+\code{q_adult} and so on. Every stratum starts with the share \code{i0} infectious. In
+\code{initial}, \code{ranges}, \code{observe}, \code{fixed}, \code{start} and \code{priors}, a name without
+a stratum stands for all of them. A vector gives each its own value, as in
+\code{fixed = list(q = c(0.02, 0.04))}. A flow of one stratum, or between two,
+names them: \code{"S_child -> S_adult"}.
+}
+
 \section{What is read from the formulas}{
 
 Print the model to check all of this.
@@ -82,31 +136,33 @@ Print the model to check all of this.
 \item \strong{Infection} is a flow whose rate rises with a compartment other than its
 source. That compartment is infectious, and those on the way to it are
 latent.
-\item \strong{Time 0.} The first infectious compartment holds \code{i0 * N}, and its latent
-stages \code{exposed_ratio} times as many between them. The source of the first
-infection holds the rest of \code{N}. The others are empty, unless \code{initial}
-says otherwise.
 \item \strong{\code{R0}} is the spectral radius of the next-generation matrix, and
 \strong{\code{growth_rate}} the largest eigenvalue of the Jacobian. Both take the
-rates of time 0, with everybody susceptible. With a vector such as a
-mosquito, each passage between host and vector is a generation, so the
-number from host to host is \code{R0^2}. \code{infectious_period}, \code{latent_period}
-and \code{immune_period} are the mean times in those stages, and are given if
-everybody enters the stage through the same compartment.
+rates of time 0, with everybody susceptible. Where \code{t} is inside \code{sin()},
+\code{cos()} or \code{\%\%}, they take the mean rates over the longest such cycle.
+\item \strong{\code{R0_host}} is given if there is a vector, such as a mosquito. It counts
+from host to host, while \code{R0} takes each passage as a generation.
+\item \strong{\code{infectious_period}}, \strong{\code{latent_period}} and \strong{\code{immune_period}} are
+the mean times in those stages, summed over their compartments. Each is
+given if everybody enters the stage through the same compartment.
 \item \strong{Ranges.} A rate lies between 0 and 10 a day (4 if several compartments
 are infected), and transmission may be three times that. A parameter
 written as in \code{1 - p} or \code{1 + a * cos()} is a share. One inside \code{exp()} or
-\code{cos()}, or added to \code{t}, may be negative. Any other is positive.
+\code{cos()}, or added to \code{t}, may be negative. Any other is positive, as \code{R_0}
+is in \code{R_0 / D * S * I / N}.
+\item \strong{Amounts.} A compartment that acts on infection but holds no people, such
+as a rate of contact, changes smoothly in a stochastic path.
 }
 }
 
 \section{Limits}{
 
-A model may have 50 compartments, 200 flows and 60 parameters. The solver is
-explicit (Dormand and Prince's, with a relative error of 1e-9 in a step). A
-system that needs over 100 steps a day is refused as stiff: merge a stage
-that lasts minutes into the next. The search avoids parameters that make a
-rate negative or not finite, and stops with an error if all of them do.
+A model may have 250 compartments, 1,000 flows and 120 parameters, over all
+its strata. The solver is explicit (Dormand and Prince's, with a relative
+error of 1e-9 in a step). A system that needs over 100 steps a day is refused
+as stiff: merge a stage that lasts minutes into the next. The search avoids
+parameters that make a rate negative or not finite, and stops with an error
+if all of them do.
 }
 
 \examples{
@@ -119,6 +175,13 @@ school
 plot(school)
 fit_sir(paper_data("school")$count, model = school, observe = "B",
         fixed = c(N = 763), priors = list(infectious_period = c(1, 3)))
+
+compartment_model(
+  "S -> I" = ~ q * S * contacts(I),
+  "I -> R" = ~ gamma * I,
+  strata = c(child = 30000, adult = 70000),
+  contacts = rbind(c(12, 4), c(1.7, 7))
+)
 }
 \references{
 van den Driessche P, Watmough J (2002). Reproduction numbers and
@@ -126,6 +189,6 @@ sub-threshold endemic equilibria for compartmental models of disease
 transmission. \emph{Mathematical Biosciences} 180, 29-48.
 }
 \seealso{
-\link{flows-fits} for several series, priors, shared parameters and what
-the fit gives; \code{vignette("models")}.
+\link{specification} for what is observed, the origin and priors;
+\code{vignette("models")}.
 }

@@ -12,13 +12,11 @@
 \arguments{
 \item{object}{A fit.}
 
-\item{parm}{Character vector, or positions in \code{coef(object)}. Beside the
-parameters it can name \code{"R0"}, \code{"growth_rate"} (per day, when all are
-susceptible), \code{"infectious_period"}, \code{"latent_period"}, \code{"immune_period"}
-and Harris's \code{"persistence"}, and with \code{census} or \code{immune} also
-\code{"reported"} or \code{"R0_susceptible"}. The robust and profile methods also
-give \code{"peak_time"} (in days from time 0), \code{"peak_size"} (per day) and
-\code{"final_size"} (everyone ever infected).}
+\item{parm}{Character vector, or positions in \code{coef(object)}. It can name any
+term of \link[=fit-methods]{tidy()}, such as \code{"R0"}, \code{"growth_rate"} (per day,
+when all are susceptible) and \code{"infectious_period"}. The robust and profile
+methods also give \code{"peak_time"} (in days from time 0), \code{"peak_size"} (per
+day) and \code{"final_size"} (everyone ever infected).}
 
 \item{level}{Number: the level of the intervals.}
 
@@ -35,50 +33,33 @@ gives the parameters' covariance, with zeros for those that are fixed and
 \code{Inf} in a flat direction. It says little of what is not identified.
 }
 \description{
-The default intervals of \code{\link[=fit_sir]{fit_sir()}} allow for an estimated population,
-overdispersion, correlated reports and the randomness of transmission itself.
-They respect bounds, and an end is 0 or \code{Inf} where the data set none.
-}
-\section{The robust method}{
-
-The interval holds every value whose profile deviance is below a cutoff. The
-usual cutoff, 3.84 at 95\%, is right only if reports are independent and the
-family is right. Here it is set for each quantity as follows.
-\enumerate{
-\item Several hundred models of the noise are weighted by their restricted
-likelihood, which a Kalman filter computes from the residuals. Each is a
-sum of Poisson noise, independent and autocorrelated multiplicative noise,
-and the randomness of transmission, by the linear noise approximation.
-\item Each model gives the estimate a sandwich variance.
-\item Averaged over the models, the estimate's error is a mixture of normal
-distributions, whose quantile sets the cutoff. With few reports the noise
-is uncertain, and the interval widens as one from Student's t does.
-\item Raising \code{beta} and \code{gamma} together hardly changes the curve, but makes
-transmission more random. Such values are each tested with the noise that
-they imply, and the largest cutoff among those that pass is used.
-\item If a quantity is only just \link[=diagnose]{identified}, its interval may be
-narrow by luck. It is widened, up to the level at which identification is
-judged, so that coverage also holds among the fits that print an estimate.
-}
-
-No random numbers are drawn. \code{vignette("methods")} gives the equations and
-every constant, and \code{vignette("trust")} the measured coverage.
-The intervals assume that the model's curve is the right one; \code{\link[=diagnose]{diagnose()}}
+The default, \code{"robust"}, is a profile likelihood interval whose cutoff comes
+from a sandwich variance, averaged over models of the noise: overdispersed,
+autocorrelated, and the randomness of transmission. It includes any priors,
+stays within each parameter's range, and draws no random numbers.
+\code{vignette("methods")} defines it, and \code{vignette("trust")} gives its measured
+coverage. It assumes that the model's curve is the right one; \code{\link[=diagnose]{diagnose()}}
 says when it is not.
 }
-
+\details{
+Where the data set no end, the interval runs to the edge of what is possible,
+such as 0 or \code{Inf}. So it does if the search for an end fails, and the fit
+then says so.
+}
 \section{Other methods}{
 
 These take the reports as independent draws from the fit's family, and are
 too narrow when they are not.
 \itemize{
-\item \code{"profile"}: the likelihood's profile, with the dispersion and weekday
-effects held at their estimates.
+\item \code{"profile"}: the plain profile likelihood interval, with the dispersion and
+weekday effects held at their estimates. \link[=summary.sir_fit]{summary()} sets
+it beside the default.
 \item \code{"wald"}: the estimate plus or minus its standard errors, from the Fisher
 information and the delta method.
 \item \code{"conditional"}: Wald's, as if \code{N} were known. It is Harris's choice, and
 the default for \code{\link[=pars_harris]{pars_harris()}}.
-\item \code{"bootstrap"}: percentiles of fits to series from \code{\link[=simulate]{simulate()}}.
+\item \code{"bootstrap"}: percentiles of fits to series from \code{\link[=simulate]{simulate()}}. Each of
+those fits also draws the centre of any prior from that prior.
 }
 }
 
@@ -91,13 +72,6 @@ confint(fit, c("R0", "infectious_period", "final_size"))
 confint(fit, "R0", method = "wald")
 }
 \references{
-Fearnhead P, Giagos V, Sherlock C (2014). Inference for reaction networks
-using the linear noise approximation. \emph{Biometrics} 70, 457-466.
-
 Chandler RE, Bate S (2007). Inference for clustered data using the
 independence loglikelihood. \emph{Biometrika} 94, 167-183.
-
-Weinstein A, Fithian W, Benjamini Y (2013). Selection adjusted confidence
-intervals with more power to determine the sign. \emph{Journal of the American
-Statistical Association} 108, 165-176.
 }

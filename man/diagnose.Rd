@@ -13,45 +13,58 @@ diagnose(fit, ...)
 }
 \value{
 A data frame with a row for each parameter and derived quantity:
-\code{parameter}, \code{estimate}, \code{conf.low}, \code{conf.high}, \code{identified}, \code{fixed} and
-\code{on_bound}. Its attribute \code{findings} is a named character vector. For a
-collection there is a \code{group} column, and \link[=sir_fits]{glance()} has the
-findings.
+\code{parameter}, \code{estimate}, \code{conf.low}, \code{conf.high}, \code{identified}, \code{fixed},
+\code{on_bound} and \code{known_from}. Its attribute \code{findings} is a named character
+vector. For a collection there is a \code{group} column, and
+\link[=sir_fits]{glance()} has the findings.
 }
 \description{
 Says which quantities a fit identifies, and what else should limit trust in
 it. Each finding comes with what to do next.
 }
 \details{
-A quantity is \emph{identified} if the data set both ends of its
-\link[=confint.sir_fit]{robust interval}, and the upper end is at most 5 times the
-lower (10 times for \code{N}, 100 for \code{i0}). The interval that is judged is the
-99.75\% one, or in general the one that misses a twentieth as often as the
-fit's \code{level} allows. That is because a 95\% interval which only just passes
-is usually narrow by luck, and then often misses. The growth rate needs only
-two finite ends. A fixed quantity counts as identified.\tabular{ll}{
+A quantity is \emph{identified} if the data, with any priors, set both ends of its
+\link[=confint.sir_fit]{interval}, however wide that is. A fixed quantity counts as
+identified. Where an end is open, the printed fit gives only the interval,
+and \link[=fit-methods]{tidy()} still has the estimate.\tabular{ll}{
    Finding \tab Meaning \cr
+   \code{no_effect} \tab A parameter moves none of the series. \cr
    \code{several_waves} \tab The reports rise and fall more often than the curve. \cr
    \code{lack_of_fit} \tab The reports stay above or below the curve for long runs. \cr
-   \code{not_identified} \tab Some quantities fail the test above. \cr
+   \code{not_identified} \tab Some intervals have an open end. \cr
+   \code{from_prior} \tab The data add little to a prior. \cr
+   \code{prior_conflict} \tab A prior conflicts with the data, at the 1\% level. \cr
    \code{on_bound} \tab The best fit lies on the edge of a parameter's range. \cr
    \code{no_peak} \tab Neither the reports nor the curve have clearly fallen. \cr
-   \code{rival_optimum} \tab A second optimum, with another R0, fits about as well. \cr
+   \code{rival_optimum} \tab A second optimum fits about as well. \cr
    \code{fixed_population} \tab With \code{N} fixed, R0 assumes full reporting. \cr
    \code{above_census} \tab \code{N} is clearly more than \code{census} and \code{immune} allow. \cr
    \code{late_start} \tab The curve starts above a sixth of its peak. \cr
    \code{untested} \tab The reports are too few to test the curve's shape. \cr
    \code{not_converged} \tab The search failed, for numerical reasons. \cr
+   \code{impossible_path} \tab The search met a negative, infinite or stiff rate. \cr
    \code{interval_failed} \tab The search for the end of an interval failed. \cr
 }
 
 
-To test for lack of fit, a piecewise linear trend is added to the curve. The
-model lacks fit if that trend passes an F test at the 1\% level and moves the
-curve by at least 5\%. The test allows for a correlation of up to 0.7 between
-neighbouring reports; noise that is more persistent cannot be told from a
-wrong model. \code{vignette("methods")} has the other rules.
+A call that a finding recommends runs as it is printed, if the fit is called
+\code{fit} and its collection \code{fits}. A period or generation time in it is only an
+example that the data allow: put in the disease's own.
+\code{vignette("methods")} gives the tests behind the findings, and
+\link[=smooth_fits]{smooth fits} have findings of their own.
 }
+\section{What is known from where}{
+
+The column \code{known_from} is
+\itemize{
+\item \code{"prior"}, if adding the data to the priors cuts a quantity's variance by
+less than a fifth, and moves it by less than half a prior standard
+deviation;
+\item \code{"both"}, if adding the priors to the data more than halves its variance;
+\item \code{"data"} otherwise, or \code{NA} if it is fixed or not identified.
+}
+}
+
 \section{The census and immunity}{
 
 Counts show only an effective population \code{N}, and the reproduction number

@@ -4,34 +4,53 @@
 \alias{distributions}
 \title{Generation times and delays}
 \description{
-\code{\link[=fit_sir]{fit_sir()}} takes the \code{generation_time}, from one infection to the next, and
-the \code{delay}, from infection to report, in any of three forms.
+Fits and simulations take a \code{generation_time}, from one infection to the
+next, and a \code{delay}, from infection to report. Give either in days, in any
+of these forms.
 }
 \details{
-\itemize{
-\item \code{c(mean = 5, sd = 2.5)}: a gamma distribution, in days. \code{sd = 0} is a fixed
-lag, and \code{sd} equal to \code{mean} is the SIR model's exponential distribution.
-\item A vector of daily probabilities, which must sum to 1 within 1\%. A delay's
-first element is for day 0. A generation time's is for day 1, unless it is
-zero, when it is for day 0, as in EpiEstim. Names, such as
-\code{c("2" = 0.5, "3" = 0.5)}, give the days outright.
-\item An object from the epiparameter package that has its parameters.
+\tabular{ll}{
+   Form \tab Meaning \cr
+   \code{c(mean = 5, sd = 2.5)} \tab A gamma distribution; \code{sd = 0} is a fixed lag \cr
+   \code{c(shape = 4, scale = 1.25)}, or with \code{rate} \tab A gamma, never a Weibull \cr
+   \code{c(meanlog = 1.6, sdlog = 0.4)} \tab A lognormal distribution \cr
+   \code{c("2" = 0.5, "3" = 0.5)} \tab Probabilities, named by their days \cr
+   \code{c(t0 = 0, t1 = 0.4, t2 = 0.6)} \tab The same, as EpiEstim names them \cr
+   \code{c(0, 0.4, 0.6)} \tab Probabilities of successive days; see below \cr
+   An epiparameter object \tab Its distribution, continuous or discretised \cr
+   \code{list(incubation, reporting)} \tab The sum of independent lags, in any form \cr
+}
+}
+\section{Daily probabilities}{
+
+They must sum to 1 within 1\%. Without names, they start on day 0. The
+exception is a generation time whose first probability is above zero: it
+starts on day 1, and a message says so. The primarycensored and EpiNow2
+packages always start on day 0, so name their vectors, with
+\code{setNames(p, seq_along(p) - 1)}.
+
+A continuous distribution is turned into the probabilities of the number of
+calendar days between two events, when the first can fall at any time of its
+day. This keeps the mean. The last hundred-thousandth of the tail is dropped,
+up to 1\% below zero is moved to day 0, and no lag may exceed 2,000 days.
 }
 
-A continuous distribution is turned into daily probabilities: those of the
-number of calendar days between two events, when the first can fall at any
-time of its day. This keeps the mean. The last hundred-thousandth of the tail
-is dropped, and no lag may exceed 2,000 days.
+\section{Choosing a generation time}{
 
-Both distributions are taken as known, and as the same throughout the data.
-A serial interval can stand in for the generation time. R moves towards 1 if
-the generation time is shorter or more spread out, but whether R is above 1
-does not depend on it. To see how much it matters, \code{\link[=update]{update()}} the fit with
-another.
+The SIR model's is exponential, with \code{sd} equal to \code{mean}. A serial interval,
+from one onset of symptoms to the next, can stand in for the generation time
+unless it has negative days. R moves towards 1 if the generation time is
+shorter or more spread out, but whether R is above 1 does not depend on it.
+To see how much it matters, \code{\link[=update]{update()}} the fit with another. Both
+distributions are taken to be the same throughout the data.
 }
+
 \examples{
-fit <- fit_sir(paper_data("south_korea"), changes = "smooth",
-               generation_time = c(mean = 3, sd = 1.5))
+incubation <- c(meanlog = 1.1, sdlog = 0.5)
+reporting <- c(0.2, 0.5, 0.3)
+fit <- fit_rt(paper_data("south_korea"),
+              generation_time = c(mean = 3, sd = 1.5),
+              delay = list(incubation, reporting))
 coef(fit)
-coef(update(fit, generation_time = c(0.1, 0.3, 0.3, 0.2, 0.1)))
+coef(update(fit, generation_time = c(0, 0.1, 0.3, 0.3, 0.2, 0.1)))
 }

@@ -28,8 +28,9 @@ ensemble_estimates(series, estimator, ..., truth = NULL, threads = NULL)
 \item{truth}{\code{NULL}, or the true values as a list or vector named by term.
 Each is one number, or one for each time.}
 
-\item{threads}{Whole number, or \code{NULL} for the option \code{sirpars.threads}, and
-failing that two.}
+\item{threads}{Whole number of threads for those two estimators, \code{\link[=fit_sir]{fit_sir()}},
+\code{\link[=pars_harris]{pars_harris()}} and \code{\link[=pars_senel]{pars_senel()}}. The default is the option
+\code{sirpars.threads}, or else 2. The result does not depend on it.}
 
 \item{x, object}{A result of \code{ensemble_estimates()}.}
 
@@ -60,13 +61,10 @@ variance their sample variance, in the estimator's own units. The columns are
 taken as independent draws of one series.
 }
 \details{
-\code{\link[=estimate_susceptibles]{estimate_susceptibles()}} and \code{\link[=pars_vanwyk]{pars_vanwyk()}} give an estimate at every time.
-They run in C++ on threads, and are summarised at every time; the series must
-be complete, and the result does not depend on the number of threads. Any
-other estimator is applied to each series, and summarised at the last time;
-\code{\link[=fit_sir]{fit_sir()}}, \code{\link[=pars_harris]{pars_harris()}} and \code{\link[=pars_senel]{pars_senel()}} use the threads too.
-Undefined estimates and series that fail are left out of the summaries, and
-\code{n} counts those that remain.
+\code{\link[=estimate_susceptibles]{estimate_susceptibles()}} and \code{\link[=pars_vanwyk]{pars_vanwyk()}} are summarised at every time,
+and need series with no missing values. Any other estimator is summarised at
+the last time. Undefined estimates and series that fail are left out of the
+summaries, and \code{n} counts those that remain.
 }
 \examples{
 path <- simulate_sir(0.3, 0.2, N = 1e6, i0 = 1e-4, days = 150)

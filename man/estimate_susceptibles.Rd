@@ -26,7 +26,7 @@ estimate_susceptibles(
 \method{plot}{sir_susceptibles}(x, ...)
 }
 \arguments{
-\item{net_rate}{Numeric vector: \eqn{I'} at each time, in people per day.}
+\item{net_rate}{Numeric vector: the net rate at each time, in people per day.}
 
 \item{beta, gamma}{Numbers: the rates of infection and removal, per day.}
 
@@ -39,45 +39,39 @@ estimate_susceptibles(
 \item{time}{Increasing numbers of days, or dates, evenly spaced or not. The
 default is 0, 1, 2 and so on.}
 
-\item{rule}{String: \code{"paper"}, \code{"trapezoid"} or \code{"corrected"}.}
+\item{rule}{String: how to integrate the net rate. \code{"paper"} uses the paper's
+forward sums, whose error is proportional to the sampling interval.
+\code{"trapezoid"} is of second order. \code{"corrected"} is the most accurate, of
+fourth order for even sampling; it looks one sample ahead, so its last row
+changes a little when a sample is added.}
 
 \item{x, object}{A result of \code{estimate_susceptibles()}.}
 }
 \value{
 A data frame with \code{time}, \code{S1}, \code{S2}, \code{S3}, \code{S0_12}, \code{S0_13} and
 \code{S0_23}. \code{S0_13} is \code{NA} at the first time, where it is 0 / 0. Where noise
-takes \eqn{I} to zero or below, the estimates that divide by it are \code{NA},
-with a warning. \code{tidy()} gives the long form, with \code{time}, \code{term} and
-\code{estimate}; \code{autoplot()} gives a ggplot, which \code{plot()} draws.
+takes the number infected to zero or below, the estimates that divide by it
+are \code{NA}, with a warning. \code{tidy()} gives the long form, with \code{time}, \code{term}
+and \code{estimate}; \code{autoplot()} gives a ggplot, which \code{plot()} draws.
 }
 \description{
-The three estimators of \eqn{S(t)} of van Wyk and others (2024), and the
-three estimators of \eqn{S(0)} that come from equating them in pairs. They
-need the \emph{net} rate \eqn{I'}, new infections less removals, and known rates.
-They take the SIR model as exact, with those rates constant.
+Gives the three estimates of van Wyk and others (2024) of the number still
+susceptible at each time, and three of the number susceptible at the start.
+They need the \emph{net} rate of infection, which is new infections less removals.
+They take the SIR model as exact, and its rates as known and constant.
 }
 \details{
-Let \eqn{I} be \eqn{I_0} plus the integral of \eqn{I'}, and \eqn{J} the
-integral of \eqn{I}. Then
-\itemize{
-\item \code{S1} is \eqn{S_0 \exp(-\beta J / N)};
-\item \code{S2} is \eqn{(N / \beta)(I' / I + \gamma)};
-\item \code{S3} is \eqn{S_0 - C}, where \eqn{C = I - I_0 + \gamma J} counts the cases;
-\item \code{S0_12} is \code{S2} times \eqn{\exp(\beta J / N)};
-\item \code{S0_13} is \eqn{C / (1 - \exp(-\beta J / N))};
-\item \code{S0_23} is \code{S2} plus \eqn{C}.
+\tabular{lll}{
+   Column \tab Estimates the susceptible \tab From \cr
+   \code{S1} \tab at each time \tab \code{S0}, and the exposure so far \cr
+   \code{S2} \tab at each time \tab the current growth rate of the infected \cr
+   \code{S3} \tab at each time \tab \code{S0}, less the cases so far \cr
+   \code{S0_12}, \code{S0_13}, \code{S0_23} \tab at the start \tab equating two of those \cr
 }
 
-The last three do not use \code{S0}. The paper's equations 18 and 19 add
-\eqn{I_0} to \code{S3} and omit \eqn{-\gamma I_0 t}; the form here is the one that
-gives its reported results.
 
-On exact data all the error is that of the two integrals. \code{"paper"} sums
-forward differences, with an error proportional to the sampling interval.
-\code{"trapezoid"} is of second order. \code{"corrected"} adds end corrections to the
-trapezoids and is of fourth order for even sampling; it looks one sample
-ahead, so its last row changes a little when a sample is added. Each takes
-time linear in the series.
+The last three do not use \code{S0}. \code{vignette("vanwyk-susceptibles")} has the
+equations, and the corrections that they make to the paper's.
 }
 \examples{
 path <- simulate_sir(0.4, 1 / 15, N = 7501, i0 = 10 / 7501, days = 60)
@@ -94,6 +88,5 @@ number of susceptible individuals in SIR models of infectious epidemics.
 \emph{APSIPA Annual Summit and Conference}, 1-6.
 }
 \seealso{
-\code{\link[=ensemble_estimates]{ensemble_estimates()}} for bias and variance, and
-\code{vignette("vanwyk-susceptibles")}.
+\code{\link[=ensemble_estimates]{ensemble_estimates()}} for bias and variance.
 }

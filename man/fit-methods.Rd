@@ -3,6 +3,7 @@
 \name{fit-methods}
 \alias{fit-methods}
 \alias{sir_fit}
+\alias{flows-fits}
 \alias{coef.sir_fit}
 \alias{fitted.sir_fit}
 \alias{residuals.sir_fit}
@@ -18,9 +19,9 @@
 \usage{
 \method{coef}{sir_fit}(object, ..., complete = TRUE)
 
-\method{fitted}{sir_fit}(object, ...)
+\method{fitted}{sir_fit}(object, ..., series = NULL)
 
-\method{residuals}{sir_fit}(object, type = "response", ...)
+\method{residuals}{sir_fit}(object, type = "response", ..., series = NULL)
 
 \method{deviance}{sir_fit}(object, ...)
 
@@ -28,7 +29,7 @@
 
 \method{logLik}{sir_fit}(object, ...)
 
-\method{simulate}{sir_fit}(object, nsim = 1, seed = NULL, ...)
+\method{simulate}{sir_fit}(object, nsim = 1, seed = NULL, ..., series = NULL)
 
 \method{update}{sir_fit}(object, ...)
 
@@ -49,7 +50,8 @@
   newdata = NULL,
   ...,
   interval = "none",
-  conf.level = NULL
+  conf.level = NULL,
+  series = NULL
 )
 }
 \arguments{
@@ -60,6 +62,9 @@ the data are kept in the fit. For \code{tidy()}, settings of the bootstrap.
 Anything else draws a warning.}
 
 \item{complete}{Logical: \code{FALSE} leaves out the fixed parameters.}
+
+\item{series}{String: one of several series. \code{NULL} gives them all, one after
+another, with a column \code{series} in a table.}
 
 \item{type}{String: \code{"response"} for the report less its expected value,
 \code{"pearson"} for that over its standard deviation, or \code{"deviance"}.}
@@ -91,18 +96,21 @@ The default is the fit's own.}
 squares the sum of squares.
 \item \code{logLik()}: its degrees of freedom count the dispersion, weekday effects
 and any dates that were found, so \code{\link[=AIC]{AIC()}} compares fits to the same data.
+It leaves out any priors.
 \item \code{simulate()}: a data frame with a column for each series, drawn
 independently from the fit's family around its curve. Its attribute
 \code{"seed"} is as in \code{\link[=simulate]{simulate()}}.
 \item \code{tidy()}: a row for each parameter and derived quantity, with \code{estimate},
 \code{std.error}, \code{conf.low}, \code{conf.high} and \code{identified}.
-\item \code{glance()}: one row, with the measures of fit, the negative binomial
-\code{size}, and the findings of \code{\link[=diagnose]{diagnose()}}.
+\item \code{glance()}: one row, with the measures of fit, the first series' \code{family}
+and negative binomial \code{size}, and the findings of \code{\link[=diagnose]{diagnose()}}.
 \item \code{augment()}: a row for each report, with \code{time}, the \code{days} it covers,
 \code{count}, \code{.fitted}, \code{.resid} and \code{.std.resid}. An interval adds \code{.lower}
 and \code{.upper}. Given \code{data}, those rows with the dotted columns added, which
 are \code{NA} where no report was fitted. Given \code{newdata}, those rows with
-\code{.fitted}, and \code{.resid} if they have a \code{count}.
+\code{.fitted}, and \code{.resid} if they have a \code{count}. If the last reports are
+unfinished, \code{.nowcast}, \code{.nowcast.low} and \code{.nowcast.high} say what they
+will come to.
 }
 }
 \description{
@@ -117,4 +125,7 @@ tidy(fit)
 glance(fit)
 head(augment(fit))
 AIC(fit, update(fit, family = "poisson"))
+}
+\seealso{
+\link[=fit-draws]{as_draws()} for draws from the posterior.
 }

@@ -28,12 +28,14 @@ fit_sir(
   immune = NULL,
   observe = NULL,
   priors = NULL,
-  shared = NULL
+  shared = NULL,
+  origin = NULL
 )
 }
 \arguments{
 \item{data}{A numeric vector, a data frame, or a cases object from
-\code{\link[=read_cases]{read_cases()}} or \code{\link[=as_cases]{as_cases()}}. A vector's first count covers time 0 to 1.}
+\code{\link[=read_cases]{read_cases()}} or \code{\link[=as_cases]{as_cases()}}. A vector's first count covers time 0 to 1.
+With \code{observe}, it can also be a named list of series.}
 
 \item{type}{String: \code{"incidence"}, \code{"cumulative"}, \code{"prevalence"} or
 \code{"removals"}. By default, the cases object's type, or incidence.}
@@ -41,18 +43,20 @@ fit_sir(
 \item{model}{String: \code{"sir"}, \code{"seir"} or \code{"sirs"}; or a
 \code{\link[=compartment_model]{compartment_model()}}.}
 
-\item{family}{String: \code{"negbin"}, \code{"poisson"} or \code{"gaussian"}.}
+\item{family}{String: \code{"negbin"}, \code{"poisson"}, \code{"gaussian"}, or with \code{tests}
+\code{"binomial"}.}
 
 \item{fixed}{Named numeric vector of parameters to fix, such as
 \code{c(gamma = 0.2)}. A rate can be given as its duration in days:
-\code{infectious_period}, \code{latent_period} or \code{immune_period}.}
+\code{infectious_period}, \code{latent_period} or \code{immune_period}. \code{size} fixes the
+negative binomial's.}
 
 \item{...}{Arguments of \code{\link[=as_cases]{as_cases()}}, such as \code{time}, \code{count}, \code{by}, \code{from},
-\code{to} and \code{period}.}
+\code{to}, \code{period} and \code{tests}.}
 
 \item{changes}{The dates (or times) from which transmission takes a new
-value, up to nine; \code{"auto"} to find them; or \code{"smooth"} for transmission
-that \link[=smooth_fits]{drifts}.}
+value, up to nine; \code{"auto"} to find them; or \code{"smooth"} for the fit of
+\code{\link[=fit_rt]{fit_rt()}}.}
 
 \item{max_changes}{Whole number: the most changes that \code{"auto"} finds.}
 
@@ -67,10 +71,10 @@ time?}
 \item{census, immune}{Numbers: the real population, and the share of it that
 is immune at time 0. They add the terms \code{reported}, the share of infections
 that are counted, and \code{R0_susceptible}, the R0 in a wholly susceptible
-population; see \code{\link[=diagnose]{diagnose()}}. Neither changes a constant or stepped fit.}
+population; see \code{\link[=diagnose]{diagnose()}}. Neither changes the fitted curve.}
 
-\item{start}{Named numeric vector: a guess at the parameters, tried beside
-the search's own. It is seldom of use.}
+\item{start}{Named numeric vector: a guess at some or all of the parameters,
+tried beside the search's own. It is seldom of use.}
 
 \item{level}{Number: the level of the intervals.}
 
@@ -89,94 +93,85 @@ vector along the counts. See \code{\link[=as_cases]{as_cases()}}.}
 \item{complete}{Numeric vector: the share of each of the last counts that has
 been reported so far. See \code{\link[=as_cases]{as_cases()}}.}
 
-\item{observe}{Named character vector, for several series: each column's
-name, and the flow or compartment that it counts. For this and the next
-two, see \code{\link[=compartment_model]{compartment_model()}}.}
+\item{observe}{Named character vector: the columns to fit, and the flow or
+compartment that each counts, as in \code{c(cases = "S -> I", ward = "H")}.}
 
-\item{priors}{Named list of pairs: for each parameter, the range that holds
-95\% of its prior probability.}
+\item{priors}{Named list. For each parameter or derived term, a pair that
+holds 95\% of its prior probability, or a \link[=specification]{distribution}.}
 
 \item{shared}{Character vector: the parameters that all groups have in
 common.}
+
+\item{origin}{The date or time at which the initial state holds, or
+\code{"estimate"}. By default, the start of the first report's period.}
 }
 \value{
 A fit of class \code{sir_fit}, with \link[=fit-methods]{these methods}, or for
-grouped data a \link[=sir_fits]{collection}. It can be kept with \code{\link[=saveRDS]{saveRDS()}}.
+grouped data a \link[=sir_fits]{collection}. \code{fit$data} holds its cases. It can
+be kept with \code{\link[=saveRDS]{saveRDS()}}.
 }
 \description{
 Estimates the transmission rate, the recovery rate, the effective population
-and the share infectious at the start, with no starting values. The fit says
-which of them the data identify.
+and the share infectious at the start, with intervals and with no starting
+values. For transmission that drifts, as it does in most real epidemics, use
+\code{\link[=fit_rt]{fit_rt()}}.
 }
 \details{
-For a real epidemic, whose transmission drifts, give the
-\code{generation_time} and use \code{\link[=smooth_fits]{changes = "smooth"}}. For a model of
-your own, several series or priors, see \code{\link[=compartment_model]{compartment_model()}}.
+Only \code{data} is needed. The other arguments each set one part of the model:\tabular{lll}{
+   Part \tab Arguments \tab More \cr
+   The data \tab \code{type}, \code{...}, \code{complete}, \code{repair} \tab \code{\link[=as_cases]{as_cases()}} \cr
+   The disease \tab \code{model}, \code{generation_time}, \code{discrete} \tab Models, below \cr
+   Transmission \tab \code{changes}, \code{max_changes}, \code{imported} \tab Transmission, below \cr
+   The start \tab \code{origin}, \code{census}, \code{immune} \tab \link{specification}, \code{\link[=diagnose]{diagnose()}} \cr
+   The reports \tab \code{observe}, \code{delay}, \code{family}, \code{weekday} \tab Reports, below \cr
+   What is known \tab \code{fixed}, \code{priors} \tab \link{specification} \cr
+   Groups \tab \code{by}, \code{shared} \tab \link{sir_fits} \cr
+   The work \tab \code{level}, \code{intervals}, \code{start}, \code{threads} \tab \code{\link[=confint.sir_fit]{confint.sir_fit()}} \cr
+}
+
+
+\code{vignette("methods")} has the equations and describes the search.
 }
 \section{Models}{
 
-With time in days,
-\deqn{S' = -\beta S I / N, \quad I' = \beta S I / N - \gamma I, \quad
-  R' = \gamma I,}{S' = -beta S I / N,  I' = beta S I / N - gamma I,
-  R' = gamma I,}
-from \code{I = i0 * N} and \code{S = N - I} at time 0, the start of the first report's
-period. \code{R0} is \code{beta / gamma}, and the infectious period \code{1 / gamma}. People
-mix evenly, and a constant share of infections is reported. So \code{N} is an
-\emph{effective} population: those who were susceptible, within reach of the
-outbreak, and whose infection would have been counted.
+In \code{"sir"}, people are infected at the rate \code{beta * S * I / N} and recover at
+the rate \code{gamma * I}, per day. At time 0, \code{i0 * N} are infectious and the
+rest susceptible. \code{R0} is \code{beta / gamma}, and the infectious period
+\code{1 / gamma}. People mix evenly, and a constant share of infections is
+reported. So \code{N} is an \emph{effective} population: those who were susceptible,
+within reach of the outbreak, and whose infection would have been counted.
 \itemize{
 \item \code{"seir"} adds a latent stage E, left at the rate \code{sigma}. Cases are counted
 as they become infectious. \code{exposed_ratio} is E over I at time 0. Counts
 seldom identify the latent period, so fix it if it is known.
 \item \code{"sirs"} lets immunity wane at the rate \code{omega}, and so can make several
 waves.
-\item With \code{changes}, \code{beta} holds until the first change, \code{beta_2} until the
+\item A \code{generation_time} replaces SIR's exponential infectious period, and gives
+Kermack and McKendrick's renewal equation. \code{gamma} is then 1 over its mean,
+so that \code{R0} is still \code{beta / gamma}.
+\item \code{\link[=compartment_model]{compartment_model()}} makes any other model from its flows.
+}
+
+\code{gamma} is kept below 10 a day (4 for SEIR, 1 for discrete steps), and \code{N}
+below ten million times the cases. The fit says if an estimate lies on a
+bound. Where times are numbers and not dates, the built-in models' bounds are
+per reporting period, so that the fit does not depend on their unit. Rates
+and durations are then in that unit.
+}
+
+\section{Transmission}{
+
+With \code{changes}, \code{beta} holds until the first change, \code{beta_2} until the
 second, and so on. \code{R0} and the growth rate are the first period's, and
-\code{predict(fit, "reproduction")} follows transmission through time.
-}
-
-\code{changes = "auto"} adds changes one at a time, and after each one places the
-others again. A scan of twenty dates finds the likely ones, which are then
-refined to the day. A change is kept if it lowers the deviance by more than
-three times the log of the number of reports, after the deviance is scaled
-for the noise of the series. That noise may have an autocorrelation of up to
-0.9; residuals that persist more count as lack of fit. Changes are at least
-five days and three reports apart. A series of several waves needs a higher
-\code{max_changes}, or is better served by \code{"smooth"}.
-}
-
-\section{Generation time, delay and imported cases}{
-
-These need counts of new cases.
-
-With a \code{generation_time} of density \eqn{g}, the model is Kermack and
-McKendrick's general one, the renewal equation. Infections occur at the rate
-\deqn{i(t) = R_0 \frac{S(t)}{N} \int_0^\infty g(a) \, i(t - a) \, da,}{
-  i(t) = R0 S(t) / N * integral of g(a) i(t - a) da,}
-and the growth rate \eqn{r} solves the Euler-Lotka equation,
-\deqn{1 = R_0 \int_0^\infty g(a) e^{-ra} da.}{
-  1 = R0 * integral of g(a) exp(-r a) da.}
-\code{gamma} is then held at 1 over the mean generation time, so that \code{R0} is
-still \code{beta / gamma}; an exponential \eqn{g} gives SIR again. The generation
-time includes any latent period, so it cannot go with another \code{model}, a
-fixed \code{gamma} or discrete steps. The equation is solved in daily steps, which
-lower R0 by a share of about \eqn{r^2 / 12}: 0.3\% where cases double in 3.5
-days. A gamma that is short or widely spread gets shorter steps.
-
-With a \code{delay}, each infection is reported after a random lag. \code{changes},
-R(t) and the compartments are then by date of infection, and the counts and
-their peak by date of report. To fit deaths, take them as incidence and give
-the delay from infection to death. The series must be longer than the mean
-delay.
-
-A generation time and a delay both need the infections before time 0. These
-are taken to have grown exponentially, at the model's own rate.
+\code{predict(fit, "reproduction")} follows transmission through time. \code{"auto"}
+finds the dates, at least five days and three reports apart. A series of
+several waves needs a higher \code{max_changes}, or is better served by
+\code{\link[=fit_rt]{fit_rt()}}.
 
 \code{imported} cases infect others as local ones do, but are not among the counts
 and use up none of \code{N}. They are taken as known, and as infected one mean
 delay before their report. Days with no value, such as those after the data,
-have no imported cases. With imports, infections before time 0 are taken as
-constant. Imports identify R even if the outbreak is too small to say
+have none. Imports identify R even if the outbreak is too small to say
 anything about \code{N}.
 }
 
@@ -189,46 +184,61 @@ are treated as \link{reporting_faults} describes.
 
 The negative binomial has variance \code{mean + mean^2 / size}, with \code{size}
 estimated. \code{"gaussian"} is least squares, and also takes rates and averages.
-Where daily counts differ by day of the week (at the 1\% level), each day gets
-a multiplier, so there is no need to smooth.
+Where daily reports differ by day of the week (at the 1\% level), each day
+gets a multiplier, so there is no need to smooth.
 
-With \code{complete}, each of the last counts is compared with its share of the
-curve. \code{\link[=fitted]{fitted()}} includes those shares, and \code{\link[=predict]{predict()}} gives the counts as
-they will be when complete. A share that was estimated from earlier versions
-of the data adds its own variance to a Poisson or negative binomial count.
+A \code{delay} runs from what is counted to its report; for new cases, from
+infection. \code{changes}, R(t) and the compartments are then by date of
+infection, and the counts and their peak by date of report. To fit deaths,
+take them as incidence and give the delay from infection to death. The series
+must be longer than the mean delay. Infections before time 0 are taken to
+have grown at the model's own rate, or with imports to have been constant.
+
+With \code{complete}, or with earlier versions of the data, each unfinished count
+is compared with its share of the curve. \code{\link[=fitted]{fitted()}} includes those shares,
+and \code{\link[=predict]{predict()}} gives the counts as they will be when complete. The plot and
+\link[=fit-methods]{augment()} show their nowcast.
 }
 
-\section{Search}{
+\section{What cannot be combined}{
 
-Starting values are read from the wave's timing, width and shape, and the
-best of each kind are refined by a bounded Levenberg-Marquardt search with
-exact derivatives. \code{gamma} is kept below 10 a day (4 for SEIR, 1 for discrete
-steps), and \code{N} below ten million times the cases. The fit says if an
-estimate lies on such a bound. Where times are numbers and not dates, the
-bounds on rates are per reporting period, so that the fit does not depend on
-their unit. In a series of over 1,500 reports, neighbouring reports are
-summed for the search, and the best fit is then refined on the full series.
+Each of these is an error that says what to do instead.\tabular{ll}{
+   Setting \tab Not with \cr
+   \code{changes = "smooth"} \tab a \code{compartment_model()} \cr
+    \tab \code{model = "sirs"} \cr
+    \tab \code{shared} \cr
+    \tab \code{discrete = TRUE} \cr
+    \tab \code{start} \cr
+    \tab \code{origin} \cr
+    \tab \code{max_changes} \cr
+   \code{generation_time} \tab a setting for gamma or the infectious period \cr
+    \tab \code{model = "seir"} \cr
+    \tab \code{model = "sirs"} \cr
+    \tab a \code{compartment_model()} \cr
+    \tab \code{discrete = TRUE} \cr
+    \tab an estimated \code{origin}, or a state read from the data \cr
+   \code{discrete = TRUE} \tab a \code{compartment_model()} \cr
+    \tab an estimated \code{origin}, or a state read from the data \cr
+   \code{imported} \tab \code{strata} \cr
+    \tab a model with no infection \cr
+    \tab any series but the first \cr
+   \code{changes} \tab a model with no one parameter for all its infection \cr
+   \code{immune} \tab a model whose \code{initial} has immune people \cr
 }
-
-\section{Groups}{
-
-Data with a \code{group} column give a \link[=sir_fits]{collection} of fits, made on
-threads. If a \code{\link[future:plan]{future::plan()}} is set, the groups go to its workers in
-chunks. The results are the same either way.
 }
 
 \examples{
+# Boys in bed with influenza, in a school of 763
+fit_sir(paper_data("school")$count, type = "prevalence", fixed = c(N = 763))
+
+# Early growth says little of R0 until something is known of the period.
+early <- c(12, 15, 22, 27, 41, 50, 66, 95, 118, 160, 214, 281)
+fit_sir(early, "incidence", priors = list(infectious_period = c(4, 6)))
+
 cases <- read_cases(system.file("extdata", "korea-omicron.csv",
                                 package = "sirpars"))
-fit <- fit_sir(cases)
-fit
-fit_sir(cases, fixed = c(infectious_period = 5))
 fit_sir(cases, generation_time = c(mean = 3, sd = 1.5),
         delay = c(mean = 4, sd = 2), changes = "auto")
-
-# Boys in bed with influenza, in a school of 763
-fit_sir(paper_data("school")$count, type = "prevalence", family = "gaussian",
-        fixed = c(N = 763, i0 = 1 / 763))
 }
 \references{
 Kermack WO, McKendrick AG (1927). A contribution to the mathematical theory
@@ -240,5 +250,6 @@ the Royal Society B} 274, 599-604.
 }
 \seealso{
 \code{\link[=confint.sir_fit]{confint.sir_fit()}} for the intervals, \code{\link[=diagnose]{diagnose()}} for what the
-data cannot tell, and \code{\link[=predict.sir_fit]{predict.sir_fit()}} for curves.
+data cannot tell, \code{\link[=predict.sir_fit]{predict.sir_fit()}} for curves, and \code{\link[=forecast_cases]{forecast_cases()}}
+for forecasts and scenarios.
 }

@@ -2,7 +2,7 @@
 % Please edit documentation in R/paper-data.R
 \name{paper_data}
 \alias{paper_data}
-\title{The series that the five papers analyse}
+\title{The series that the five papers analyse, and two classic outbreaks}
 \source{
 \itemize{
 \item New York: the city's Department of Health and Mental Hygiene, GitHub
@@ -19,6 +19,8 @@ package coronavirus (MIT).
 115, 700-721, as tabulated in the package primer.
 \item School: Anonymous (1978), \emph{British Medical Journal} 1, 578, as tabulated
 in the package outbreaks.
+\item Eyam: Raggett (1982), \emph{Journal of Applied Statistics} 9, 212-226, as
+tabulated in the package MultiBD.
 }
 }
 \usage{
@@ -29,7 +31,8 @@ paper_data(name)
 }
 \value{
 A data frame with \code{time} (a date; for weekly data the week's first
-day), \code{count}, and the columns in the table.
+day; for Eyam, months), \code{count}, and the columns in the table. \code{\link[=fit_sir]{fit_sir()}}
+knows a whole table of prevalence as such; elsewhere, give the \code{type}.
 }
 \description{
 Each series covers its paper's period and holds the counts as reported.
@@ -54,6 +57,8 @@ Each series covers its paper's period and holds the counts as reported.
    \code{"philippines"} \tab prevalence \tab 2021-05-04 \tab 2021-08-02 \tab \code{S}, \code{I}, \code{R} \cr
    \strong{Influenza among 763 boys} \tab  \tab  \tab  \tab  \cr
    \code{"school"} \tab prevalence \tab 1978-01-22 \tab 1978-02-04 \tab \code{convalescent} \cr
+   \strong{Plague at Eyam, 1666} \tab  \tab  \tab  \tab  \cr
+   \code{"eyam"} \tab none \tab month 0 \tab month 4 \tab \code{S}, \code{I}, \code{R} \cr
 }
 
 \itemize{
@@ -64,7 +69,7 @@ group too, so do not add its groups up. The variants also have \code{share},
 their fraction of the week's sequenced samples.
 \item \code{S}, \code{I} and \code{R} are fractions of the paper's populations of 331, 272 and
 113 million. \code{R} is the recovered and the dead, and \code{I} the other
-confirmed cases.
+confirmed cases. For Eyam they are villagers, and \code{R} the dead.
 }
 
 Harris's own Wisconsin series is not available, so the campus dashboard

@@ -27,23 +27,14 @@ compartments are observed each day. It takes the reports as complete, and the
 rates as constant over the days given.
 }
 \details{
-Central differences turn \eqn{S' = -\beta S I} and \eqn{R' = \gamma I} into
-one value of each rate for every day but the first and the last:
-\deqn{\beta_j = \frac{S_{j-1} - S_{j+1}}{2 S_j I_j}, \qquad
-  \gamma_j = \frac{R_{j+1} - R_{j-1}}{2 I_j}.}{
-  beta[j] = (S[j-1] - S[j+1]) / (2 S[j] I[j]),
-  gamma[j] = (R[j+1] - R[j-1]) / (2 I[j]).}
-The estimates are their means, in units of one per day. The paper's equation
-3 has the opposite sign for \eqn{\beta_j}; its appendix has this one.
+Every day but the first and the last gives one value of each rate, per day,
+and the estimates are their means. \eqn{R_0} is the mean of the daily ratios
+of the two, leaving out days with no removals. A few days with few reported
+removals can dominate it.
 
-The limits are the mean plus and minus \eqn{z_{1 - \alpha / 2}} standard
-deviations of the daily values, with no division by \eqn{\sqrt n}. The paper
-calls this a confidence interval, but it is a band for the daily values: it
-does not narrow as data accumulate, and it can reach below zero.
-
-\code{tidy()} and \code{print()} summarise \eqn{R_0} in the same way from the daily
-ratios \eqn{\beta_j / \gamma_j}, leaving out days on which \eqn{\gamma_j} is
-0. A few days with few reported removals can dominate that mean.
+The limits are a band for the daily values, although the paper calls them a
+confidence interval. They do not narrow as data accumulate, and can reach
+below zero. \code{vignette("susyanto-arcede")} has the equations.
 }
 \examples{
 usa <- paper_data("usa")[1:14, ]
@@ -59,6 +50,5 @@ construction. \emph{Jambura Journal of Biomathematics} 5(1), 54-62.
 \doi{10.37905/jjbm.v5i1.26287}
 }
 \seealso{
-\code{\link[=rolling_estimates]{rolling_estimates()}} for rates that change, and
-\code{vignette("susyanto-arcede")}.
+\code{\link[=rolling_estimates]{rolling_estimates()}} for rates that change.
 }

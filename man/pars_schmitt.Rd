@@ -17,30 +17,25 @@ By default these are the days on that side of the peak that lie below
 \code{tail} times the peak, out to the first zero. If there are fewer than
 three, the outermost three are used, with a warning.}
 
-\item{tail}{Number between 0 and 1: see \code{early}.}
+\item{tail}{Number between 0 and 1: the share of the peak below which a day
+counts as part of a tail.}
 
 \item{alpha}{Number: accepted as by the other estimators, and without effect.}
 }
 \value{
 A list with the \link{estimate-methods}, whose plot shows the two lines.
 It has \code{estbeta} and \code{estgamma}; \code{lowerbeta}, \code{upperbeta}, \code{lowergamma} and
-\code{uppergamma}, which are \code{NA}; \code{R0} and \code{N}; the slopes \code{rise} (\eqn{g}) and
-\code{fall} (\eqn{G}); and the positions \code{early} and \code{late}.
+\code{uppergamma}, which are \code{NA}; \code{R0} and \code{N}; \code{rise} and \code{fall}, the rates of
+exponential growth and decline; and the positions \code{early} and \code{late}.
 }
 \description{
-The benchmark that van Wyk and others compare \code{\link[=pars_vanwyk]{pars_vanwyk()}} with. This is
-the continuous-time form of the idea in Schmitt (2022). That paper was not
-available to us, so this is not a transcription of its algorithm.
+Reads the rates, per day, from how fast the number infected first rises and
+finally falls, and the population from its peak. This is the continuous-time
+form of the idea in Schmitt (2022), and not a transcription of that paper's
+algorithm. \code{vignette("vanwyk-least-squares")} has the equations, and compares
+it with \code{\link[=pars_vanwyk]{pars_vanwyk()}}.
 }
 \details{
-On a log scale, prevalence first rises with slope \eqn{g = \beta - \gamma}
-and finally falls with slope \eqn{-G}. With \eqn{s} the share never infected,
-which is the root below 1 of \eqn{s - \ln(s) / R_0 = 1},
-\deqn{g / G = (R_0 - 1) / (1 - R_0 s).}
-This gives \eqn{R_0}. Then \eqn{\gamma = g / (R_0 - 1)},
-\eqn{\beta = R_0 \gamma}, and \eqn{N = R_0 I_{max} / (R_0 - 1 - \ln R_0)}.
-The rates are per day.
-
 The method needs both tails of one wave in a wholly susceptible population.
 Near \eqn{R_0 = 1} the two slopes are almost equal, and small errors in them
 become large errors in the rates. It has no intervals.

@@ -43,7 +43,7 @@ logical vector. The rows that use them are dropped, but the cases stay in
 the integrals. To discard a count altogether, set it to \code{NA}.}
 
 \item{prevalence}{\code{NULL}, or a numeric vector of the number infected on each
-day, for the averaging estimator.}
+day, for \code{averaged_beta}.}
 
 \item{alpha}{Number: the significance level.}
 }
@@ -52,9 +52,11 @@ A list with the \link{estimate-methods}, whose plot shows \code{path}:
 \itemize{
 \item \code{estbeta}, \code{estgamma}, \code{lowerbeta}, \code{upperbeta}, \code{lowergamma} and
 \code{uppergamma}. The derivative form's limits are \code{NA}.
-\item \code{averaged_beta}: the averaging estimator.
-\item \code{condition}: the condition number of the matrix, with its columns scaled
-to length 1.
+\item \code{averaged_beta}: the paper's second estimate of \eqn{\beta}, from the mean
+prevalence. Without \code{prevalence}, that is rebuilt from the incidence and
+\code{estgamma}, so it is then no independent check.
+\item \code{condition}: the regression's condition number, with its columns scaled
+to length 1. It is large when the data cannot tell the two rates apart.
 \item \code{path}: a data frame of \code{time} (the position), and \code{beta}, \code{gamma}, \code{R0}
 and \code{condition} from the data up to then. Estimates are \code{NA} while the
 matrix is singular.
@@ -66,34 +68,19 @@ no smoothing. Both solve a linear system, with no search and no starting
 values. Both need the population to be known and every infection counted.
 }
 \details{
-With incidence \eqn{Q'}, its integral \eqn{Q} and \eqn{Y = Q' / (Q - S_0)},
-the SIR model is linear in \eqn{\beta / N} and \eqn{\gamma}:
-\deqn{Y' = -(\beta / N) Q' - \gamma Y.}{Y' = -(beta / N) Q' - gamma Y.}
-The paper's \code{"derivative"} form solves this with one row a day. It
-differences the data, so smooth real counts first. The \code{"integral"} form,
-which is not in the paper, solves
-\deqn{Y = c - (\beta / N) Q - \gamma \int Y}{
-  Y = c - (beta / N) Q - gamma * integral(Y)}
-and is the better choice for reported counts. The rates are per day.
-
-Rows enter a QR factorisation one at a time, which gives the estimates as
-they stood on each day. Until the peak the columns are nearly proportional,
-and only \eqn{\beta - \gamma} is well determined.
-
-The paper's averaging estimator is \eqn{-N} times the mean of \eqn{Y} over
-the mean of \eqn{I}. Without \code{prevalence}, \eqn{I} is rebuilt from the
-incidence, the estimate of \eqn{\gamma} and \eqn{I_0 = N - S_0}, so it is
-then no independent check.
+For reported counts, choose \code{form = "integral"}. The default is the paper's
+\code{"derivative"} form, which differences the data, so smooth real counts first.
+Either gives the rates, per day, as they stood on each day. Until the peak,
+only \eqn{\beta - \gamma} is well determined.
 }
 \section{Intervals}{
 
 The integral form has intervals, given at least seven days at 1\% of the peak
-or more: by the delta method for the rates, and by Fieller's for \eqn{R_0},
-whose upper limit is infinite if \eqn{\gamma} could be 0. They allow for
-reporting noise that grows with the counts, is correlated from day to day and
-accumulates in the integrals. They take \code{N} and the deterministic model as
-true, and are too narrow where chance in transmission shapes a slow wave.
-\code{vignette("vanwyk-least-squares")} gives their measured coverage.
+or more. The upper limit of \eqn{R_0} is infinite if \eqn{\gamma} could be 0.
+The intervals allow for noise in the reports. They take \code{N} and the
+deterministic model as true, and are too narrow where chance in transmission
+shapes a slow wave. \code{vignette("vanwyk-least-squares")} has the equations and
+the measured coverage.
 }
 
 \examples{
@@ -108,7 +95,6 @@ van Wyk MA, McDonald AM, Ngwako MT, Nyandoro OT, Zhang F. Linear least
 squares parameter inference for the SIR epidemiology model.
 }
 \seealso{
-\code{\link[=fit_sir]{fit_sir()}} when the population is not known,
-\code{\link[=ensemble_estimates]{ensemble_estimates()}} for bias and variance, and
-\code{vignette("vanwyk-least-squares")}.
+\code{\link[=fit_sir]{fit_sir()}} when the population is not known, and
+\code{\link[=ensemble_estimates]{ensemble_estimates()}} for bias and variance.
 }

@@ -7,7 +7,7 @@
 \usage{
 \method{plot}{sir_fit}(x, type = "fit", ...)
 
-\method{autoplot}{sir_fit}(object, type = "fit", horizon = 0, ...)
+\method{autoplot}{sir_fit}(object, type = "fit", horizon = 0, ..., series = NULL)
 }
 \arguments{
 \item{x, object}{A fit.}
@@ -17,6 +17,8 @@
 \item{...}{For \code{plot()}, arguments of \code{autoplot()}.}
 
 \item{horizon}{Whole number of reporting periods to add after the data.}
+
+\item{series}{String: one of several series. \code{NULL} gives a panel for each.}
 }
 \value{
 \code{autoplot()} gives a ggplot, which \code{plot()} draws and returns
@@ -28,11 +30,13 @@ invisibly.
 for a new report (light). With day-of-week effects, the reports are shown
 as they are and a thin line follows their expected values. Reports that
 cover more or fewer days than usual are scaled to the usual period.
+Unfinished reports are hollow, and their nowcast is drawn above them.
 \item \code{"residuals"}: deviance residuals over time, in standard deviations. Runs
 on one side of zero show a shape that the model misses.
 \item \code{"profile"}: the \link[=profile.sir_fit]{profiles} of the main quantities.
 \item \code{"reproduction"}, \code{"susceptible"}, \code{"infectious"}, \code{"infections"},
-\code{"growth_rate"}: those \link[=predict.sir_fit]{curves}, with their bands.
+\code{"growth_rate"}, a compartment or a flow: those \link[=predict.sir_fit]{curves},
+with their bands.
 }
 }
 \details{

@@ -11,7 +11,8 @@
   horizon = 0,
   level = object$level,
   ...,
-  newdata = NULL
+  newdata = NULL,
+  series = NULL
 )
 }
 \arguments{
@@ -30,6 +31,9 @@
 
 \item{newdata}{Data frame with a column \code{time}: the times to give, in place
 of the data's and the \code{horizon}. A count covers the usual period.}
+
+\item{series}{String: one of several series. \code{NULL} gives the counts of them
+all, with a column \code{series}.}
 }
 \value{
 A data frame with \code{time}, \code{estimate} and, for a band, \code{conf.low} and
@@ -43,24 +47,28 @@ Gives one of these, over the data and beyond:
 }
 \details{
 \itemize{
-\item \code{"count"}: the expected reports, once they are complete.
+\item \code{"count"}: the expected reports, once they are complete. For a binomial
+series, the share of tests that are positive.
 \item \code{"infections"}: new infections on each day, of those that will be counted.
 \item \code{"susceptible"}, \code{"infectious"}: people, out of the effective \code{N}.
 \item \code{"reproduction"}: the effective reproduction number,
 \code{beta * S / (gamma * N)}.
 \item \code{"growth_rate"}: the rate per day at which infections would grow if that
 number stayed as it is.
+\item \code{"case_reproduction"}: for \link[=smooth_fits]{smooth fits} only.
+\item A compartment, a flow or a sum of either, such as \code{"H"} or \code{"I -> R"}.
 }
 
 With a \code{delay}, all but the counts are by date of infection.
 
 The confidence band holds the \link[=confint.sir_fit]{robust interval} of the curve
-at each time, so it fans out where the parameters are not identified. Past
-200 times it is interpolated. It describes this outbreak; another with the
-same rates could by chance run earlier or later.
+at each time, so it fans out where the parameters are not identified. It is
+profiled at 25 to 100 times, and interpolated between them. It describes this
+outbreak; another with the same rates could by chance run earlier or later.
 
 The prediction band is for a new report: each side combines the confidence
-band and the family's noise, as the root of the sum of their squares.
+band and the family's noise, as the root of the sum of their squares. A
+report that is not yet complete is predicted by its nowcast instead.
 
 Beyond the data the curve assumes that transmission stays as it was, which
 real epidemics seldom do. Use \code{\link[=forecast_cases]{forecast_cases()}} to forecast.

@@ -28,7 +28,8 @@ For \code{autoplot()}, the predictions.}
 \item{horizon}{Whole number: the days to predict.}
 
 \item{start}{String: start the curve from the window's \code{"first"} or \code{"last"}
-observed day.}
+observed day. The first reproduces the paper's error for the USA, but the
+last predicts better; see \code{vignette("susyanto-arcede")}.}
 
 \item{...}{Unused.}
 
@@ -55,13 +56,8 @@ Arcede (2024) do for seven days after each 14-day window.
 }
 \details{
 The band spans the curves for the four pairs of limits of \eqn{\beta} and
-\eqn{\gamma}, with negative rates taken as 0. The paper does not say how it
-draws its band. This one assumes that an extreme day's rates last throughout,
-so it is wide and has no stated coverage.
-
-The paper does not say where its curves start either. Starting from the
-window's first day reproduces its error for the USA, but starting from the
-last day predicts better.
+\eqn{\gamma}, with negative rates taken as 0. It assumes that an extreme
+day's rates last throughout, so it is wide and has no stated coverage.
 }
 \examples{
 rolled <- rolling_estimates(paper_data("usa"), pars, width = 14, step = 7)

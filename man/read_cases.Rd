@@ -35,7 +35,7 @@ column's name and its values are those of a running total. Values that only
 look cumulative draw a warning.}
 
 \item{...}{Further arguments of \code{\link[=as_cases]{as_cases()}}, such as \code{where}, \code{from}, \code{to},
-\code{period}, \code{date_format} and \code{as_of}.}
+\code{period}, \code{date_format}, \code{as_of}, \code{tests} and \code{holidays}.}
 
 \item{sheet}{String or number: the sheet of a workbook, or the table in a
 JSON document. \code{NULL} takes the only one that has the columns asked for.}
@@ -49,10 +49,11 @@ JSON document. \code{NULL} takes the only one that has the columns asked for.}
 A data frame of class \code{sir_cases}, sorted by group and time, with
 columns \code{time} (a \code{Date}, or a number of days), \code{count} (as reported) and,
 if \code{by} is given, \code{group} (character). Where they apply, it also has
-\code{imported}, \code{complete}, \code{complete_sd} and \code{days} (those that each report
-covers, if some period is short). Its attribute \code{type}, its period and any
-versions survive when rows are selected with \code{[}, \code{\link[=subset]{subset()}} or \code{\link[=head]{head()}},
-and when cases of one type and period are joined with \code{\link[=rbind]{rbind()}}.
+\code{imported}, \code{tests}, \code{complete}, \code{complete_sd} and \code{days} (those that each
+report covers, if some period is short). Its attributes \code{type} and
+\code{holidays}, its period and any versions survive when rows are selected with
+\code{[}, \code{\link[=subset]{subset()}} or \code{\link[=head]{head()}}, and when cases of one type and period are
+joined with \code{\link[=rbind]{rbind()}}.
 }
 \description{
 Reads a file as an agency published it or a spreadsheet saved it, and hands

@@ -42,8 +42,9 @@ their level. This is a spike that was taken back, or a dip that was
 restored. If the two reports are adjacent they are pooled; otherwise they
 share their sum.
 \item \strong{Small correction.} The fall is pooled with the fewest earlier reports,
-at most six, that hold three times its size.
-\item \strong{Large correction.} Pooling would flatten the wave, so the fall is taken
+at most six, that hold three times its size. This is not done in a run of
+falls, or after the last case, where the pool would read as a decline.
+\item \strong{Any other.} Pooling would flatten the wave, so the fall is taken
 out of all earlier reports in proportion to their counts, and its own
 period becomes missing. If it exceeds half of their sum, it is taken out
 of later reports too, so that the start of the wave is not erased.
@@ -60,17 +61,20 @@ judged by a negative binomial distribution with the level of the nearby
 reports and more than their scatter. Zeros that fall on the same weekdays
 week after week are judged together. Where counts are at least 20, zeros that
 chance cannot explain and that no later report makes up for are taken as
-missing. These rules skip any last reports that are at most 90\% complete.
+missing. So are the zeros that end a series, if it had a catch-up in the five
+weeks before. These rules skip any last reports that are at most 90\%
+complete.
 
 A report that follows missing days is taken to cover them too, if its size
-makes that far likelier, or if the series' other such reports do.
+makes that far likelier, or if the series' other such reports do. That is how
+a daily series that ends in a few weekly totals is read.
 
 These rules are cautious, because repairing real zeros would understate the
 noise. \code{inst/bench/faults.R} measures how often they fire, on waves of 120
 days with peaks from 1 to 100,000 and noise from Poisson to a negative
 binomial of size 0.1, with and without weekday effects. They changed none of
-54,000 complete series with no faults, and 0.1\% of those with a fifth of the
-days missing (1\% in the worst setting). At size 10 and a peak of 100 a day,
+54,000 complete series with no faults, and 0.2\% of those with a fifth of the
+days missing (3\% in the worst setting). At size 10 and a peak of 100 a day,
 they found unreported weekends in every series, a lone zero at the peak in
 88\%, and a lone catch-up after three missing days in 54\%. At a peak of 5 a
 day they find almost nothing.
@@ -79,7 +83,8 @@ day they find almost nothing.
 \section{What is not repaired}{
 
 A backlog that is reported at once and never taken back looks like real
-cases. Set it to \code{NA}, or cut it out with \code{from} and \code{to}.
+cases. \code{\link[=fit_rt]{fit_rt()}} gives it little weight. For other fits, set it to \code{NA}, or
+cut it out with \code{from} and \code{to}.
 
 Rates, averages and scaled counts carry no information about their own noise.
 The count families refuse values that are not whole numbers, and warn when

@@ -96,7 +96,7 @@ A window that fails has \code{NA} estimates, and its reason in \code{error}. One
 warning at the end counts the windows that failed or warned.
 }
 \examples{
-rolled <- rolling_estimates(paper_data("usa"), pars, width = 14)
+rolled <- rolling_estimates(paper_data("usa"), pars, width = 14, step = 2)
 rolled
 plot(rolled)
 

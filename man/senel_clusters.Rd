@@ -41,21 +41,19 @@ distance matrix.}
 \value{
 A list of \code{k}, \code{cluster} and \code{silhouette} (one value for each place),
 \code{widths} (a data frame of \code{k} and the average \code{width}), the matrix of
-\code{changes}, and the \code{points} that they became. \code{tidy()} has a row for each
+\code{changes}, and the same as clustered, \code{points}. \code{tidy()} has a row for each
 place, with its \code{group}, \code{cluster}, \code{silhouette} and changes. \code{autoplot()}
 gives a ggplot, which \code{plot()} draws.
 }
 \description{
-Runs k-means on the Euclidean distances between places, for each number of
-clusters from 2 to 10, and by default keeps the number with the greatest
-average silhouette width. A place's width is \eqn{(b - a) / \max(a, b)}{
-(b - a) / max(a, b)}, where \eqn{a} is its mean distance to its own cluster
-and \eqn{b} that to the nearest other; it is 0 for a place alone.
+Clusters places by k-means. By default it tries 2 to 10 clusters, and keeps
+the number with the greatest average silhouette width. That width is near 1
+for a place that lies well within its cluster, and 0 for one that is alone or
+between two.
 }
 \details{
-No random numbers are drawn. The search starts from Ward's clusters, and from
-centres spread out from each of up to 50 places, and keeps the least sum of
-squares. Clusters are numbered by their distance from no change.
+Clusters are numbered by their distance from no change. No random numbers are
+drawn, so the result is always the same. \code{vignette("senel")} has the method.
 }
 \examples{
 countries <- paper_data("ten_countries")

@@ -48,10 +48,10 @@ is the last that all the series have.}
 \value{
 A list. \code{changes}, which \code{tidy()} returns, is a data frame of \code{group}
 (if any), \code{time}, \code{shift} (for the perturbation), \code{term}, \code{before},
-\code{after}, \code{change}, and \code{on_bound} (for either fit). A fit that fails gives
-\code{NA}, with a warning. \code{estbeta}, \code{estgamma} and the like hold the values
-in \code{after}. \code{autoplot()} gives a ggplot of the changes, which \code{plot()}
-draws.
+\code{after}, \code{change}, and \code{on_bound} (is either fit at the edge of a range?).
+A fit that fails gives \code{NA}, with a warning. \code{estbeta}, \code{estgamma} and the
+like hold the values in \code{after}. \code{autoplot()} gives a ggplot of the
+changes, which \code{plot()} draws.
 }
 \description{
 Both tests fit \code{\link[=pars_senel]{pars_senel()}} twice and give the absolute change in each rate
@@ -59,8 +59,8 @@ in per cent, \code{100 * abs(after - before) / before}.
 }
 \details{
 \itemize{
-\item \code{"variation"}, the paper's model variation test, adds one report: it
-compares the fit up to the report before each end with that up to the end.
+\item \code{"variation"}, the paper's model variation test, compares the fit to the
+data up to each of \code{ends} with the fit to one report fewer.
 \item \code{"perturbation"}, its structured permutation test, keeps the data and moves
 the value at which \code{gamma} is held, up and down by the share \code{shift}.
 }

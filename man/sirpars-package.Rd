@@ -6,12 +6,14 @@
 \alias{sirpars-package}
 \title{sirpars: Recover the Parameters of the SIR Epidemic Model from Case Data}
 \description{
-Fits the susceptible-infected-removed (SIR) epidemic model and its relatives to case counts in one call, with no starting values, and estimates the reproduction number over time from the generation time and reporting delay. Users can write their own compartment models as formulas. Intervals allow for overdispersion, correlated reports and the randomness of transmission, and each fit says which quantities the data cannot identify. Reads case data as agencies publish them, fits many regions on threads, and makes and scores short-term forecasts. Includes five published estimators, among them that of Susyanto and Arcede (2024) \doi{10.37905/jjbm.v5i1.26287}.
+Fits the susceptible-infected-removed (SIR) epidemic model and its relatives to case counts in one call, with no starting values, and estimates the reproduction number over time from the generation time and reporting delay. Users can write their own compartment models as formulas, with age groups. Intervals allow for overdispersion, correlated reports and the randomness of transmission, and each fit says which quantities the data cannot identify. Reads case data as agencies publish them, fits many regions on threads, and makes and scores nowcasts and forecasts. Includes five published estimators, among them that of Susyanto and Arcede (2024) \doi{10.37905/jjbm.v5i1.26287}.
 }
 \section{Where to start}{
 
-\code{\link[=read_cases]{read_cases()}} reads a file of counts, \code{\link[=fit_sir]{fit_sir()}} fits it, \code{\link[=diagnose]{diagnose()}} says
-what the data cannot tell, and \code{\link[=forecast_cases]{forecast_cases()}} looks ahead.
+\code{\link[=read_cases]{read_cases()}} reads a file of counts, \code{\link[=fit_sir]{fit_sir()}} gives an outbreak's
+parameters, and \code{\link[=fit_rt]{fit_rt()}} the reproduction number over time. \code{\link[=diagnose]{diagnose()}}
+says what the data cannot tell, \code{\link[=nowcast_cases]{nowcast_cases()}} completes the last reports,
+and \code{\link[=forecast_cases]{forecast_cases()}} looks ahead.
 \code{vignette("sirpars")} walks through an analysis.
 }
 

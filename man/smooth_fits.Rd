@@ -15,9 +15,9 @@
 \alias{profile.sir_smooth}
 \alias{print.sir_smooth}
 \alias{summary.sir_smooth}
-\title{Smooth fits: the reproduction number over time}
+\title{Smooth fits: their terms, findings and methods}
 \usage{
-\method{autoplot}{sir_smooth}(object, type = "fit", horizon = 0, ...)
+\method{autoplot}{sir_smooth}(object, type = "fit", horizon = 0, ..., series = NULL)
 
 \method{diagnose}{sir_smooth}(fit, ...)
 
@@ -45,10 +45,12 @@
 \item{type}{String: \code{"fit"} for the reports above R(t), \code{"residuals"},
 \code{"profile"}, or one of the curves that \code{predict()} gives.}
 
-\item{horizon}{Whole number of reporting periods to add after the data, over
-which transmission goes on drifting.}
+\item{horizon}{Whole number of reporting periods to add after the data. R
+stays at its last value, and the band allows for its drift.}
 
 \item{...}{Unused.}
+
+\item{series}{String: one of several observed series. \code{NULL} is all of them.}
 
 \item{complete}{Logical. A smooth fit has no fixed terms, so both values give
 the same result.}
@@ -64,51 +66,25 @@ The \link[=fit-methods]{standard methods} work as for any fit, with these
 differences.
 \itemize{
 \item \link[=predict.sir_fit]{predict()} gives \code{"reproduction"}, \code{"growth_rate"},
-\code{"count"} (the expected reports, once they are complete) or \code{"infections"}
-(each day's infections that will be reported). Its bands are the
-posterior's.
+\code{"count"} (the expected reports once they are complete, or the share of
+tests that are positive), \code{"infections"} (each day's that will be reported
+in the first series) or \code{"case_reproduction"}. That is the number of people
+whom a person infected on that day goes on to infect, so it changes up to a
+generation before R does. The bands are the posterior's.
 \item \code{glance()}: also \code{chance_growing}, and \code{weekly_drift}, the standard
 deviation of a week's change in log R. \code{df} is the effective number of
 parameters, and \code{logLik()} is conditional on the curve.
 \item \code{summary()}: a list with \code{estimates}, \code{crossings} (of R through 1),
-\code{sudden_changes}, \code{outliers}, \code{weekday}, \code{measures} and \code{findings}.
+\code{sudden_changes}, \code{outliers}, \code{weekday}, \code{testing} (the power of the number
+tested), \code{measures} and \code{findings}.
 \item \code{profile()}: drawn from the normal approximation to the posterior of log R.
 }
 }
 \description{
-\code{fit_sir(data, changes = "smooth", generation_time = , delay = )} lets
-transmission drift, and gives R(t) by date of infection. The data choose how
-fast it drifts and whether it jumps, and the bands allow for that choice. It
-needs no starting values or tuning, and draws no random numbers.
+\code{\link[=fit_rt]{fit_rt()}} and \code{fit_sir(changes = "smooth")} give a smooth fit, in which
+transmission drifts. R(t) is the effective reproduction number, so it takes
+in behaviour, immunity and new variants alike.
 }
-\section{Model}{
-
-Infections follow Kermack and McKendrick's renewal equation: each day's are
-R(t) times the earlier infections, weighted by the
-\link[=distributions]{generation time}. R(t) is the effective reproduction number,
-so it takes in behaviour, immunity and new variants alike. Its log changes
-gradually, with an occasional jump. Reports follow infections after the
-\code{delay}. They have day-of-week effects that can alter over the months, and
-noise that is negative binomial and correlated from day to day. Outliers get
-less weight.
-\code{vignette("methods")} has the equations and every prior.
-\itemize{
-\item A constant share of infections is taken to be reported. More testing looks
-like more transmission, most of all in an epidemic's first weeks.
-\item With no \code{delay}, the dates are those of reports.
-\item \code{fixed = c(infectious_period = )} stands for the exponential generation
-time of SIR, and with \code{model = "seir"} and a \code{latent_period} for SEIR's.
-Counts of active cases need the infectious period. Removals follow
-infection by the generation time, unless a \code{delay} is given.
-\item With no generation time at all, the fit gives growth but not R.
-\item \code{imported} cases are taken as infected one mean delay before their report,
-and after the data as going on at the last week's rate. R(t) and the growth
-rate are then those of local transmission.
-\item \code{family = "gaussian"} takes rates, with noise in proportion to the level.
-Give raw counts if you can: moving averages make the bands too narrow.
-}
-}
-
 \section{Terms}{
 \tabular{ll}{
    Term \tab Meaning \cr
@@ -125,15 +101,20 @@ that is sooner. Earlier infections may be introductions, so they say little
 of R, and the plot leaves those days out.
 
 Few of the last days' infections have been reported yet, so R on those days
-is mostly carried on from before, and its band widens. The plot shades the
+is partly a forecast, and its band widens. The plot shades the
 days for which under 80\% of the infections have been reported.
+
+After two weeks (or two generations, if longer) and a mean delay with no
+case, there is no chance of growth or doubling time, and the last day's terms
+are not identified. The fit gives the time since the last case instead.
 }
 
 \section{Findings}{
 \tabular{ll}{
    Finding \tab Meaning \cr
    \code{no_generation_time} \tab None was given, so R is not shown. \cr
-   \code{few_cases} \tab There are too few cases to show a trend. \cr
+   \code{few_cases} \tab There are too few cases to show a trend, or none lately. \cr
+   \code{implausible} \tab R on the last day is over 20, so it is not shown. \cr
    \code{erratic_reports} \tab Reports come in batches, or many days have none. \cr
    \code{lack_of_fit} \tab The reports stay away from the curve. \cr
    \code{not_converged} \tab The search ran out of steps. \cr
@@ -149,48 +130,13 @@ are other outliers. With \code{family = "poisson"}, lack of fit means
 overdispersion.
 }
 
-\section{Accuracy}{
-
-\code{inst/bench/reproduction.R} simulates 150 epidemics of 100 days, with a delay
-of a week. R follows five kinds of course, and the noise is light, heavy or
-correlated. These are the scores of log R on days 15 to 88. All methods get
-the true generation time, and the peers are shifted by the delay.\tabular{lrrrr}{
-    \tab Mean error \tab 95\% band covers \tab Interval score \tab Time \cr
-   Smooth fit \tab 0.047 \tab 97\% \tab 0.33 \tab 1 \cr
-   EpiEstim \tab 0.093 \tab 46\% \tab 1.92 \tab 3.9 \cr
-   EpiLPS \tab 0.072 \tab 76\% \tab 0.93 \tab 14 \cr
-}
-
-
-The band covers at least 92\% for each course. With other generation times and
-delays, small counts or missing days it covers 95 to 98\%, and at least 86\%
-for each course. None of these epidemics was used to tune the method.
-
-\code{inst/bench/reproduction-waves.R} fits the raw counts of 791 real waves. All
-give a finite R(t), 99\% fit and converge, and 86\% have no finding at all.
-Each was also fitted without its last four weeks. The band for R a week
-before that cut held the estimate from the whole wave in 95\% of them, and its
-upper end was a median of 1.5 times its lower.
-}
-
 \examples{
-cases <- read_cases(system.file("extdata", "korea-omicron.csv",
-                                package = "sirpars"))
-fit <- fit_sir(cases, changes = "smooth",
-               generation_time = c(mean = 3, sd = 1.5),
-               delay = c(mean = 5, sd = 2.5))
-fit
-tail(predict(fit, "reproduction", interval = "confidence"))
-plot(fit)
-}
-\references{
-Durbin J, Koopman SJ (2012). \emph{Time Series Analysis by State Space Methods},
-2nd edition. Oxford University Press.
-
-Wallinga J, Lipsitch M (2007). How generation intervals shape the
-relationship between growth rates and reproductive numbers. \emph{Proceedings of
-the Royal Society B} 274, 599-604.
+fit <- fit_rt(paper_data("south_korea")[c("time", "count")],
+              c(mean = 3, sd = 1.5), c(mean = 5, sd = 2.5))
+summary(fit)$crossings
+glance(fit)$chance_growing
+plot(fit, "case_reproduction")
 }
 \seealso{
-\code{\link[=forecast_cases]{forecast_cases()}} for forecasts and what-if scenarios.
+\code{vignette("rt-methods")} for the model and its accuracy.
 }

@@ -43,35 +43,11 @@ the cases as they stood on an earlier day, and uses nothing published later.
 \section{Estimated shares}{
 
 With versions, the shares are estimated unless \code{complete} is given;
-\code{complete = 1} takes every report as final. The method is the chain ladder
-(Mack 1993), on all groups together. At each delay, the development factor is
-the sum of the counts one release later over their sum at that delay, and the
-share is one over the product of the later factors. Counts are followed for
-eight weeks, or six periods if that is longer, over about the last 27 weekly
-or 84 daily releases. A share is above 1 where revisions tend to be down.
-
-One or two releases that restate the whole history by over 25\%, as after a
-change of definition, are found by median polish and Hampel's rule. They are
-not taken as delay. A gross revision of only a few counts still is.
-
-Each group's shares are then moved towards its own record, with the weight
-that Buhlmann's credibility gives that record. \code{complete_sd} is the standard
-deviation of the log of a share: the scatter of past shares beyond binomial
-chance, plus the error of the estimate. Delays that depend on the weekday
-count as scatter.
-
-\code{inst/bench/shares.R} divides each US state's newest weekly count by its
-share, and compares it with the count eight releases later, as the log of
-one plus the count:\tabular{lrrrrr}{
-   Hub \tab Counts \tab Bias as reported \tab Bias after \tab Error as reported \tab After \cr
-   Influenza, 2022-23 \tab 2,012 \tab 0.002 \tab -0.015 \tab 0.121 \tab 0.122 \cr
-   Influenza, 2023-26 \tab 3,796 \tab -0.077 \tab -0.028 \tab 0.109 \tab 0.101 \cr
-   COVID-19, 2024-26 \tab 3,588 \tab -0.128 \tab -0.037 \tab 0.139 \tab 0.130 \cr
-}
-
-
-The 90\% intervals covered 87\%, 92\% and 94\%. The shares remove most of a
-habitual shortfall, but cannot foresee which count will be revised.
+\code{complete = 1} takes every report as final. They come from the model of delay
+behind \code{\link[=nowcast_cases]{nowcast_cases()}}, which \code{vignette("nowcasts")} defines. \code{complete_sd}
+is the standard deviation of the log of a share, beyond counting noise. A
+share is above 1 where revisions tend to be down, and below 1 on old reports
+too where some cases never get a date of onset.
 }
 
 \examples{
@@ -85,8 +61,4 @@ versions <- data.frame(
 cases <- as_cases(versions, as_of = "report_date")
 cases
 as_cases(cases, as_of = "2024-03-02")
-}
-\references{
-Mack, T. (1993). Distribution-free calculation of the standard
-error of chain ladder reserve estimates. \emph{ASTIN Bulletin}, 23, 213-225.
 }

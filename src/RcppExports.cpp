@@ -308,16 +308,28 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_flows_changes
+Rcpp::List cpp_flows_changes(SEXP problems, int most, int threads);
+RcppExport SEXP _sirpars_cpp_flows_changes(SEXP problemsSEXP, SEXP mostSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type problems(problemsSEXP);
+    Rcpp::traits::input_parameter< int >::type most(mostSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_flows_changes(problems, most, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_flows_assess
-Rcpp::List cpp_flows_assess(SEXP problem, const std::vector<double>& theta, double level, bool robust);
-RcppExport SEXP _sirpars_cpp_flows_assess(SEXP problemSEXP, SEXP thetaSEXP, SEXP levelSEXP, SEXP robustSEXP) {
+Rcpp::List cpp_flows_assess(SEXP problem, const std::vector<double>& theta, double level, double cutoff);
+RcppExport SEXP _sirpars_cpp_flows_assess(SEXP problemSEXP, SEXP thetaSEXP, SEXP levelSEXP, SEXP cutoffSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type problem(problemSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type theta(thetaSEXP);
     Rcpp::traits::input_parameter< double >::type level(levelSEXP);
-    Rcpp::traits::input_parameter< bool >::type robust(robustSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_flows_assess(problem, theta, level, robust));
+    Rcpp::traits::input_parameter< double >::type cutoff(cutoffSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_flows_assess(problem, theta, level, cutoff));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -386,14 +398,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_flows_reproduction
-std::vector<double> cpp_flows_reproduction(SEXP system, const std::vector<double>& theta, const std::vector<double>& times);
-RcppExport SEXP _sirpars_cpp_flows_reproduction(SEXP systemSEXP, SEXP thetaSEXP, SEXP timesSEXP) {
+std::vector<double> cpp_flows_reproduction(SEXP system, const std::vector<double>& theta, const std::vector<double>& times, bool growth);
+RcppExport SEXP _sirpars_cpp_flows_reproduction(SEXP systemSEXP, SEXP thetaSEXP, SEXP timesSEXP, SEXP growthSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type system(systemSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type theta(thetaSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type times(timesSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_flows_reproduction(system, theta, times));
+    Rcpp::traits::input_parameter< bool >::type growth(growthSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_flows_reproduction(system, theta, times, growth));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -452,92 +465,39 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_assess
-Rcpp::List cpp_assess(const Rcpp::List& problem, const Rcpp::NumericVector& theta, double level);
-RcppExport SEXP _sirpars_cpp_assess(SEXP problemSEXP, SEXP thetaSEXP, SEXP levelSEXP) {
+// cpp_trend
+Rcpp::List cpp_trend(const Rcpp::List& histories, const Rcpp::DataFrame& members, double memory, double temper, int threads);
+RcppExport SEXP _sirpars_cpp_trend(SEXP historiesSEXP, SEXP membersSEXP, SEXP memorySEXP, SEXP temperSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
-    Rcpp::traits::input_parameter< double >::type level(levelSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_assess(problem, theta, level));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type histories(historiesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::DataFrame& >::type members(membersSEXP);
+    Rcpp::traits::input_parameter< double >::type memory(memorySEXP);
+    Rcpp::traits::input_parameter< double >::type temper(temperSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_trend(histories, members, memory, temper, threads));
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_intervals
-Rcpp::NumericMatrix cpp_intervals(const Rcpp::List& problem, const Rcpp::NumericVector& theta, bool outcomes, double level, double trusted_cutoff);
-RcppExport SEXP _sirpars_cpp_intervals(SEXP problemSEXP, SEXP thetaSEXP, SEXP outcomesSEXP, SEXP levelSEXP, SEXP trusted_cutoffSEXP) {
+// cpp_delays
+Rcpp::NumericMatrix cpp_delays(const Rcpp::List& layout);
+RcppExport SEXP _sirpars_cpp_delays(SEXP layoutSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
-    Rcpp::traits::input_parameter< bool >::type outcomes(outcomesSEXP);
-    Rcpp::traits::input_parameter< double >::type level(levelSEXP);
-    Rcpp::traits::input_parameter< double >::type trusted_cutoff(trusted_cutoffSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_intervals(problem, theta, outcomes, level, trusted_cutoff));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type layout(layoutSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_delays(layout));
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_band
-Rcpp::NumericMatrix cpp_band(const Rcpp::List& problem, const Rcpp::NumericVector& theta, int series, const std::vector<double>& from, const std::vector<double>& to, double level);
-RcppExport SEXP _sirpars_cpp_band(SEXP problemSEXP, SEXP thetaSEXP, SEXP seriesSEXP, SEXP fromSEXP, SEXP toSEXP, SEXP levelSEXP) {
+// cpp_remainders
+Rcpp::NumericMatrix cpp_remainders(const Rcpp::List& reports, const std::vector<double>& least, const std::vector<double>& levels);
+RcppExport SEXP _sirpars_cpp_remainders(SEXP reportsSEXP, SEXP leastSEXP, SEXP levelsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
-    Rcpp::traits::input_parameter< int >::type series(seriesSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type from(fromSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type to(toSEXP);
-    Rcpp::traits::input_parameter< double >::type level(levelSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_band(problem, theta, series, from, to, level));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_profile
-Rcpp::NumericMatrix cpp_profile(const Rcpp::List& problem, const Rcpp::NumericVector& theta, int target, double cutoff, double extent);
-RcppExport SEXP _sirpars_cpp_profile(SEXP problemSEXP, SEXP thetaSEXP, SEXP targetSEXP, SEXP cutoffSEXP, SEXP extentSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
-    Rcpp::traits::input_parameter< int >::type target(targetSEXP);
-    Rcpp::traits::input_parameter< double >::type cutoff(cutoffSEXP);
-    Rcpp::traits::input_parameter< double >::type extent(extentSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_profile(problem, theta, target, cutoff, extent));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_series
-std::vector<double> cpp_series(const Rcpp::List& problem, const Rcpp::NumericVector& theta, int series);
-RcppExport SEXP _sirpars_cpp_series(SEXP problemSEXP, SEXP thetaSEXP, SEXP seriesSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
-    Rcpp::traits::input_parameter< int >::type series(seriesSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_series(problem, theta, series));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_terms
-Rcpp::NumericMatrix cpp_terms(const Rcpp::List& problem, const Rcpp::NumericVector& theta);
-RcppExport SEXP _sirpars_cpp_terms(SEXP problemSEXP, SEXP thetaSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_terms(problem, theta));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_noise_models
-Rcpp::NumericMatrix cpp_noise_models(const Rcpp::List& problem, const Rcpp::NumericVector& theta);
-RcppExport SEXP _sirpars_cpp_noise_models(SEXP problemSEXP, SEXP thetaSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_noise_models(problem, theta));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type reports(reportsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type least(leastSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type levels(levelsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_remainders(reports, least, levels));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -657,24 +617,21 @@ static const R_CallMethodDef CallEntries[] = {
     {"_sirpars_cpp_path", (DL_FUNC) &_sirpars_cpp_path, 2},
     {"_sirpars_cpp_stochastic_path", (DL_FUNC) &_sirpars_cpp_stochastic_path, 2},
     {"_sirpars_cpp_flows_fit", (DL_FUNC) &_sirpars_cpp_flows_fit, 5},
+    {"_sirpars_cpp_flows_changes", (DL_FUNC) &_sirpars_cpp_flows_changes, 3},
     {"_sirpars_cpp_flows_assess", (DL_FUNC) &_sirpars_cpp_flows_assess, 4},
     {"_sirpars_cpp_flows_covariance", (DL_FUNC) &_sirpars_cpp_flows_covariance, 3},
     {"_sirpars_cpp_flows_profile", (DL_FUNC) &_sirpars_cpp_flows_profile, 4},
     {"_sirpars_cpp_flows_draws", (DL_FUNC) &_sirpars_cpp_flows_draws, 6},
     {"_sirpars_cpp_flows_values", (DL_FUNC) &_sirpars_cpp_flows_values, 3},
     {"_sirpars_cpp_flows_solve", (DL_FUNC) &_sirpars_cpp_flows_solve, 3},
-    {"_sirpars_cpp_flows_reproduction", (DL_FUNC) &_sirpars_cpp_flows_reproduction, 3},
+    {"_sirpars_cpp_flows_reproduction", (DL_FUNC) &_sirpars_cpp_flows_reproduction, 4},
     {"_sirpars_cpp_flows_markov", (DL_FUNC) &_sirpars_cpp_flows_markov, 3},
     {"_sirpars_cpp_forecast", (DL_FUNC) &_sirpars_cpp_forecast, 7},
     {"_sirpars_cpp_regress", (DL_FUNC) &_sirpars_cpp_regress, 8},
     {"_sirpars_cpp_longest_silence", (DL_FUNC) &_sirpars_cpp_longest_silence, 0},
-    {"_sirpars_cpp_assess", (DL_FUNC) &_sirpars_cpp_assess, 3},
-    {"_sirpars_cpp_intervals", (DL_FUNC) &_sirpars_cpp_intervals, 5},
-    {"_sirpars_cpp_band", (DL_FUNC) &_sirpars_cpp_band, 6},
-    {"_sirpars_cpp_profile", (DL_FUNC) &_sirpars_cpp_profile, 5},
-    {"_sirpars_cpp_series", (DL_FUNC) &_sirpars_cpp_series, 3},
-    {"_sirpars_cpp_terms", (DL_FUNC) &_sirpars_cpp_terms, 2},
-    {"_sirpars_cpp_noise_models", (DL_FUNC) &_sirpars_cpp_noise_models, 2},
+    {"_sirpars_cpp_trend", (DL_FUNC) &_sirpars_cpp_trend, 5},
+    {"_sirpars_cpp_delays", (DL_FUNC) &_sirpars_cpp_delays, 1},
+    {"_sirpars_cpp_remainders", (DL_FUNC) &_sirpars_cpp_remainders, 3},
     {"_sirpars_cpp_observe", (DL_FUNC) &_sirpars_cpp_observe, 10},
     {"_sirpars_cpp_run_bounds", (DL_FUNC) &_sirpars_cpp_run_bounds, 1},
     {"_sirpars_cpp_is_ordered", (DL_FUNC) &_sirpars_cpp_is_ordered, 4},
