@@ -35,9 +35,11 @@ test_that("shares stay with their reports, however the rows are cut", {
 })
 
 test_that("a pooled report takes its rows' mean share, and none is missing", {
-  observed <- observe_one(c(50, 60, 70, -5, 0), complete = c(0.8, 0.4, 0))
-  expect_equal(observed$y, c(50, 60, 65))
-  expect_equal(observed$share, c(1, 1, 0.6))
+  observed <- observe_one(
+    c(50, 60, 70, -5, 30, 0), complete = c(0.8, 0.4, 0.3, 0)
+  )
+  expect_equal(observed$y, c(50, 60, 65, 30))
+  expect_equal(observed$share, c(1, 1, 0.6, 0.3))
   late <- observe_one(c(rep(c(200, 211), 10), 0), complete = 0.01)
   expect_null(late$repairs)
 })

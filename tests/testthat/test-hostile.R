@@ -27,8 +27,10 @@ any_of <- function(...) sample(c(...), 1)
 # Each returns numbers that must not be missing, or else nothing.
 hostile_estimators <- list(
   fit_sir = function(y) {
+    type <- any_of(case_types)
+    if (type == "cumulative" && isTRUE(y[length(y)] <= y[1])) type <- "removals"
     fit <- fit_sir(
-      y, any_of(case_types), any_of("sir", "sir", "seir", "sirs"),
+      y, type, any_of("sir", "sir", "seir", "sirs"),
       any_of("negbin", "negbin", "poisson", "gaussian"),
       discrete = any_of(FALSE, FALSE, TRUE)
     )
@@ -98,8 +100,6 @@ is_whole_wave <- function(y) {
 
 # What an estimator's help page asks for, beyond an ordinary series.
 hostile_needs <- list(
-  # It may be told that these are running totals.
-  fit_sir = function(y) any(diff(y) > 0),
   pars = function(y) all(y > 0),
   pars_schmitt = is_whole_wave
 )
@@ -141,6 +141,11 @@ for (name in names(hostile_estimators)) {
     )
   })
 }
+
+test_that("running totals that fall back to nothing are refused", {
+  wave <- c(0, 2, 12, 61, 168, 350, 502, 398, 175, 69, 17, 2, 0)
+  expect_error(fit_sir(wave, "cumulative"), "`type`", class = "sirpars_error")
+})
 
 test_that("a search whose sums overflow still ends", {
   series <- list(from = 0:7 + 0, to = 1:8 + 0, y = rep(c(0, 5e153), each = 4))
