@@ -120,7 +120,10 @@ SEXP cpp_flows_covariance(SEXP problem, const std::vector<double>& theta,
 SEXP cpp_flows_profile(SEXP problem, const std::vector<double>& theta,
                        SEXP term, double level) {
   const flows::Fitted fit(problem, theta);
-  const flows::Term core = flows::as_term(term);
+  flows::Term core = flows::as_term(term);
+  if (core.kind == flows::Term::Kind::kParameter) {
+    core.scale = fit.problem.system.parameters.at(core.members.at(0)).scale;
+  }
   const auto knots = fit.infer(level).profile(core);
   sirpars::Table out(sirpars::count(knots), 2);
   for (int k = 0; k < out.rows(); ++k) {

@@ -72,9 +72,14 @@ void bound_as_compiled(Problem& problem) {
     const bool firm = form.is_renewal() || (form.discrete && k == kGamma);
     if (firm) one.upper = table[k].upper;
     if (has_prior(problem, rows[k])) continue;
+    if (one.tempo == 1) one.scale.shift /= form.time_unit;
     one.ranged = form.discrete && k == kGamma;
     one.lower = table[k].lower;
     one.upper = table[k].upper;
+  }
+  for (Term& term : problem.terms) {
+    if (term.kind == Term::Kind::kParameter)
+      term.scale = system.parameters.at(term.members.at(0)).scale;
   }
 }
 

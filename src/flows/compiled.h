@@ -10,7 +10,8 @@
 
 namespace sirpars::flows {
 
-// Gives a built-in model's rates the bounds that the fast search keeps to.
+// Gives a built-in model's rates the bounds that the fast search keeps to, and
+// scales that do not depend on the unit of time.
 void bound_as_compiled(Problem& problem);
 
 // The same loss as the fast search takes it, with the likelihood's noise. There

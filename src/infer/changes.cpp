@@ -1,5 +1,6 @@
 #include "infer/changes.h"
 
+#include "infer/mixture.h"
 #include "infer/sandwich.h"
 #include "observe/loss.h"
 
@@ -265,14 +266,16 @@ double most_inflation(const Likelihood& likelihood, const Values& mean) {
 }
 
 // The most by which the noise inflates the variance of a step in transmission.
+// A change is judged far out in the tail, so that is where the inflation is.
 double inflation_of(const Placer& placer, const Steps& steps) {
+  constexpr double kLevel = 0.99;
   return placer.fits().with_likelihood(
       steps.dates, [&](Likelihood& likelihood) {
         const System& system = likelihood.problem().system;
         Point point = point_at(coordinates_of(system, steps.theta));
         likelihood.linearise(point, kFine);
         if (!(point.loss < kInfinity)) return kInfinity;
-        const Sandwich sandwich(likelihood, point, 0.95);
+        const Sandwich sandwich(likelihood, point, kLevel);
         double most = 0;
         for (int k = 0; k < count(steps.dates); ++k) {
           Values step(system.size());
@@ -280,8 +283,8 @@ double inflation_of(const Placer& placer, const Steps& steps) {
             const int place = system.coordinate_of(placer.row_after(k + side));
             if (place != kNone) step[place] = 2 * side - 1;
           }
-          const Spread spread = sandwich.spread(step);
-          most = std::fmax(most, spread.variance / spread.assumed);
+          const double cutoff = sandwich.spread(step).cutoff(kLevel);
+          most = std::fmax(most, square(cutoff / normal_half_width(kLevel)));
         }
         return std::min(most, most_inflation(likelihood, sandwich.mean(0)));
       });
