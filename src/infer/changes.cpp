@@ -268,7 +268,7 @@ double most_inflation(const Likelihood& likelihood, const Values& mean) {
 // The most by which the noise inflates the variance of a step in transmission.
 // A change is judged far out in the tail, so that is where the inflation is.
 double inflation_of(const Placer& placer, const Steps& steps) {
-  constexpr double kLevel = 0.99;
+  constexpr double kLevel = 0.995;
   return placer.fits().with_likelihood(
       steps.dates, [&](Likelihood& likelihood) {
         const System& system = likelihood.problem().system;
