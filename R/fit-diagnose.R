@@ -42,7 +42,6 @@
 #' * `"both"`, if adding the priors to the data more than halves its variance;
 #' * `"data"` otherwise, or `NA` if it is fixed or not identified.
 #'
-#'
 #' @section The census and immunity:
 #' Counts show only an effective population `N`, and the reproduction number
 #' given whatever immunity there was at time 0. Two arguments of [fit_sir()] add

@@ -31,8 +31,8 @@
 #' @param parm,level,... The arguments that each method takes for a single fit.
 #'   If `data` or `newdata` has a column `group`, each fit gets its own rows.
 #' @return `tidy()`, `glance()` and `augment()` stack the tables of the
-#'   [single fits][fit-methods], with a `group` column. The first two add
-#'   `error`, and `glance()` any `warning`; `summary()` is `glance()`.
+#'   [single fits][fit-methods], with a `group` column. `tidy()` and `glance()`
+#'   add `error`, and `glance()` any `warning`; `summary()` is `glance()`.
 #'   `confint()` and `predict()` stack theirs likewise, as data frames. `coef()`
 #'   gives a matrix with a row for each group. `fitted()`, `residuals()` and
 #'   `deviance()` give the values of each fitted group in turn, named by group,

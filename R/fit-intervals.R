@@ -21,14 +21,12 @@ interval_methods <- c("robust", "profile", "wald", "conditional", "bootstrap")
 #' * `"profile"`: the plain profile likelihood interval, with the dispersion and
 #'   weekday effects held at their estimates. [summary()][summary.sir_fit] sets
 #'   it beside the default.
-#' * `"wald"`: the estimate plus or minus its standard errors, from the Fisher
-#'   information and the delta method.
+#' * `"wald"`: the estimate plus or minus a multiple of its standard error, from
+#'   the Fisher information and the delta method.
 #' * `"conditional"`: Wald's, as if `N` were known. It is Harris's choice, and
 #'   the default for [pars_harris()].
 #' * `"bootstrap"`: percentiles of fits to series from [simulate()]. Each of
 #'   those fits also draws the centre of any prior from that prior.
-#'
-#'
 #'
 #' @param object A fit.
 #' @param parm Character vector, or positions in `coef(object)`. It can name any

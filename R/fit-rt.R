@@ -6,9 +6,9 @@
 #'
 #' Weekday effects, backlogs, dips and missing days need no preparation. Give
 #' raw counts, since moving averages make the bands too narrow. The last days'
-#' infections are mostly still to be reported, so R on those days leans on how
-#' real epidemics tend to go on. `vignette("rt-methods")` defines the model, and
-#' measures how often hindsight bears it out.
+#' infections are mostly still to be reported, so R on those days is partly a
+#' forecast. `vignette("rt-methods")` defines the model, and measures its
+#' accuracy.
 #'
 #' @section Tests and holidays:
 #' A steady share of infections is taken to be reported, so more testing looks
@@ -18,7 +18,8 @@
 #' is tested.
 #'
 #' On `holidays`, reports may be low, and in the next five days they may be made
-#' up. Both are arguments of [as_cases()], and can be given here too.
+#' up. `tests` and `holidays` are arguments of [as_cases()], and can be given
+#' here too.
 #'
 #' @section Several series:
 #' `observe` names columns that follow the same infections, such as admissions,
@@ -37,9 +38,9 @@
 #' @param ... Arguments of [as_cases()], such as `time`, `count`, `by`, `from`,
 #'   `to`, `tests` and `holidays`.
 #' @param observe Character vector: the names of the columns to fit.
-#' @param priors List: for `generation_time`, `delay` or both, the central 95%
-#'   for its mean, in days. The bands and the dates of crossing 1 then include
-#'   that doubt. The estimates stay as they are.
+#' @param priors List: for `generation_time`, `delay` or both, a pair of days
+#'   between which its mean lies with 95% probability. The bands and the dates
+#'   of crossing 1 then include that doubt. The estimates stay as they are.
 #' @param type String: `"incidence"`, `"cumulative"`, `"prevalence"` or
 #'   `"removals"`. By default, the cases object's type, or incidence. Removals
 #'   follow infection by the generation time, unless a `delay` is given.

@@ -102,13 +102,13 @@
 #' @param ... Arguments of [as_cases()], such as `time`, `count`, `by`, `from`,
 #'   `to`, `period` and `tests`.
 #' @param changes The dates (or times) from which transmission takes a new
-#'   value, up to nine; `"auto"` to find them; or `"smooth"` for the fit of
-#'   [fit_rt()].
+#'   value, up to nine; `"auto"` to find them; or `"smooth"`, which is the same
+#'   as calling [fit_rt()].
 #' @param max_changes Whole number: the most changes that `"auto"` finds.
 #' @param weekday Logical: estimate day-of-week effects? `NULL` leaves it to the
 #'   data.
-#' @param discrete Logical: use Harris's daily steps in place of continuous
-#'   time?
+#' @param discrete Logical: use daily steps, as [pars_harris()] does, in place
+#'   of continuous time?
 #' @param repair Logical: treat [reporting faults][reporting_faults]?
 #' @param census,immune Numbers: the real population, and the share of it that
 #'   is immune at time 0. They add the terms `reported`, the share of infections

@@ -1,6 +1,6 @@
 # simulate_sir() for a compartment model, or for several series.
 
-#' Simulate by the general engine
+#' Simulate a model from its flows
 #' @param args Environment: the arguments of `simulate_sir()`.
 #' @param time Numeric vector, from 0.
 #' @param generation List from `check_distribution()`, or `NULL`.

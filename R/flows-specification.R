@@ -105,13 +105,8 @@
 #' includes the priors' uncertainty, and [logLik()] leaves the priors out. For
 #' draws, see [as_draws()][fit-draws].
 #'
-#' [diagnose()] says in `known_from` where the knowledge of each term comes
-#' from:
-#'
-#' * `"prior"`, if adding the data to the priors cuts its variance by less than
-#'   a fifth, and moves it by less than half a prior standard deviation;
-#' * `"both"`, if adding the priors to the data more than halves its variance;
-#' * `"data"` otherwise.
+#' [diagnose()] says in `known_from` whether each term is known from the data,
+#' the priors or both.
 #'
 #' @seealso [compartment_model()]; `vignette("models")`.
 #' @examples

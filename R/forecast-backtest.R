@@ -11,13 +11,9 @@
 #'
 #' @section Baselines:
 #' *No change* says that each week to come is like the last one, day for day.
-#' The *damped trend* multiplies it by \eqn{g^{0.6}}{g^0.6} in the first week,
-#' \eqn{g} in the second and \eqn{g^{1.8 (1 - (2/3)^k)}}{g^(1.8 (1 - (2/3)^k))}
-#' in week \eqn{k}, where \eqn{g} is the last week's total divided by that of
-#' the week before. If `period` does not divide a week, the "week" is the fewest
-#' whole periods that exceed seven days. Each baseline's quantiles come from its
-#' own errors in the 26 weeks before the origin, made symmetric and cut off at
-#' zero cases. With no past errors, they all equal its median.
+#' The *damped trend* carries on a fading part of the last week's growth. Each
+#' takes its quantiles from its own past errors. `vignette("forecasts")` defines
+#' both.
 #'
 #' @section Scores:
 #' With \eqn{y} the reported total and \eqn{m} the median:

@@ -7,7 +7,7 @@
 #' @param pieces List: for each piece, the list of its data arguments.
 #' @param estimator Function.
 #' @param settings List: the estimator's other arguments.
-#' @param threads Integer, or `NULL`: for the estimators that use the engine.
+#' @param threads Integer, or `NULL`: for the estimators that run on threads.
 #' @noRd
 apply_estimator <- function(pieces, estimator, settings, threads) {
   planner <- as_planner(estimator)

@@ -1,13 +1,9 @@
 #' Harris's least squares fit of the discrete SIR model
 #'
-#' Fits the daily recurrence
-#' \deqn{X_t = \beta S_{t-1} I_{t-1} / N, \quad S_t = S_{t-1} - X_t, \quad
-#'   I_t = X_t + \alpha I_{t-1}}{X[t] = beta S[t-1] I[t-1] / N,
-#'   S[t] = S[t-1] - X[t],  I[t] = X[t] + alpha I[t-1]}
-#' to new cases \eqn{X_t}{X[t]}, or to removals
-#' \eqn{(1 - \alpha) I_t}{(1 - alpha) I[t]}, from `I = i0 * N` at time 0.
-#' Harris's \eqn{\alpha}{alpha}, which is `1 - gamma`, is called `persistence`.
-#' The paper fits centred 7-day means; [fit_sir()] needs no smoothing.
+#' Fits the SIR model in daily steps to new cases or to removals. At time 0, `i0
+#' * N` are infectious. `vignette("harris")` has the recurrence. Harris's
+#' \eqn{\alpha}{alpha}, which is `1 - gamma`, is called `persistence`. The paper
+#' fits centred 7-day means; [fit_sir()] needs no smoothing.
 #'
 #' The rates are per day, and `N` is in the units of `y`. The model takes the
 #' rates as constant, and the data as one wave in a closed population that mixes
@@ -32,8 +28,9 @@
 #' (equation 20). Give the share, or a prior `R0` that implies it.
 #'
 #' The paper omits a factor 2 from the second term of equation 27, and it is
-#' restored here. Removals follow equation 21 as printed, although R rises by
-#' `gamma` times the previous day's I. The difference is a shift of one day.
+#' restored here. Removals are `gamma` times the same day's I, as in equation
+#' 21, although R rises by `gamma` times the previous day's I. The difference is
+#' a shift of one day.
 #'
 #' @param y Numeric vector: one value for each period. `NA` is missing.
 #' @param type String: `"incidence"` or `"removals"`.

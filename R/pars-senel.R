@@ -1,12 +1,9 @@
 #' Senel's least squares fit to cumulative cases
 #'
-#' Fits the continuous model
-#' \deqn{S' = -\beta S I / N, \quad I' = \beta S I / N - \gamma I}{
-#'   S' = -beta S I / N,  I' = beta S I / N - gamma I}
-#' by least squares on the running total \eqn{N - S}. Time 0 is the first report
-#' with a case, when `I = i0 * N` and nobody has been removed. Rates are per
-#' day. The model takes them as constant, and the cases as one wave in a closed
-#' population that mixes evenly.
+#' Fits the SIR model of [fit_sir()] by least squares on the running total of
+#' cases. Time 0 is the first report with a case, when `I = i0 * N` and nobody
+#' has been removed. Rates are per day. The model takes them as constant, and
+#' the cases as one wave in a closed population that mixes evenly.
 #'
 #' Early in a wave the data give `beta - gamma` but hardly the two apart, so the
 #' joint estimates slide along a ridge from one day to the next. The paper's

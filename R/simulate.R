@@ -3,9 +3,9 @@
 #' Draws a path of the models that [fit_sir()] fits, and reports from it.
 #'
 #' * `"continuous"` solves the differential equations, to a relative 1e-6.
-#' * `"discrete"` takes Harris's daily steps, in which `beta * S * I / N` people
-#'   are infected and `gamma * I` recover. As in his equation 21, `removals` on
-#'   a day is `gamma` times that day's `I`.
+#' * `"discrete"` takes daily steps, in which `beta * S * I / N` people are
+#'   infected and `gamma * I` recover. As in [pars_harris()], `removals` on a
+#'   day is `gamma` times that day's `I`.
 #' * `"stochastic"` moves whole people at random, at the equations' rates. The
 #'   events are exact (Gillespie's method) while they are few, and are taken in
 #'   leaps of a fiftieth of the fastest rate's time once they are many.

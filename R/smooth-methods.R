@@ -11,7 +11,7 @@
 #' | `R_now` | R on the last day. |
 #' | `growth_rate` | Per day, from `R_now` by the Euler-Lotka equation. |
 #' | `doubling_time`, `halving_time` | In days, from the growth rate. |
-#' | `R0_susceptible` | With `immune`: `R_start` if nobody were immune. |
+#' | `R0_susceptible` | `R_start` with nobody `immune`; see [fit_sir()]. |
 #'
 #' The start day is that of the 50th case, or of the first 0.5% of the cases if
 #' that is sooner. Earlier infections may be introductions, so they say little
@@ -20,6 +20,10 @@
 #' Few of the last days' infections have been reported yet, so R on those days
 #' is partly a forecast, and its band widens. The plot shades the
 #' days for which under 80% of the infections have been reported.
+#'
+#' A value of R is *identified* if there are enough cases, and the upper end of
+#' its interval is at most five times the lower. This is stricter than the rule
+#' for [other fits][diagnose].
 #'
 #' After two weeks (or two generations, if longer) and a mean delay with no
 #' case, there is no chance of growth or doubling time, and the last day's terms
@@ -59,10 +63,10 @@
 #'   differences.
 #' * [predict()][predict.sir_fit] gives `"reproduction"`, `"growth_rate"`,
 #'   `"count"` (the expected reports once they are complete, or the share of
-#'   tests that are positive), `"infections"` (each day's that will be reported
-#'   in the first series) or `"case_reproduction"`. That is the number of people
-#'   whom a person infected on that day goes on to infect, so it changes up to a
-#'   generation before R does. The bands are the posterior's.
+#'   tests that are positive), `"infections"` (those of each day that the first
+#'   series will report) or `"case_reproduction"`. The last is the number of
+#'   people whom a person infected on that day goes on to infect, so it changes
+#'   up to a generation before R does. The bands are the posterior's.
 #' * `glance()`: also `chance_growing`, and `weekly_drift`, the standard
 #'   deviation of a week's change in log R. `df` is the effective number of
 #'   parameters, and `logLik()` is conditional on the curve.
