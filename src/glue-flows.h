@@ -1,5 +1,5 @@
 // Conversions between R's lists, as R/flows-problem.R makes them, and the
-// general engine. R's indices count from 1, with 0 for none.
+// core. R's indices count from 1, with 0 for none.
 #ifndef SIRPARS_GLUE_FLOWS_H_
 #define SIRPARS_GLUE_FLOWS_H_
 

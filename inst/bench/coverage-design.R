@@ -82,7 +82,7 @@ shares_reported <- c(third_reported = 1 / 3, most_reported = 0.7)
 #' @param period Numeric vector: the days in a report.
 #' @param end Character vector: `"whole"`, `"peak"`, `"early"` or
 #'   `"fortnight"`.
-#' @param type,model,family As in `fit_sir()`. SEIR has a latent period of 3 days.
+#' @param type,model,family As in `fit_sir()`. SEIR's latent period is 3 days.
 #' @param fixed Character vector: `"none"`, or a parameter held at its truth.
 #' @param change Character vector: `"none"`, or whether the day on which beta
 #'   falls by 40% is `"given"` or `"found"`.
@@ -296,7 +296,8 @@ tuning_cells <- function() {
                 type = "prevalence", fixed = "N"),
     daily_cells(waves[5, ], c("stochastic", "poisson"), "fortnight",
                 type = "prevalence", fixed = "N", family = "gaussian"),
-    daily_cells(middle, c("poisson", "negbin", "smoothed"), family = "gaussian"),
+    daily_cells(middle, c("poisson", "negbin", "smoothed"),
+                family = "gaussian"),
     daily_cells(middle, c("negbin", "stochastic"), model = "seir",
                 fixed = "gamma")
   )
@@ -327,7 +328,8 @@ held_out_cells <- function() {
                 estimator = both),
     daily_cells(waves[4:5, ], "stochastic"),
     daily_cells(waves[6, ], c("stochastic", "stochastic_poisson", "negbin_25"),
-                "fortnight", type = "prevalence", fixed = "N", estimator = both),
+                "fortnight", type = "prevalence", fixed = "N",
+                estimator = both),
     daily_cells(waves[6, ], "stochastic", "fortnight", type = "prevalence",
                 fixed = "N", family = "gaussian"),
     daily_cells(middle, c("rho_0.7", "stochastic"), model = "seir",

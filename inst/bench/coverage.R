@@ -1,9 +1,9 @@
-# The coverage of the default intervals, on cells that chose none of the method's
-# constants. It takes about four minutes of one
-# core, and writes the table that vignette("trust") shows. Given a library that
-# holds version 0.2.0, it compares the widths of R0's interval on the same
-# series. It fails if a held-out cell covers under 88%, if their mean is outside
-# 93 to 97%, or if the widths are over 0.8 of 0.2.0's.
+# The coverage of the default intervals, on cells that chose none of the
+# method's constants. It takes about four minutes of one core, and writes the
+# table that vignette("trust") shows. Given a library that holds version 0.2.0,
+# it compares the widths of R0's interval on the same series. It fails if a cell
+# covers under 88%, if their mean is outside 93 to 97%, or if the widths are
+# over 0.8 of 0.2.0's.
 #
 #   Rscript inst/bench/coverage.R inst/bench/coverage.csv [runs] [library]
 
@@ -29,7 +29,7 @@ results <- do.call(rbind, lapply(fitted, function(x) {
   score_cell(x$cell, x$terms)
 }))
 
-#' The widths of R0's intervals in the first runs of each cell, by another version
+#' The widths of R0's intervals in each cell's first runs, by another version
 #' @param fitted List: each cell with its series.
 #' @param library,design Strings: the paths of that version, and of the design.
 #' @param first Integer vector: the runs.
@@ -40,7 +40,7 @@ widths_by <- function(fitted, library, design, first) {
   source(design, study)
   lapply(fitted, function(x) {
     terms <- suppressWarnings(study$cell_terms(x$cell, x$series[, first]))
-    with(terms, conf.high - conf.low)[terms$term == "R0"]
+    (terms$conf.high - terms$conf.low)[terms$term == "R0"]
   })
 }
 

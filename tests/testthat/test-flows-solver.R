@@ -88,7 +88,7 @@ test_that("R0, the growth rate and the periods match their closed forms", {
   )
 })
 
-test_that("the built-in models' paths are the same by either engine", {
+test_that("the built-in models' paths are the same compiled and as formulas", {
   settings <- list(
     beta = c(0.6, 0.3), gamma = 0.2, N = 1e5, changes = 20.5, sigma = 0.3,
     exposed_ratio = 2, model = "seir", days = 60
