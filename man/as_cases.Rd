@@ -185,10 +185,10 @@ draws a warning, and its case is given the median delay.
 
 
 Months and the names of columns may be in English, Dutch, French, German,
-Italian, Portuguese or Spanish, and a grid's edges in Chinese, Japanese or
-Korean too. Two-digit years run from 1969 to 2068. One format must fit the
-whole column. Weeks or months with no year become days from the start of the
-first year.
+Italian, Portuguese or Spanish, and the labels of a grid's rows and columns
+in Chinese, Japanese or Korean too. Two-digit years run from 1969 to 2068.
+One format must fit the whole column. Weeks or months with no year become
+days from the start of the first year.
 
 Weeks are ISO's, from Monday, unless the years that have a week 53 or the
 column's name show them to be MMWR's, from Sunday. A message says which. If

@@ -95,13 +95,9 @@ Without versions, counts that were completed later flatter every forecast.
 \section{Baselines}{
 
 \emph{No change} says that each week to come is like the last one, day for day.
-The \emph{damped trend} multiplies it by \eqn{g^{0.6}}{g^0.6} in the first week,
-\eqn{g} in the second and \eqn{g^{1.8 (1 - (2/3)^k)}}{g^(1.8 (1 - (2/3)^k))}
-in week \eqn{k}, where \eqn{g} is the last week's total divided by that of
-the week before. If \code{period} does not divide a week, the "week" is the fewest
-whole periods that exceed seven days. Each baseline's quantiles come from its
-own errors in the 26 weeks before the origin, made symmetric and cut off at
-zero cases. With no past errors, they all equal its median.
+The \emph{damped trend} carries on a fading part of the last week's growth. Each
+takes its quantiles from its own past errors. \code{vignette("forecasts")} defines
+both.
 }
 
 \section{Scores}{

@@ -54,8 +54,8 @@ too narrow when they are not.
 \item \code{"profile"}: the plain profile likelihood interval, with the dispersion and
 weekday effects held at their estimates. \link[=summary.sir_fit]{summary()} sets
 it beside the default.
-\item \code{"wald"}: the estimate plus or minus its standard errors, from the Fisher
-information and the delta method.
+\item \code{"wald"}: the estimate plus or minus a multiple of its standard error, from
+the Fisher information and the delta method.
 \item \code{"conditional"}: Wald's, as if \code{N} were known. It is Harris's choice, and
 the default for \code{\link[=pars_harris]{pars_harris()}}.
 \item \code{"bootstrap"}: percentiles of fits to series from \code{\link[=simulate]{simulate()}}. Each of

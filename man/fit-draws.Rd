@@ -67,13 +67,8 @@ the model is uniform, and a parameter that can be negative is flat. For the
 negative binomial, \code{1 / sqrt(size)} is half-normal with scale 1. For least
 squares, the error variance is flat in its log.
 
-Each chain alternates adaptive random-walk Metropolis steps with independent
-Student proposals. Both are tuned in a warm-up, which is discarded.
-
-With \code{shared} parameters, each group is sampled under a normal approximation
-to the others. The shared parameters take the draws of the group with most
-cases, and each other group's draws are moved to those values by linear
-regression, on the scales above.
+With \code{shared} parameters the draws are approximate. \code{vignette("models")}
+describes the sampler.
 }
 
 \section{When not to trust them}{

@@ -38,9 +38,9 @@ of them named by series. Without it, R is by date of report.}
 
 \item{observe}{Character vector: the names of the columns to fit.}
 
-\item{priors}{List: for \code{generation_time}, \code{delay} or both, the central 95\%
-for its mean, in days. The bands and the dates of crossing 1 then include
-that doubt. The estimates stay as they are.}
+\item{priors}{List: for \code{generation_time}, \code{delay} or both, a pair of days
+between which its mean lies with 95\% probability. The bands and the dates
+of crossing 1 then include that doubt. The estimates stay as they are.}
 
 \item{type}{String: \code{"incidence"}, \code{"cumulative"}, \code{"prevalence"} or
 \code{"removals"}. By default, the cases object's type, or incidence. Removals
@@ -84,9 +84,9 @@ random numbers. \code{fit_sir(changes = "smooth")} gives the same fit.
 \details{
 Weekday effects, backlogs, dips and missing days need no preparation. Give
 raw counts, since moving averages make the bands too narrow. The last days'
-infections are mostly still to be reported, so R on those days leans on how
-real epidemics tend to go on. \code{vignette("rt-methods")} defines the model, and
-measures how often hindsight bears it out.
+infections are mostly still to be reported, so R on those days is partly a
+forecast. \code{vignette("rt-methods")} defines the model, and measures its
+accuracy.
 }
 \section{Tests and holidays}{
 
@@ -97,7 +97,8 @@ positive test follow infections instead. Neither allows for a change in who
 is tested.
 
 On \code{holidays}, reports may be low, and in the next five days they may be made
-up. Both are arguments of \code{\link[=as_cases]{as_cases()}}, and can be given here too.
+up. \code{tests} and \code{holidays} are arguments of \code{\link[=as_cases]{as_cases()}}, and can be given
+here too.
 }
 
 \section{Several series}{

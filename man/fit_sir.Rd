@@ -55,16 +55,16 @@ negative binomial's.}
 \code{to}, \code{period} and \code{tests}.}
 
 \item{changes}{The dates (or times) from which transmission takes a new
-value, up to nine; \code{"auto"} to find them; or \code{"smooth"} for the fit of
-\code{\link[=fit_rt]{fit_rt()}}.}
+value, up to nine; \code{"auto"} to find them; or \code{"smooth"}, which is the same
+as calling \code{\link[=fit_rt]{fit_rt()}}.}
 
 \item{max_changes}{Whole number: the most changes that \code{"auto"} finds.}
 
 \item{weekday}{Logical: estimate day-of-week effects? \code{NULL} leaves it to the
 data.}
 
-\item{discrete}{Logical: use Harris's daily steps in place of continuous
-time?}
+\item{discrete}{Logical: use daily steps, as \code{\link[=pars_harris]{pars_harris()}} does, in place
+of continuous time?}
 
 \item{repair}{Logical: treat \link[=reporting_faults]{reporting faults}?}
 

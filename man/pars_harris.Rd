@@ -65,14 +65,11 @@ answers \verb{$estbeta}, \verb{$estgamma}, \verb{$lowerbeta}, \verb{$upperbeta},
 (\code{d_beta} and so on), and whether the Hessian was positive definite.
 }
 \description{
-Fits the daily recurrence
-\deqn{X_t = \beta S_{t-1} I_{t-1} / N, \quad S_t = S_{t-1} - X_t, \quad
-  I_t = X_t + \alpha I_{t-1}}{X[t] = beta S[t-1] I[t-1] / N,
-  S[t] = S[t-1] - X[t],  I[t] = X[t] + alpha I[t-1]}
-to new cases \eqn{X_t}{X[t]}, or to removals
-\eqn{(1 - \alpha) I_t}{(1 - alpha) I[t]}, from \code{I = i0 * N} at time 0.
-Harris's \eqn{\alpha}{alpha}, which is \code{1 - gamma}, is called \code{persistence}.
-The paper fits centred 7-day means; \code{\link[=fit_sir]{fit_sir()}} needs no smoothing.
+Fits the SIR model in daily steps to new cases or to removals. At time 0, `i0
+\itemize{
+\item N\verb{are infectious.}vignette("harris")\verb{has the recurrence. Harris's \eqn{\alpha}{alpha}, which is}1 - gamma\verb{, is called }persistence`. The paper
+fits centred 7-day means; \code{\link[=fit_sir]{fit_sir()}} needs no smoothing.
+}
 }
 \details{
 The rates are per day, and \code{N} is in the units of \code{y}. The model takes the
@@ -98,8 +95,9 @@ divides \code{beta}, \code{N} and \code{R0} by \code{1 - resistant} and multipli
 (equation 20). Give the share, or a prior \code{R0} that implies it.
 
 The paper omits a factor 2 from the second term of equation 27, and it is
-restored here. Removals follow equation 21 as printed, although R rises by
-\code{gamma} times the previous day's I. The difference is a shift of one day.
+restored here. Removals are \code{gamma} times the same day's I, as in equation
+21, although R rises by \code{gamma} times the previous day's I. The difference is
+a shift of one day.
 }
 \examples{
 pars_harris(paper_data("south_korea")$smoothed)

@@ -27,13 +27,10 @@ row for \code{Re}. It also answers \verb{$estbeta}, \verb{$estgamma}, \verb{$R0}
 \verb{$lowerbeta}, \verb{$upperbeta}, \verb{$lowergamma} and \verb{$uppergamma} are \code{NA}.
 }
 \description{
-Fits the continuous model
-\deqn{S' = -\beta S I / N, \quad I' = \beta S I / N - \gamma I}{
-  S' = -beta S I / N,  I' = beta S I / N - gamma I}
-by least squares on the running total \eqn{N - S}. Time 0 is the first report
-with a case, when \code{I = i0 * N} and nobody has been removed. Rates are per
-day. The model takes them as constant, and the cases as one wave in a closed
-population that mixes evenly.
+Fits the SIR model of \code{\link[=fit_sir]{fit_sir()}} by least squares on the running total of
+cases. Time 0 is the first report with a case, when \code{I = i0 * N} and nobody
+has been removed. Rates are per day. The model takes them as constant, and
+the cases as one wave in a closed population that mixes evenly.
 }
 \details{
 Early in a wave the data give \code{beta - gamma} but hardly the two apart, so the

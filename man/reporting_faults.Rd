@@ -70,14 +70,8 @@ makes that far likelier, or if the series' other such reports do. That is how
 a daily series that ends in a few weekly totals is read.
 
 These rules are cautious, because repairing real zeros would understate the
-noise. \code{inst/bench/faults.R} measures how often they fire, on waves of 120
-days with peaks from 1 to 100,000 and noise from Poisson to a negative
-binomial of size 0.1, with and without weekday effects. They changed none of
-54,000 complete series with no faults, and 0.2\% of those with a fifth of the
-days missing (3\% in the worst setting). At size 10 and a peak of 100 a day,
-they found unreported weekends in every series, a lone zero at the peak in
-88\%, and a lone catch-up after three missing days in 54\%. At a peak of 5 a
-day they find almost nothing.
+noise. At a few cases a day they find almost nothing.
+\code{vignette("rt-methods")} measures how often they act.
 }
 
 \section{What is not repaired}{

@@ -76,9 +76,9 @@ Draws a path of the models that \code{\link[=fit_sir]{fit_sir()}} fits, and repo
 \details{
 \itemize{
 \item \code{"continuous"} solves the differential equations, to a relative 1e-6.
-\item \code{"discrete"} takes Harris's daily steps, in which \code{beta * S * I / N} people
-are infected and \code{gamma * I} recover. As in his equation 21, \code{removals} on
-a day is \code{gamma} times that day's \code{I}.
+\item \code{"discrete"} takes daily steps, in which \code{beta * S * I / N} people are
+infected and \code{gamma * I} recover. As in \code{\link[=pars_harris]{pars_harris()}}, \code{removals} on a
+day is \code{gamma} times that day's \code{I}.
 \item \code{"stochastic"} moves whole people at random, at the equations' rates. The
 events are exact (Gillespie's method) while they are few, and are taken in
 leaps of a fiftieth of the fastest rate's time once they are many.

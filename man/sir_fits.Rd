@@ -80,8 +80,8 @@ If \code{data} or \code{newdata} has a column \code{group}, each fit gets its ow
 }
 \value{
 \code{tidy()}, \code{glance()} and \code{augment()} stack the tables of the
-\link[=fit-methods]{single fits}, with a \code{group} column. The first two add
-\code{error}, and \code{glance()} any \code{warning}; \code{summary()} is \code{glance()}.
+\link[=fit-methods]{single fits}, with a \code{group} column. \code{tidy()} and \code{glance()}
+add \code{error}, and \code{glance()} any \code{warning}; \code{summary()} is \code{glance()}.
 \code{confint()} and \code{predict()} stack theirs likewise, as data frames. \code{coef()}
 gives a matrix with a row for each group. \code{fitted()}, \code{residuals()} and
 \code{deviance()} give the values of each fitted group in turn, named by group,

@@ -67,10 +67,10 @@ differences.
 \itemize{
 \item \link[=predict.sir_fit]{predict()} gives \code{"reproduction"}, \code{"growth_rate"},
 \code{"count"} (the expected reports once they are complete, or the share of
-tests that are positive), \code{"infections"} (each day's that will be reported
-in the first series) or \code{"case_reproduction"}. That is the number of people
-whom a person infected on that day goes on to infect, so it changes up to a
-generation before R does. The bands are the posterior's.
+tests that are positive), \code{"infections"} (those of each day that the first
+series will report) or \code{"case_reproduction"}. The last is the number of
+people whom a person infected on that day goes on to infect, so it changes
+up to a generation before R does. The bands are the posterior's.
 \item \code{glance()}: also \code{chance_growing}, and \code{weekly_drift}, the standard
 deviation of a week's change in log R. \code{df} is the effective number of
 parameters, and \code{logLik()} is conditional on the curve.
@@ -92,7 +92,7 @@ in behaviour, immunity and new variants alike.
    \code{R_now} \tab R on the last day. \cr
    \code{growth_rate} \tab Per day, from \code{R_now} by the Euler-Lotka equation. \cr
    \code{doubling_time}, \code{halving_time} \tab In days, from the growth rate. \cr
-   \code{R0_susceptible} \tab With \code{immune}: \code{R_start} if nobody were immune. \cr
+   \code{R0_susceptible} \tab \code{R_start} with nobody \code{immune}; see \code{\link[=fit_sir]{fit_sir()}}. \cr
 }
 
 
@@ -103,6 +103,10 @@ of R, and the plot leaves those days out.
 Few of the last days' infections have been reported yet, so R on those days
 is partly a forecast, and its band widens. The plot shades the
 days for which under 80\% of the infections have been reported.
+
+A value of R is \emph{identified} if there are enough cases, and the upper end of
+its interval is at most five times the lower. This is stricter than the rule
+for \link[=diagnose]{other fits}.
 
 After two weeks (or two generations, if longer) and a mean delay with no
 case, there is no chance of growth or doubling time, and the last day's terms

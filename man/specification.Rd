@@ -118,14 +118,8 @@ for a positive term, and on the logit scale for a share. Every interval
 includes the priors' uncertainty, and \code{\link[=logLik]{logLik()}} leaves the priors out. For
 draws, see \link[=fit-draws]{as_draws()}.
 
-\code{\link[=diagnose]{diagnose()}} says in \code{known_from} where the knowledge of each term comes
-from:
-\itemize{
-\item \code{"prior"}, if adding the data to the priors cuts its variance by less than
-a fifth, and moves it by less than half a prior standard deviation;
-\item \code{"both"}, if adding the priors to the data more than halves its variance;
-\item \code{"data"} otherwise.
-}
+\code{\link[=diagnose]{diagnose()}} says in \code{known_from} whether each term is known from the data,
+the priors or both.
 }
 
 \examples{

@@ -33,10 +33,12 @@ double profile_tolerance(const Likelihood& likelihood, const Point& point) {
 }
 
 // Chance in transmission is part of this outbreak's own counts and peak.
-bool is_realised(const Term& term) {
+Errors errors_of(const Term& term) {
   using Kind = Term::Kind;
-  return term.kind == Kind::kReport || term.kind == Kind::kPeakTime ||
-         term.kind == Kind::kPeakSize || term.kind == Kind::kFinalSize;
+  const bool realised =
+      term.kind == Kind::kReport || term.kind == Kind::kPeakTime ||
+      term.kind == Kind::kPeakSize || term.kind == Kind::kFinalSize;
+  return realised ? Errors::kAboutCurve : Errors::kAll;
 }
 
 }  // namespace
@@ -98,7 +100,7 @@ Verdict Inference::judge(const Term& term, const Quantity& quantity) {
     out.ends[0].kind = out.ends[1].kind = End::Kind::kFailed;
     return out;
   }
-  out.cutoffs = cutoffs_ ? cutoffs_->of(quantity, is_realised(term))
+  out.cutoffs = cutoffs_ ? cutoffs_->of(quantity, errors_of(term))
                          : Cutoffs{trusted_cutoff_, trusted_cutoff_};
   for (const int side : {0, 1}) {
     temper(out.cutoffs[side]);

@@ -24,14 +24,14 @@ Calibration::Calibration(const Likelihood& likelihood, const Sandwich& sandwich,
 }
 
 // A faster optimum that passes sets the cutoff on its side, if that is larger.
-Cutoffs Calibration::of(const Quantity& quantity, bool realised) const {
+Cutoffs Calibration::of(const Quantity& quantity, Errors errors) const {
   Values gradient;
   const double at = quantity(x_, &gradient);
-  const Spread own = sandwich_.spread(gradient, realised);
+  const Spread own = sandwich_.spread(gradient, errors);
   const double here = own.cutoff(level_);
   if (!other_) return {here, here};
   const double gap = quantity(other_x_, &gradient) - at;
-  const double there = other_->spread(gradient, realised).cutoff(level_);
+  const double there = other_->spread(gradient, errors).cutoff(level_);
   if (replaced_) return {there, there};
   const double beside = std::sqrt(own.reach) / 2;
   return {gap < beside ? std::max(here, there) : here,

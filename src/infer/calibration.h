@@ -22,8 +22,7 @@ class Calibration {
   Calibration(const Likelihood& likelihood, const Sandwich& sandwich,
               const Profiler& profiler, const Ridge& ridge, double level);
 
-  // See Noise::variances() for what is `realised`.
-  Cutoffs of(const Quantity& quantity, bool realised = false) const;
+  Cutoffs of(const Quantity& quantity, Errors errors = Errors::kAll) const;
 
  private:
   const Sandwich& sandwich_;

@@ -79,7 +79,8 @@ class Findings {
     }
     // However uncertain its height, a wave that has halved has passed its peak.
     return fall > heights[foot] ||
-           fall * fall > 4 * sandwich_.spread(gradient, true).variance;
+           fall * fall >
+               4 * sandwich_.spread(gradient, Errors::kOfReports).variance;
   }
 
   // Imported cases need no one to be infectious at time 0.
@@ -123,7 +124,7 @@ class Findings {
     int used = 0;
     for (int k = 0; k < system_.size(); ++k) {
       const Spread spread =
-          sandwich_.spread(unit_vector(system_.size(), k), true);
+          sandwich_.spread(unit_vector(system_.size(), k), Errors::kOfReports);
       if (!(spread.assumed > 0 && spread.variance > 0)) continue;
       sum += std::log(spread.variance / spread.assumed);
       ++used;

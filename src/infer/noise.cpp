@@ -188,20 +188,34 @@ class Noise::Weigher {
     weigh({0, 0, rounding, 1.0 / 12}, kRoundedPrior);
   }
 
-  Part autoregression(const Values& sd, double correlation) const {
+  Values links_for(double correlation) const {
     Values links(gaps_.size());
     for (int i = 1; correlation > 0 && i < count(links); ++i) {
       links[i] = gaps_[i] == 1 ? correlation : std::pow(correlation, gaps_[i]);
     }
-    return {batches_.covariance(sd, links),
-            estimate_covariance(series_.influence, sd, links),
-            correlation > 0 ? Kind::kCorrelated : Kind::kIndependent};
+    return links;
+  }
+
+  // About a realised curve, the same shocks persist no more than the least
+  // correlation lets them.
+  Part autoregression(const Values& sd, double correlation) const {
+    const Values links = links_for(correlation);
+    const Table estimate = estimate_covariance(series_.influence, sd, links);
+    Part out{batches_.covariance(sd, links), estimate, estimate,
+             correlation > 0};
+    const double least = kCorrelations[0];
+    if (correlation > least) {
+      out.realised =
+          estimate_covariance(series_.influence, sd, links_for(least));
+      out.realised.scale((1 - square(correlation)) / (1 - square(least)));
+    }
+    return out;
   }
 
   Part of_chance(const Table& covariance) const {
     return {diagonal_block(covariance, 0, batches_.size),
             diagonal_block(covariance, batches_.size, series_.size()),
-            Kind::kTransmission};
+            Table(series_.size(), series_.size()), false, false};
   }
 
   int add_excess(Part part) {
@@ -280,11 +294,12 @@ Noise::Noise(const Linearised& series, const Batches& batches,
   Weigher(series, batches, elsewhere, *this).run(chance);
 }
 
-Variances Noise::variances(const Values& direction, bool realised) const {
+Variances Noise::variances(const Values& direction, Errors errors) const {
+  const bool realised = errors != Errors::kAll;
   const auto along = [&](const Part& part) {
-    return realised && part.kind == Kind::kTransmission
-               ? 0
-               : part.estimate.quadratic_form(direction);
+    const bool whole =
+        !realised || (errors == Errors::kOfReports && part.of_reports);
+    return (whole ? part.estimate : part.realised).quadratic_form(direction);
   };
   const double bias = square(dot(bias_, direction));
   const double counting = along(counting_);
@@ -320,8 +335,7 @@ Table Noise::covariance() const {
 double Noise::correlated_probability() const {
   double sum = 0;
   for (int m = 0; m < count(models_); ++m) {
-    if (excesses_[models_[m].excess].kind == Kind::kCorrelated)
-      sum += probabilities_[m];
+    if (excesses_[models_[m].excess].correlated) sum += probabilities_[m];
   }
   return sum;
 }

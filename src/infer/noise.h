@@ -12,6 +12,10 @@
 
 namespace sirpars::flows {
 
+// What counts as error: everything; all but the chance in transmission; or, for
+// this outbreak's own curve, neither that nor slow drifts.
+enum class Errors { kAll, kOfReports, kAboutCurve };
+
 // The variance of a weighted sum under each model, with the models' weights.
 struct Variances {
   Values probabilities;
@@ -27,9 +31,8 @@ class Noise {
   Noise(const Linearised& series, const Batches& batches,
         const Table& elsewhere, const Chance& chance);
 
-  // Of the estimate's error along a direction. The chance in transmission is
-  // part of a `realised` quantity, and no error in it.
-  Variances variances(const Values& direction, bool realised) const;
+  // Of the estimate's error along a direction.
+  Variances variances(const Values& direction, Errors errors) const;
 
   // The errors' covariance, averaged over the models.
   Table covariance() const;
@@ -37,13 +40,13 @@ class Noise {
   double correlated_probability() const;
 
  private:
-  enum class Kind { kIndependent, kCorrelated, kTransmission };
-
   // A part of the noise: its covariance for the batches, and for the estimate.
   struct Part {
     Table batches;
     Table estimate;
-    Kind kind = Kind::kIndependent;
+    Table realised;  // the same, but for what a realised curve takes in
+    bool correlated = false;
+    bool of_reports = true;
   };
 
   struct Model {

@@ -225,10 +225,10 @@ Values Sandwich::whiten(Values gradient) const {
 
 // The series' half widths add in squares, as Banerjee's do for two means. The
 // loss holds any dates, so what it assumes leaves their part out.
-Spread Sandwich::white_spread(const Values& direction, bool realised) const {
+Spread Sandwich::white_spread(const Values& direction, Errors errors) const {
   Spread out;
   for (const Noise& noise : noises_) {
-    const Variances under = noise.variances(direction, realised);
+    const Variances under = noise.variances(direction, errors);
     if (!(under.mean() > 0)) continue;
     out.variance += under.mean();
     out.reach +=
@@ -240,8 +240,8 @@ Spread Sandwich::white_spread(const Values& direction, bool realised) const {
   return out;
 }
 
-Spread Sandwich::spread(const Values& gradient, bool realised) const {
-  return white_spread(whiten(gradient), realised);
+Spread Sandwich::spread(const Values& gradient, Errors errors) const {
+  return white_spread(whiten(gradient), errors);
 }
 
 Spread Sandwich::spread_along(const Values& direction) const {
@@ -249,7 +249,7 @@ Spread Sandwich::spread_along(const Values& direction) const {
   for (int j = 0; j < size_; ++j) {
     add_scaled(white.data(), direction[j], factors_.lower()[j], j + 1);
   }
-  return white_spread(white, false);
+  return white_spread(white, Errors::kAll);
 }
 
 double Sandwich::variance(const Values& gradient) const {

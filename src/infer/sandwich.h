@@ -40,8 +40,8 @@ class Sandwich {
   const Values& mean(int series) const { return means_[series]; }
   Table slopes(int series) const;
 
-  // The error of a quantity with this gradient. See Noise::variances().
-  Spread spread(const Values& gradient, bool realised = false) const;
+  // The error of a quantity with this gradient.
+  Spread spread(const Values& gradient, Errors errors = Errors::kAll) const;
 
   // The same for the estimate that moves by `direction` for each unit of score.
   Spread spread_along(const Values& direction) const;
@@ -71,7 +71,7 @@ class Sandwich {
                       const Batches& batches, const Values& x) const;
   void weigh_noise(const Values& x);
   Values whiten(Values gradient) const;
-  Spread white_spread(const Values& direction, bool realised) const;
+  Spread white_spread(const Values& direction, Errors errors) const;
   bool is_own(int prior) const;
 
   const Likelihood& likelihood_;

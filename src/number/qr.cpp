@@ -12,14 +12,12 @@ PivotedQr::PivotedQr(Table columns) : factors_(std::move(columns)) {
   std::copy_n(qr.matrixQR().data(), a.size(), factors_[0]);
   scales_.assign(qr.hCoeffs().data(),
                  qr.hCoeffs().data() + qr.hCoeffs().size());
-  const int* order = qr.colsPermutation().indices().data();
-  order_.assign(order, order + a.cols());
 }
 
 int PivotedQr::rank(double threshold) const {
   int rank = 0;
-  while (rank < pivots() &&
-         std::abs(r(rank, rank)) > threshold * std::abs(r(0, 0))) {
+  while (rank < pivots() && std::abs(factors_[rank][rank]) >
+                                threshold * std::abs(factors_[0][0])) {
     ++rank;
   }
   return rank;
@@ -41,16 +39,6 @@ Values PivotedQr::times_q(Values x) const {
 
 Values PivotedQr::times_q_transposed(Values x) const {
   for (int k = 0; k < pivots(); ++k) reflect(k, x);
-  return x;
-}
-
-Values PivotedQr::solve(Values b) const {
-  b = times_q_transposed(std::move(b));
-  Values x(order_.size());
-  for (int k = pivots() - 1; k >= 0; --k) {
-    const double value = x[order_[k]] = b[k] / r(k, k);
-    add_scaled(b.data(), -value, factors_[k], k);
-  }
   return x;
 }
 

@@ -12,28 +12,18 @@ class PivotedQr {
   // Each row of `columns` is a column of A.
   explicit PivotedQr(Table columns);
 
-  // The columns of R that have a diagonal entry.
-  int pivots() const { return count(scales_); }
-  double r(int row, int column) const { return factors_[column][row]; }
-
-  // The column of A that is column k of A P.
-  int column(int k) const { return order_[k]; }
-
   // How many pivots are over this share of the largest.
   int rank(double threshold) const;
 
   Values times_q(Values x) const;
   Values times_q_transposed(Values x) const;
 
-  // The least-squares solution of A x = b, if A has full rank.
-  Values solve(Values b) const;
-
  private:
+  int pivots() const { return count(scales_); }
   void reflect(int k, Values& x) const;
 
   Table factors_;  // R, and below it the reflections' vectors, by columns
   Values scales_;  // of the reflections
-  Indices order_;
 };
 
 }  // namespace sirpars
